@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.25)
+project(karst VERSION 0.1.0 DESCRIPTION "Voxel terrain from signed distance fields" LANGUAGES CXX)
+
+option(KARST_BUILD_IO "Build karst::io: world files, Godot import, mesh and image files" ON)
+option(KARST_BUILD_CLI "Build the karst command (needs KARST_BUILD_IO)" ${PROJECT_IS_TOP_LEVEL})
+option(KARST_BUILD_TESTS "Build the tests and the C++ examples" OFF)
+option(KARST_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+    set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+    if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+        set(CMAKE_BUILD_TYPE Release)
+    endif()
+endif()
+
+include(cmake/target_defaults.cmake)
+
+add_subdirectory(src)
+if(KARST_BUILD_IO AND EXISTS ${PROJECT_SOURCE_DIR}/src/io/CMakeLists.txt)
+    add_subdirectory(src/io)
+endif()
+if(KARST_BUILD_IO AND KARST_BUILD_CLI AND EXISTS ${PROJECT_SOURCE_DIR}/apps/cli/CMakeLists.txt)
+    add_subdirectory(apps/cli)
+endif()
+if(KARST_BUILD_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,36 @@
+#pragma once
+
+// Include this before any Highway header: it fixes the set of targets that are compiled.
+
+#define HWY_COMPILE_ALL_ATTAINABLE
+#define HWY_DISABLED_TARGETS \
+    (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+
+#include "karst/simd.h"
+
+namespace karst {
+
+/// `simd` itself, or the fastest target for `Simd::Auto`. Throws `Error` if it cannot run here.
+[[nodiscard]] Simd resolve(Simd simd);
+
+/// Picks among one function's per-target copies. Use it through `KARST_DISPATCH`.
+template <class Function>
+Function choose_target(Simd simd, Function fallback, decltype(fallback) avx512,
+                       decltype(fallback) avx2, decltype(fallback) sse4, decltype(fallback) neon) {
+    switch (simd) {
+        case Simd::Avx512: return avx512;
+        case Simd::Avx2: return avx2;
+        case Simd::Sse4: return sse4;
+        case Simd::Neon: return neon;
+        default: return fallback;
+    }
+}
+
+}  // namespace karst
+
+/// The copy of `function` compiled for a resolved target. Highway's own dispatch keeps its choice
+/// in a global, which would stop two fields from using different targets.
+#define KARST_DISPATCH(simd, function)                                                     \
+    ::karst::choose_target(simd, HWY_CHOOSE_FALLBACK(function), HWY_CHOOSE_AVX3(function), \
+                           HWY_CHOOSE_AVX2(function), HWY_CHOOSE_SSE4(function),           \
+                           HWY_CHOOSE_NEON(function))
