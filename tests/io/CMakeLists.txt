@@ -1,0 +1,8 @@
+find_package(nlohmann_json REQUIRED)
+find_package(PNG REQUIRED)
+find_package(tinyexr REQUIRED)
+find_package(TinyGLTF REQUIRED)
+
+karst_add_tests(karst_io_tests FOLDERS ${CMAKE_CURRENT_SOURCE_DIR}
+                LIBRARIES karst::io nlohmann_json::nlohmann_json PNG::PNG tinyexr::tinyexr
+                          TinyGLTF::TinyGLTF)
