@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cerrno>
 #include <fstream>
 #include <system_error>
@@ -79,6 +81,24 @@ std::string decode_text(std::string bytes) {
     return bytes;
 }
 
+bool is_utf8(std::string_view text) {
+    constexpr std::array<char32_t, 5> kLowestByLength{0, 0, 0x80, 0x800, 0x10000};
+    for (std::size_t at = 0; at < text.size();) {
+        const auto lead = static_cast<unsigned char>(text[at++]);
+        const int length = std::countl_one(lead);
+        if (length == 0) continue;
+        if (length == 1 || length > 4) return false;
+        char32_t code = lead & 0x7FU >> length;
+        for (int index = 1; index < length; ++index, ++at) {
+            if (at == text.size() || (text[at] & 0xC0) != 0x80) return false;
+            code = code << 6 | (text[at] & 0x3F);
+        }
+        const bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
+        if (code < kLowestByLength[length] || code > 0x10FFFF || is_surrogate) return false;
+    }
+    return true;
+}
+
 void append_utf8(std::string& text, char32_t code) {
     if (code < 0x80) {
         text += static_cast<char>(code);
@@ -95,10 +115,34 @@ std::size_t line_at(std::string_view text, std::size_t offset) {
     return 1 + static_cast<std::size_t>(std::ranges::count(text.substr(0, offset), '\n'));
 }
 
+std::string place_at(std::string_view text, std::size_t offset) {
+    std::string_view before = text.substr(0, offset);
+    before.remove_prefix(before.rfind('\n') + 1);
+    const auto characters =
+        std::ranges::count_if(before, [](char c) { return (c & 0xC0) != 0x80; });
+    return fmt::format("line {}, column {}", line_at(text, offset), characters + 1);
+}
+
 std::filesystem::path path_from_text(std::string_view text) {
     std::u8string name(text.begin(), text.end());
     std::ranges::replace(name, u8'\\', u8'/');
     return name;
+}
+
+std::filesystem::path full_path(const std::filesystem::path& file) {
+    std::error_code error;
+    const std::filesystem::path absolute = std::filesystem::absolute(file, error);
+    if (error) return file;
+    const auto folder = std::filesystem::weakly_canonical(absolute.parent_path(), error);
+    return error ? absolute : folder / absolute.filename();
+}
+
+std::string extension_of(const std::filesystem::path& file) {
+    std::string extension = path_text(file.extension());
+    for (char& c : extension) {
+        if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+    }
+    return extension;
 }
 
 std::string path_text(const std::filesystem::path& path) {

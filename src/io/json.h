@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "io/value.h"
+
+namespace karst {
+
+/// Parses UTF-8 JSON with comments and trailing commas. Throws `Error`, with the line, on bad
+/// syntax, a repeated key or a text beyond the limits.
+[[nodiscard]] Value parse_json(std::string text);
+
+/// JSON for people to read, in which whatever fits on a line stays on one. Numbers round-trip.
+/// Throws `Error` on whatever `parse_json` would refuse.
+[[nodiscard]] std::string format_json(const Value& root);
+
+}  // namespace karst

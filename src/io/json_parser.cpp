@@ -1,0 +1,179 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <sstream>
+#include <unordered_map>
+#include <utility>
+
+#include "io/file_limits.h"
+#include "io/json.h"
+#include "io/text_file.h"
+
+namespace karst {
+namespace {
+
+/// The offset of the quotation mark that closes the string opened at `start`.
+std::size_t end_of_string(const std::string& text, std::size_t start) {
+    std::size_t at = start + 1;
+    while (at < text.size() && text[at] != '"') at += text[at] == '\\' ? 2 : 1;
+    return at;
+}
+
+/// The offset past the comment at `start`, or `start` if none begins there.
+std::size_t end_of_comment(const std::string& text, std::size_t start) {
+    if (text.compare(start, 2, "//") == 0) {
+        return std::min(text.find_first_of("\r\n", start), text.size());
+    }
+    if (text.compare(start, 2, "/*") != 0) return start;
+    const std::size_t end = text.find("*/", start + 2);
+    if (end == std::string::npos) {
+        throw Error(place_at(text, start) + ": the comment is never closed");
+    }
+    return end + 2;
+}
+
+/// Overwrites comments and trailing commas with spaces, which keeps every line in its place.
+void blank_extensions(std::string& text) {
+    std::size_t comma = std::string::npos;
+    char previous = '[';
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        if (text[at] == '/') {
+            for (std::size_t end = end_of_comment(text, at); end-- > at;) {
+                if (text[end] != '\n') text[end] = ' ';
+            }
+        }
+        const char c = text[at];
+        if (c == ' ' || c == '\t' || c == '\r' || c == '\n') continue;
+        // The parser would take a zero byte for the end, and ignore what follows.
+        if (c == 0) throw Error(place_at(text, at) + ": binary data, not JSON");
+        if ((c == '}' || c == ']') && comma != std::string::npos) text[comma] = ' ';
+        comma = c == ',' && previous != '[' && previous != '{' ? at : std::string::npos;
+        if (c == '"') at = end_of_string(text, at);
+        previous = c;
+    }
+}
+
+void refuse_repeated_keys(const Value& map) {
+    std::unordered_map<std::string_view, std::uint32_t> lines;
+    for (const Value& member : map.items) {
+        const auto [first, is_new] = lines.emplace(member.key, member.line);
+        if (is_new) continue;
+        member.fail(fmt::format("duplicate key {}, first given on line {}", in_quotes(member.key),
+                                first->second));
+    }
+}
+
+/// The library's message without its preamble, and with advice on the usual slips.
+std::string explain(std::string_view message, std::string_view token) {
+    if (message.find("UTF-8") != std::string_view::npos) return "not UTF-8; save the file as UTF-8";
+    if (message.find("after backslash") != std::string_view::npos) {
+        return R"(a backslash in a string must be doubled; in a path, "/" works too)";
+    }
+    if (message.find("number overflow") != std::string_view::npos) {
+        return fmt::format("the number {} is too large", in_quotes(token));
+    }
+    if (const std::size_t dash = message.find(" - "); dash != std::string_view::npos) {
+        message.remove_prefix(dash + 3);
+    }
+    message = message.substr(0, message.find("; last read"));
+    if (message == "invalid literal") return "syntax error: keys and text need \"double quotes\"";
+    const bool lacks_comma = message.find("literal; expected '}'") != std::string_view::npos ||
+                             message.find("literal; expected ']'") != std::string_view::npos;
+    return fmt::format("syntax error: {}{}", message, lacks_comma ? " or a comma before it" : "");
+}
+
+/// Builds values from the parser's events. The library's own tree has no lines, merges repeated
+/// keys, and keeps their order only at quadratic cost.
+class TreeBuilder final : public nlohmann::json::json_sax_t {
+public:
+    explicit TreeBuilder(const std::string& text) : text_(text), stream_(text) {}
+
+    Value build() {
+        open_.push_back(Value::empty_list());
+        nlohmann::json::sax_parse(stream_, this);
+        return std::move(open_.front().items.front());
+    }
+
+    bool null() override { return add({}); }
+    bool boolean(bool flag) override { return add(Value::of_flag(flag)); }
+    bool number_integer(std::int64_t number) override { return add_number(number); }
+    bool number_unsigned(std::uint64_t number) override { return add_number(number); }
+    bool number_float(double number, const std::string&) override { return add_number(number); }
+    bool string(std::string& text) override { return add(Value::of_text(text)); }
+    bool binary(binary_t&) override { return false; }
+    bool start_object(std::size_t) override { return open(Value::empty_map()); }
+    bool start_array(std::size_t) override { return open(Value::empty_list()); }
+    bool end_array() override { return close(); }
+
+    bool end_object() override {
+        refuse_repeated_keys(open_.back());
+        return close();
+    }
+
+    bool key(std::string& name) override {
+        key_ = name;
+        return true;
+    }
+
+    bool parse_error(std::size_t read, const std::string& token,
+                     const nlohmann::json::exception& error) override {
+        // `read` counts the character at which the parser gave up.
+        throw Error(place_at(text_, read - 1) + ": " + explain(error.what(), token));
+    }
+
+private:
+    Value located(Value value) {
+        // The last character read may be the line break that ended a number, so it is left out.
+        const auto unread = std::max<std::streamsize>(stream_.rdbuf()->in_avail(), 0);
+        const std::size_t read = text_.size() - static_cast<std::size_t>(unread);
+        for (; counted_ + 1 < read; ++counted_) line_ += text_[counted_] == '\n' ? 1 : 0;
+        value.line = line_;
+        value.key = std::exchange(key_, {});
+        if (++values_ > kMostValues) value.fail(fmt::format("more than {} values", kMostValues));
+        return value;
+    }
+
+    bool add(Value value) {
+        open_.back().items.push_back(located(std::move(value)));
+        return true;
+    }
+
+    bool add_number(auto number) { return add(Value::of_number(static_cast<double>(number))); }
+
+    bool open(Value container) {
+        open_.push_back(located(std::move(container)));
+        if (open_.size() > kDeepestNesting + 1) {
+            open_.back().fail(fmt::format("nested more than {} deep", kDeepestNesting));
+        }
+        return true;
+    }
+
+    bool close() {
+        Value container = std::move(open_.back());
+        open_.pop_back();
+        open_.back().items.push_back(std::move(container));
+        return true;
+    }
+
+    const std::string& text_;
+    std::istringstream stream_;
+    std::vector<Value> open_;  ///< Unfinished containers, below them a list that takes the root.
+    std::string key_;
+    std::size_t counted_ = 0;  ///< How much of the text `line_` accounts for.
+    std::uint32_t line_ = 1;
+    std::size_t values_ = 0;
+};
+
+}  // namespace
+
+Value parse_json(std::string text) {
+    if (text.size() > kMostTextBytes) {
+        throw Error(fmt::format("larger than the limit of {} MiB", kMostTextBytes >> 20));
+    }
+    blank_extensions(text);
+    if (text.find_first_not_of(" \t\r\n") == std::string::npos) throw Error("the file is empty");
+    return TreeBuilder(text).build();
+}
+
+}  // namespace karst

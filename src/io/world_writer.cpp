@@ -1,0 +1,172 @@
+#include <fmt/format.h>
+
+#include <charconv>
+#include <utility>
+
+#include "io/atomic_file.h"
+#include "io/file_limits.h"
+#include "io/json.h"
+#include "io/settings.h"
+#include "io/text_file.h"
+#include "io/world_format.h"
+#include "karst/world_file.h"
+
+namespace karst {
+namespace {
+
+Value typed_map(std::string_view type) {
+    Value map = Value::empty_map();
+    map.add("type", Value::of_text(type));
+    return map;
+}
+
+/// A double that prints as briefly as `pixel` does, and rounds back to it.
+double briefly(float pixel) {
+    const std::string digits = fmt::to_string(pixel);
+    double number = 0;
+    std::from_chars(digits.data(), digits.data() + digits.size(), number);
+    return static_cast<float>(number) == pixel ? number : pixel;
+}
+
+Value write_inline_image(const Image& image) {
+    if (image.pixels().size() > kMostValues) {
+        throw Error(fmt::format("a {} x {} image is too large to save inline; load it from a file",
+                                image.width(), image.height()));
+    }
+    Value pixels = Value::empty_list();
+    pixels.items.reserve(image.pixels().size());
+    for (const float pixel : image.pixels())
+        pixels.items.push_back(Value::of_number(briefly(pixel)));
+    Value map = Value::empty_map();
+    map.add("width", Value::of_number(image.width()));
+    map.add("height", Value::of_number(image.height()));
+    map.add("pixels", std::move(pixels));
+    return map;
+}
+
+struct PropertyWriter {
+    const PropertyType& type;
+    const std::filesystem::path& folder;
+
+    Value operator()(double number) const { return Value::of_number(number); }
+    Value operator()(bool flag) const { return Value::of_flag(flag); }
+    Value operator()(const std::string& text) const { return Value::of_text(text); }
+    Value operator()(const Vec2& pair) const { return Value::of_numbers({pair.x, pair.y}); }
+
+    Value operator()(const NoiseSettings& noise) const {
+        const bool is_implied = !defaults_to_fast_noise2(type);
+        return with_settings(is_implied ? Value::empty_map() : typed_map("FastNoiseLite"), noise);
+    }
+    Value operator()(const FastNoise2Settings& noise) const {
+        const bool is_implied = defaults_to_fast_noise2(type);
+        return with_settings(is_implied ? Value::empty_map() : typed_map("FastNoise2"), noise);
+    }
+    Value operator()(const OpenSimplexSettings& noise) const {
+        return with_settings(typed_map("OpenSimplexNoise"), noise);
+    }
+    Value operator()(const WarpSettings& warp) const {
+        return with_settings(Value::empty_map(), warp);
+    }
+    Value operator()(const Curve& curve) const { return with_settings(Value::empty_map(), curve); }
+    Value operator()(const Image& image) const {
+        return image.file().empty() ? write_inline_image(image) : write_path(image.file(), folder);
+    }
+};
+
+class WorldWriter {
+public:
+    explicit WorldWriter(std::filesystem::path folder) : folder_(std::move(folder)) {}
+
+    [[nodiscard]] Value write(const World& world) const {
+        Value root = Value::empty_map();
+        root.add("version", Value::of_number(kWorldVersion));
+        root = with_settings(std::move(root), world);
+        root.add("generator", write_generator(world.generator));
+        if (world.materials != MaterialRegistry{}) {
+            Value list = Value::empty_list();
+            for (const Material& material : world.materials.all()) {
+                list.items.push_back(with_settings(Value::empty_map(), material, folder_));
+            }
+            root.add("materials", std::move(list));
+        }
+        return root;
+    }
+
+private:
+    [[nodiscard]] Value write_generator(const Generator& generator) const {
+        if (const auto* graph = std::get_if<Graph>(&generator)) return write_graph(*graph);
+        const auto* builtin = std::get_if<BuiltinGenerator>(&generator);
+        if (builtin == nullptr) return {};
+        const NodeType* type = find_generator_type(builtin->type);
+        if (type == nullptr) throw Error("unknown generator type " + in_quotes(builtin->type));
+        return write_properties(*type, builtin->properties);
+    }
+
+    [[nodiscard]] Value write_graph(const Graph& graph) const {
+        Value map = typed_map("Graph");
+        map.add("nodes", write_nodes(graph.nodes));
+        if (graph.functions.empty()) return map;
+        Value functions = Value::empty_map();
+        for (const auto& [name, function] : graph.functions) {
+            functions.add(name, Value::empty_map());
+            functions.items.back().add("nodes", write_nodes(function.nodes));
+        }
+        map.add("functions", std::move(functions));
+        return map;
+    }
+
+    [[nodiscard]] Value write_nodes(const std::vector<Node>& nodes) const {
+        Value map = Value::empty_map();
+        for (const Node& node : nodes) {
+            map.add(node.name, within(
+                                   "node " + in_quotes(node.name), [&] { return write_node(node); },
+                                   node.name));
+        }
+        return map;
+    }
+
+    [[nodiscard]] Value write_node(const Node& node) const {
+        const NodeType* type = find_node_type(node.type);
+        if (type == nullptr) throw Error("unknown node type " + in_quotes(node.type));
+        Value map = write_properties(*type, node.properties);
+        if (const auto& position = node.gui_position) {
+            map.add("gui_position", Value::of_numbers({position->x, position->y}));
+        }
+        return map;
+    }
+
+    /// The type, its properties in the order of the node table, then any dynamic inputs.
+    [[nodiscard]] Value write_properties(const NodeType& type, const Properties& properties) const {
+        Value map = typed_map(type.name);
+        for (const PropertyType& known : type.properties) {
+            const auto property = properties.find(known.name);
+            if (property == properties.end()) continue;
+            map.add(known.name, std::visit(PropertyWriter{known, folder_}, property->second));
+        }
+        const PropertyType input;
+        for (const auto& [name, property] : properties) {
+            if (type.find(name) != nullptr) continue;
+            if (!type.has_dynamic_inputs || name == "type" || name == "gui_position") {
+                throw Error(
+                    fmt::format("{} cannot have a property {}", type.name, in_quotes(name)));
+            }
+            map.add(name, std::visit(PropertyWriter{input, folder_}, property));
+        }
+        return map;
+    }
+
+    std::filesystem::path folder_;
+};
+
+}  // namespace
+
+void save_world(const World& world, const std::filesystem::path& file) {
+    const std::string text = within(path_text(file), [&] {
+        return format_json(WorldWriter(full_path(file).parent_path()).write(world));
+    });
+    AtomicFile output(file);
+    output.write(text);
+    output.commit();
+}
+
+}  // namespace karst
