@@ -1,0 +1,86 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+
+#include "karst/noise.h"
+#include "karst/simd.h"
+#include "simd/kernel.h"
+
+namespace karst {
+
+/// A batch of lattice positions. Whatever the precision of the world, this is all a basis sees.
+struct Cells {
+    std::array<Lanes<std::uint32_t>, 3> index;  ///< The floor of each coordinate; it wraps.
+    std::array<Lanes<float>, 3> fraction;       ///< The rest, from 0 to 1 inclusive.
+    std::size_t count;
+};
+
+/// One array for each result of a basis.
+using Channels = std::array<float*, 3>;
+
+/// What holds for a basis everywhere.
+struct Extent {
+    float low;
+    float high;
+    float useful_reach;  ///< From this reach on, `Basis::bound` gives just `low` and `high`.
+};
+
+/// One octave of noise, as a function of lattice position.
+class Basis {
+public:
+    virtual ~Basis() = default;
+
+    virtual void sample(const Cells& cells, int octave, Channels out) const = 0;
+
+    /// Holds every sample within the Euclidean distance `reach` of each centre, measured in cells
+    /// before any skew.
+    virtual void bound(const Cells& centres, const float* reach, int octave, Channels low,
+                       Channels high) const = 0;
+
+    [[nodiscard]] virtual Extent extent() const = 0;
+};
+
+using BasisPtr = std::unique_ptr<const Basis>;
+
+/// OpenSimplex2 or OpenSimplex2S.
+[[nodiscard]] BasisPtr make_simplex_basis(NoiseType type, std::int32_t seed, int dimensions,
+                                          Simd simd);
+
+/// Perlin, Value or ValueCubic.
+[[nodiscard]] BasisPtr make_grid_basis(NoiseType type, std::int32_t seed, int dimensions,
+                                       Simd simd);
+
+/// These two have a channel for each axis: the displacement at amplitude 1.
+[[nodiscard]] BasisPtr make_simplex_warp_basis(WarpType type, std::int32_t seed, int dimensions,
+                                               Simd simd);
+[[nodiscard]] BasisPtr make_grid_warp_basis(std::int32_t seed, int dimensions, Simd simd);
+
+/// 2D value noise with quintic interpolation; the channels are the value and its two derivatives.
+[[nodiscard]] BasisPtr make_sloped_value_basis(std::int32_t seed, Simd simd);
+
+/// The 2014 OpenSimplex, with a permutation for each of `octaves`.
+[[nodiscard]] BasisPtr make_legacy_simplex_basis(std::int32_t seed, int octaves, int dimensions,
+                                                 Simd simd);
+
+/// Cellular noise: `combine(first, second) * scale + bias`, where `first` and `second` are the
+/// distances to the feature points of those ranks, 0 being the nearest.
+struct CellularPlan {
+    using Metric = FastNoise2Settings::Distance;
+    /// `CellValue` is the random value of the feature point of rank `first`.
+    enum class Combine { CellValue, First, Add, Subtract, Multiply, Divide };
+
+    Metric metric = Metric::Euclidean;
+    Combine combine = Combine::First;
+    std::size_t first = 0;
+    std::size_t second = 0;
+    float scale = 1;
+    float bias = 0;
+    float jitter = 1;  ///< 0 to 1.
+};
+
+[[nodiscard]] BasisPtr make_cellular_basis(const CellularPlan& plan, std::int32_t seed,
+                                           int dimensions, Simd simd);
+
+}  // namespace karst

@@ -1,0 +1,123 @@
+// The vector types of the noise kernels, with hashing and table look-ups. Compiled per target.
+
+#if defined(KARST_NOISE_VECTORS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef KARST_NOISE_VECTORS_INL_H
+#undef KARST_NOISE_VECTORS_INL_H
+#else
+#define KARST_NOISE_VECTORS_INL_H
+#endif
+
+#include <array>
+#include <cstdint>
+
+#include "noise/basis.h"
+#include "simd/pack-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace karst::HWY_NAMESPACE {
+
+using Floats = Pack<float>;
+using Bits = Pack<std::uint32_t>;
+using Choice = hn::Mask<Tag<float>>;
+
+/// A vector for each axis or channel.
+template <std::size_t N>
+using Tuple = std::array<Floats, N>;
+
+inline constexpr std::size_t kStep = kLanes<float>;
+
+inline constexpr std::array<std::uint32_t, 3> kPrimes = {501125321, 1136930381, 1720413743};
+inline constexpr std::uint32_t kHashMultiplier = 0x27d4eb2d;
+inline constexpr float kInt32ToUnit = 0x1p-31f;
+
+HWY_INLINE Floats floats(float value) { return splat<Floats>(value); }
+HWY_INLINE Bits bits(std::uint32_t value) { return splat<Bits>(value); }
+
+HWY_INLINE Floats choose(Choice choice, Floats yes, Floats no) {
+    return hn::IfThenElse(choice, yes, no);
+}
+
+HWY_INLINE Bits choose(Choice choice, Bits yes, Bits no) {
+    return hn::IfThenElse(hn::RebindMask(Tag<std::uint32_t>(), choice), yes, no);
+}
+
+HWY_INLINE Floats signed_to_float(Bits value) {
+    return hn::ConvertTo(Tag<float>(), hn::BitCast(Tag<std::int32_t>(), value));
+}
+
+template <std::size_t N>
+HWY_INLINE Floats dot(const Tuple<N>& a, const Tuple<N>& b) {
+    Floats sum = a[0] * b[0];
+    for (std::size_t axis = 1; axis < N; ++axis) sum += a[axis] * b[axis];
+    return sum;
+}
+
+/// One vector of `Cells`. A lattice point's key is the seed xor its primed indices.
+template <std::size_t D>
+struct CellPoint {
+    std::array<Bits, D> primed;
+    Tuple<D> fraction;
+};
+
+template <std::size_t D>
+HWY_INLINE CellPoint<D> load_point(const Cells& cells, std::size_t i) {
+    CellPoint<D> point;
+    for (std::size_t axis = 0; axis < D; ++axis) {
+        point.primed[axis] = load(&cells.index[axis][i]) * kPrimes[axis];
+        point.fraction[axis] = load(&cells.fraction[axis][i]);
+    }
+    return point;
+}
+
+HWY_INLINE Bits hash_of(Bits key) { return key * kHashMultiplier; }
+
+/// `table[index % N]`, for an aligned table whose size is a power of two from 16 up.
+/// A tree of register permutes beats a gather while it has few leaves.
+template <std::size_t N>
+HWY_INLINE Floats look_up(const float* table, Bits index) {
+#if HWY_TARGET == HWY_AVX3
+    if constexpr (N == 16) {
+        return hn::TableLookupLanes(load(table), hn::Indices512<float>{index.raw});
+    } else if constexpr (N == 32) {
+        return {_mm512_permutex2var_ps(load(table).raw, index.raw, load(table + 16).raw)};
+    } else {
+        const Choice upper = hn::RebindMask(Tag<float>(), hn::TestBit(index, bits(N / 2)));
+        return choose(upper, look_up<N / 2>(table + N / 2, index), look_up<N / 2>(table, index));
+    }
+#else
+#if HWY_TARGET == HWY_AVX2
+    if constexpr (N == 8) {
+        return {_mm256_permutevar8x32_ps(load(table).raw, index.raw)};
+    } else if constexpr (N <= 32) {
+        const Floats upper = hn::BitCast(Tag<float>(), hn::ShiftLeft<(N == 16 ? 28 : 27)>(index));
+        return {_mm256_blendv_ps(look_up<N / 2>(table, index).raw,
+                                 look_up<N / 2>(table + N / 2, index).raw, upper.raw)};
+    }
+#endif
+    return hn::GatherIndex(Tag<float>(), table, hn::BitCast(Tag<std::int32_t>(), index & (N - 1)));
+#endif
+}
+
+/// A closed range in each lane. Rounding is monotonic, so applying a kernel's own operations to the
+/// ends of ranges holds its rounded results with no further margin.
+struct Span {
+    Floats low;
+    Floats high;
+};
+
+HWY_INLINE Span ordered(Floats a, Floats b) { return {hn::Min(a, b), hn::Max(a, b)}; }
+
+HWY_INLINE Span product(Span a, Span b) {
+    const Span with_low = ordered(a.low * b.low, a.high * b.low);
+    const Span with_high = ordered(a.low * b.high, a.high * b.high);
+    return {hn::Min(with_low.low, with_high.low), hn::Max(with_low.high, with_high.high)};
+}
+
+HWY_INLINE Span magnitude(Span a) {
+    return {hn::Max(hn::Max(a.low, hn::Neg(a.high)), floats(0)), hn::Max(hn::Neg(a.low), a.high)};
+}
+
+}  // namespace karst::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
