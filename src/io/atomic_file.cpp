@@ -74,6 +74,12 @@ AtomicFile::~AtomicFile() {
     if (!temporary_.empty()) fs::remove(temporary_, ignored);
 }
 
+void AtomicFile::check_writable(const fs::path& path) {
+    // Opening and closing a pipe would end the stream for its reader.
+    std::error_code ignored;
+    if (!fs::is_fifo(path, ignored)) const AtomicFile trial(path);
+}
+
 void AtomicFile::write(std::string_view bytes) {
     if (bytes.empty()) return;
     if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail(last_error());
@@ -111,8 +117,10 @@ void AtomicFile::name_temporary() {
     temporary_ = std::move(name);
 }
 
-void AtomicFile::fail(std::error_code cause) const {
-    throw Error(fmt::format("{}: cannot write: {}", path_.string(), cause.message()));
+void AtomicFile::refuse(std::string_view cause) const {
+    throw Error(fmt::format("{}: cannot write: {}", path_.string(), cause));
 }
+
+void AtomicFile::fail(std::error_code cause) const { refuse(cause.message()); }
 
 }  // namespace karst

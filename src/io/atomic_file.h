@@ -18,10 +18,16 @@ public:
     AtomicFile(const AtomicFile&) = delete;
     AtomicFile& operator=(const AtomicFile&) = delete;
 
+    /// Throws what the constructor would, so that a long job can fail before it starts.
+    static void check_writable(const std::filesystem::path& path);
+
     void write(std::string_view bytes);
 
     /// Puts the bytes on the disk and replaces the target. Call it once, last.
     void commit();
+
+    /// Throws the error for contents that cannot be written.
+    [[noreturn]] void refuse(std::string_view cause) const;
 
 private:
     void open_temporary();

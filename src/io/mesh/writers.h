@@ -1,0 +1,35 @@
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "io/atomic_file.h"
+#include "io/mesh/model.h"
+#include "io/mesh/palette.h"
+
+namespace karst {
+
+void write_glb(const Model& model, const Palette& palette, AtomicFile& file);
+void write_obj(const Model& model, const Palette& palette, AtomicFile& file);
+void write_ply(const Model& model, const Palette& palette, AtomicFile& file);
+void write_stl(const Model& model, AtomicFile& file);
+
+static_assert(std::endian::native == std::endian::little, "binary formats are copied from memory");
+
+/// Appends values as they lie in memory. They must have no padding.
+template <class... Values>
+void append_bytes(std::string& bytes, const Values&... values) {
+    static_assert((std::is_trivially_copyable_v<Values> && ...));
+    (bytes.append(reinterpret_cast<const char*>(&values), sizeof values), ...);
+}
+
+template <class Value>
+[[nodiscard]] std::string_view bytes_of(const std::vector<Value>& values) {
+    return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(Value)};
+}
+
+}  // namespace karst
