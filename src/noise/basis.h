@@ -6,6 +6,7 @@
 
 #include "karst/noise.h"
 #include "karst/simd.h"
+#include "noise/smooth_limits.h"
 #include "simd/kernel.h"
 
 namespace karst {
@@ -20,12 +21,14 @@ struct Cells {
 /// One array for each result of a basis.
 using Channels = std::array<float*, 3>;
 
-/// What holds for a basis everywhere.
+/// What holds for a channel of a basis everywhere.
 struct Extent {
     float low;
     float high;
     float useful_reach;  ///< From this reach on, `Basis::bound` gives just `low` and `high`.
 };
+
+class DifferentiableBasis;
 
 /// One octave of noise, as a function of lattice position.
 class Basis {
@@ -39,13 +42,31 @@ public:
     virtual void bound(const Cells& centres, const float* reach, int octave, Channels low,
                        Channels high) const = 0;
 
-    [[nodiscard]] virtual Extent extent() const = 0;
+    [[nodiscard]] virtual Extent extent(std::size_t channel) const = 0;
+
+    /// This basis, or null if it has no gradient to offer.
+    [[nodiscard]] virtual const DifferentiableBasis* as_differentiable() const { return nullptr; }
+};
+
+/// A value, then its derivative along each axis of the lattice, before any skew.
+using Tangents = std::array<Lanes<float>, 4>;
+
+/// A basis of one channel whose tangent planes stay close to it, which allows tighter bounds.
+class DifferentiableBasis : public Basis {
+public:
+    virtual void sample_tangents(const Cells& cells, int octave, Tangents& out) const = 0;
+
+    [[nodiscard]] virtual SmoothLimits limits() const = 0;
+
+    [[nodiscard]] const DifferentiableBasis* as_differentiable() const final { return this; }
 };
 
 using BasisPtr = std::unique_ptr<const Basis>;
 
-/// OpenSimplex2 or OpenSimplex2S.
-[[nodiscard]] BasisPtr make_simplex_basis(NoiseType type, std::int32_t seed, int dimensions,
+/// `Classic` is Perlin's simplex noise, which in 2D is `OpenSimplex2`.
+enum class SimplexKind { OpenSimplex2, OpenSimplex2S, Classic };
+
+[[nodiscard]] BasisPtr make_simplex_basis(SimplexKind kind, std::int32_t seed, int dimensions,
                                           Simd simd);
 
 /// Perlin, Value or ValueCubic.
@@ -60,7 +81,8 @@ using BasisPtr = std::unique_ptr<const Basis>;
 /// 2D value noise with quintic interpolation; the channels are the value and its two derivatives.
 [[nodiscard]] BasisPtr make_sloped_value_basis(std::int32_t seed, Simd simd);
 
-/// The 2014 OpenSimplex, with a permutation for each of `octaves`.
+/// The 2014 OpenSimplex, with a permutation for each of `octaves`. Its frame is a skew by
+/// (1 / sqrt(3) - 1) / 2 in 2D and a half turn in 3D.
 [[nodiscard]] BasisPtr make_legacy_simplex_basis(std::int32_t seed, int octaves, int dimensions,
                                                  Simd simd);
 

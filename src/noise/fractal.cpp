@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "noise/fractal.cpp"
 #include <hwy/foreach_target.h>
 
-#include "noise/positions-inl.h"
+#include "noise/tangent_bounds-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace karst::HWY_NAMESPACE {
@@ -67,6 +67,7 @@ public:
     FractalKernel(OctavePlan plan, const FractalShape& shape)
         : plan_(std::move(plan)),
           shape_(shape),
+          axes_(axes_of(plan_.frame)),
           // FastNoiseLite caps what an octave passes on in 2D only; cellular noise can tell.
           carry_cap_(plan_.dimensions == 2 ? 1 : std::numeric_limits<float>::max()) {}
 
@@ -78,14 +79,10 @@ public:
             to_frame(plan_.frame, plan_.dimensions, first_three(batch.in), count, spare);
         Lanes<float> sum, carry, noise;
         const Tally tally = {float_result(batch.out[0], sum), carry.data()};
-        if (shape_.type == FractalType::None) {
-            sample_octave(plan_, 0, points, count, {tally.sum});
-        } else {
-            start(tally, count);
-            for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
-                sample_octave(plan_, octave, points, count, {noise.data()});
-                add_points(noise.data(), plan_.octaves[octave].weight, count, tally);
-            }
+        start(tally, count);
+        for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
+            sample_octave(plan_, octave, points, count, {noise.data()});
+            add_points(noise.data(), plan_.octaves[octave].weight, count, tally);
         }
         deliver(tally.sum, count, batch.out[0]);
     }
@@ -98,24 +95,52 @@ public:
                 plan_.frame.kind, count, balls);
         const auto centres = to_frame(plan_.frame, plan_.dimensions,
                                       first_three(pointers_to(balls.centre)), count, balls.centre);
-        Lanes<float> sum_low, sum_high, carry_low, carry_high, noise_low, noise_high;
-        const Tally low = {float_result(batch.out_low[0], sum_low), carry_low.data()};
-        const Tally high = {float_result(batch.out_high[0], sum_high), carry_high.data()};
-        start(low, count);
-        start(high, count);
-        for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
-            bound_octave(plan_, octave, centres, balls.radius.data(), count, 1, {noise_low.data()},
-                         {noise_high.data()});
-            add_spans(noise_low.data(), noise_high.data(), plan_.octaves[octave].weight, count, low,
-                      high);
+        Lanes<float> spare_low, spare_high;
+        float* low = float_result(batch.out_low[0], spare_low);
+        float* high = float_result(batch.out_high[0], spare_high);
+        if (plan_.basis->as_differentiable() == nullptr) {
+            sum_spans(count, low, high,
+                      [&](std::size_t octave, float* least, float* most) HWY_ATTR {
+                          bound_octave(plan_, octave, centres, balls.radius.data(), count, 1,
+                                       {least}, {most});
+                      });
+        } else if (plan_.dimensions == 2) {
+            sum_tangents<2>(balls, centres, count, low, high);
+        } else {
+            sum_tangents<3>(balls, centres, count, low, high);
         }
-        deliver(low.sum, count, batch.out_low[0]);
-        deliver(high.sum, count, batch.out_high[0]);
+        deliver(low, count, batch.out_low[0]);
+        deliver(high, count, batch.out_high[0]);
     }
 
     [[nodiscard]] int cost() const override { return plan_.cost(); }
 
 private:
+    template <class OctaveBound>
+    void sum_spans(std::size_t count, float* sum_low, float* sum_high,
+                   const OctaveBound& bound_one) const {
+        Lanes<float> carry_low, carry_high, noise_low, noise_high;
+        const Tally low = {sum_low, carry_low.data()};
+        const Tally high = {sum_high, carry_high.data()};
+        start(low, count);
+        start(high, count);
+        for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
+            bound_one(octave, noise_low.data(), noise_high.data());
+            add_spans(noise_low.data(), noise_high.data(), plan_.octaves[octave].weight, count, low,
+                      high);
+        }
+    }
+
+    template <std::size_t D, class T>
+    void sum_tangents(const Balls<T>& balls, Coordinates<T> centres, std::size_t count, float* low,
+                      float* high) const {
+        TangentBounds<D, T> bounds(plan_, shape_, axes_, balls, centres, count);
+        sum_spans(count, low, high, [&](std::size_t octave, float* least, float* most) HWY_ATTR {
+            bounds.bound_octave(octave, least, most);
+        });
+        bounds.add_tilts(low, high);
+    }
+
     void start(Tally tally, std::size_t count) const {
         fill(tally.sum, count, 0);
         if (shape_.weighted_strength != 0) fill(tally.carry, count, 1);
@@ -158,6 +183,7 @@ private:
 
     OctavePlan plan_;
     FractalShape shape_;
+    Axes axes_;
     float carry_cap_;
 };
 

@@ -99,20 +99,20 @@ template <std::size_t D>
 inline constexpr int kSlotShift = D == 2 ? 1 : 2;
 
 template <std::size_t D>
-HWY_INLINE Floats gradient_dot(Bits slot, const Tuple<D>& offset) {
+HWY_INLINE Tuple<D> gradient_in(Bits slot) {
     if constexpr (D == 2) {
-        return dot(gradient_2d(slot), offset);
+        return gradient_2d(slot);
     } else {
-        return dot(gradient_3d(slot), offset);
+        return gradient_3d(slot);
     }
 }
 
-/// The linear function that gradient noise attaches to a lattice point, at `offset` from it.
+/// The gradient that gradient noise attaches to a lattice point.
 template <std::size_t D>
-HWY_INLINE Floats ramp(Bits key, const Tuple<D>& offset) {
+HWY_INLINE Tuple<D> lattice_gradient(Bits key) {
     const Bits hash = hash_of(key);
-    return gradient_dot(
-        hn::ShiftRight<kSlotShift<D>>(hash) ^ hn::ShiftRight<kSlotShift<D> + 15>(hash), offset);
+    return gradient_in<D>(hn::ShiftRight<kSlotShift<D>>(hash) ^
+                          hn::ShiftRight<kSlotShift<D> + 15>(hash));
 }
 
 template <std::size_t D>

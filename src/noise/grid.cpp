@@ -14,13 +14,19 @@ namespace karst::HWY_NAMESPACE {
 namespace {
 
 HWY_INLINE Floats lerp(Floats a, Floats b, Floats t) { return a + t * (b - a); }
-HWY_INLINE Floats hermite(Floats t) { return t * t * (3 - (t + t)); }
-HWY_INLINE Floats quintic(Floats t) { return t * t * t * (t * (t * 6 - 15) + 10); }
 
-HWY_INLINE Floats quintic_derivative(Floats t) {
-    const Floats arch = t * (1 - t);
-    return 30 * arch * arch;
-}
+struct Hermite {
+    static HWY_INLINE Floats at(Floats t) { return t * t * (3 - (t + t)); }
+    static HWY_INLINE Floats derivative(Floats t) { return 6 * t * (1 - t); }
+};
+
+struct Quintic {
+    static HWY_INLINE Floats at(Floats t) { return t * t * t * (t * (t * 6 - 15) + 10); }
+    static HWY_INLINE Floats derivative(Floats t) {
+        const Floats arch = t * (1 - t);
+        return 30 * arch * arch;
+    }
+};
 
 /// A random number in the range of int32; callers scale once, after interpolating.
 HWY_INLINE Floats lattice_value(Bits key) {
@@ -29,127 +35,159 @@ HWY_INLINE Floats lattice_value(Bits key) {
     return signed_to_float(squared ^ hn::ShiftLeft<19>(squared));
 }
 
-template <std::size_t D>
-struct PerlinCorners {
-    static HWY_INLINE Floats fade(Floats t) { return quintic(t); }
-    static HWY_INLINE Tuple<1> at(Bits key, const Tuple<D>& offset) { return {ramp(key, offset)}; }
+// What a lattice point holds, seen from `offset`. A value has no gradient of its own, so its jet
+// gains a derivative only as each axis is interpolated.
+
+struct RampCorners {
+    template <Order O, std::size_t D>
+    static HWY_INLINE Jet<O, D> at(Bits key, const Tuple<D>& offset) {
+        const Tuple<D> gradient = lattice_gradient<D>(key);
+        Jet<O, D> jet;
+        jet[0] = dot(gradient, offset);
+        for (std::size_t i = 1; i < jet.size(); ++i) jet[i] = gradient[i - 1];
+        return jet;
+    }
 };
 
-template <std::size_t D>
 struct ValueCorners {
-    static HWY_INLINE Floats fade(Floats t) { return hermite(t); }
+    template <Order O, std::size_t D>
     static HWY_INLINE Tuple<1> at(Bits key, const Tuple<D>& /*offset*/) {
         return {lattice_value(key)};
     }
 };
 
-template <std::size_t D>
 struct VectorCorners {
-    static HWY_INLINE Floats fade(Floats t) { return hermite(t); }
+    template <Order O, std::size_t D>
     static HWY_INLINE Tuple<D> at(Bits key, const Tuple<D>& /*offset*/) {
         return random_vector<D>(hash_of(key));
     }
 };
 
+/// Adds to the derivative along `Axis`, which may be the first that `jet` lacks.
+template <std::size_t Axis, std::size_t N>
+HWY_INLINE auto with_rise(Tuple<N> jet, Floats rise) {
+    if constexpr (1 + Axis < N) {
+        jet[1 + Axis] += rise;
+        return jet;
+    } else {
+        Tuple<N + 1> longer;
+        for (std::size_t i = 0; i < N; ++i) longer[i] = jet[i];
+        longer[N] = rise;
+        return longer;
+    }
+}
+
 /// Interpolates over the first `Axes` axes; `key` and `offset` have the others settled.
-template <class Corners, std::size_t Axes, std::size_t D>
+template <class Corners, class Fade, Order O, std::size_t Axes, std::size_t D>
 HWY_INLINE auto blend(const CellPoint<D>& point, Bits key, Tuple<D> offset) {
     if constexpr (Axes == 0) {
-        return Corners::at(key, offset);
+        return Corners::template at<O>(key, offset);
     } else {
         constexpr std::size_t kAxis = Axes - 1;
         const Bits primed = point.primed[kAxis];
-        auto result = blend<Corners, kAxis>(point, key ^ primed, offset);
+        const auto lower = blend<Corners, Fade, O, kAxis>(point, key ^ primed, offset);
         offset[kAxis] = offset[kAxis] - 1;
-        const auto upper = blend<Corners, kAxis>(point, key ^ (primed + kPrimes[kAxis]), offset);
-        const Floats t = Corners::fade(point.fraction[kAxis]);
-        for (std::size_t i = 0; i < result.size(); ++i) result[i] = lerp(result[i], upper[i], t);
-        return result;
+        auto result =
+            blend<Corners, Fade, O, kAxis>(point, key ^ (primed + kPrimes[kAxis]), offset);
+        const Floats rise = (result[0] - lower[0]) * Fade::derivative(point.fraction[kAxis]);
+        const Floats t = Fade::at(point.fraction[kAxis]);
+        for (std::size_t i = 0; i < result.size(); ++i) result[i] = lerp(lower[i], result[i], t);
+        if constexpr (O == Order::Tangent) {
+            return with_rise<kAxis>(result, rise);
+        } else {
+            return result;
+        }
     }
 }
 
 template <std::size_t D>
-HWY_INLINE Tuple<1> perlin(const CellPoint<D>& point, Bits seed) {
-    constexpr float kScale =
-        (D == 2 ? 1.4247691104677813f : 0.964921414852142f) * kGradientScale<D>;
-    return {blend<PerlinCorners<D>, D>(point, seed, point.fraction)[0] * kScale};
-}
+struct Perlin {
+    template <Order O>
+    static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
+        constexpr float kScale = D == 2 ? 1.4247691104677813f : 0.964921414852142f;
+        return times(blend<RampCorners, Quintic, O, D>(point, seed, point.fraction),
+                     kScale * kGradientScale<D>);
+    }
+};
 
-template <std::size_t D>
-HWY_INLINE Tuple<1> value(const CellPoint<D>& point, Bits seed) {
-    return {blend<ValueCorners<D>, D>(point, seed, point.fraction)[0] * kInt32ToUnit};
-}
+template <std::size_t D, class Fade = Hermite>
+struct ValueNoise {
+    template <Order O>
+    static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
+        return times(blend<ValueCorners, Fade, O, D>(point, seed, point.fraction), kInt32ToUnit);
+    }
+};
 
 template <std::size_t D>
 HWY_INLINE Tuple<D> grid_warp(const CellPoint<D>& point, Bits seed) {
-    return blend<VectorCorners<D>, D>(point, seed, point.fraction);
+    return blend<VectorCorners, Hermite, Order::Value, D>(point, seed, point.fraction);
 }
 
 /// FastNoiseLite's cubic through four values, as a weight for each.
-HWY_INLINE Tuple<4> cubic_weights(Floats t) {
+struct CubicWeights {
+    Tuple<4> value;
+    Tuple<4> derivative;
+};
+
+HWY_INLINE CubicWeights cubic_weights(Floats t) {
     const Floats rest = 1 - t;
     const Floats arch = t * rest;
-    return {hn::Neg(arch * rest), rest + arch * t, t + arch * rest, hn::Neg(arch * t)};
+    const Floats early = rest * (1 - 3 * t);
+    const Floats late = t * (2 - 3 * t);
+    return {{hn::Neg(arch * rest), rest + arch * t, t + arch * rest, hn::Neg(arch * t)},
+            {hn::Neg(early), late - 1, early + 1, hn::Neg(late)}};
 }
 
-template <std::size_t Axes, std::size_t D>
-HWY_INLINE Floats blend_cubic(const CellPoint<D>& point, const std::array<Tuple<4>, D>& weights,
-                              Bits key) {
+template <Order O, std::size_t Axes, std::size_t D>
+HWY_INLINE Jet<O, Axes> blend_cubic(const CellPoint<D>& point,
+                                    const std::array<CubicWeights, D>& weights, Bits key) {
     if constexpr (Axes == 0) {
-        return lattice_value(key);
+        return {lattice_value(key)};
     } else {
         constexpr std::size_t kAxis = Axes - 1;
-        Floats sum = floats(0);
+        Jet<O, Axes> sum;
+        for (Floats& channel : sum) channel = floats(0);
         for (std::uint32_t step = 0; step < 4; ++step) {
             const Bits primed = point.primed[kAxis] + (step - 1) * kPrimes[kAxis];
-            sum += weights[kAxis][step] * blend_cubic<kAxis>(point, weights, key ^ primed);
+            const auto row = blend_cubic<O, kAxis>(point, weights, key ^ primed);
+            for (std::size_t i = 0; i < row.size(); ++i)
+                sum[i] += weights[kAxis].value[step] * row[i];
+            if constexpr (O == Order::Tangent)
+                sum[Axes] += weights[kAxis].derivative[step] * row[0];
         }
         return sum;
     }
 }
 
 template <std::size_t D>
-HWY_INLINE Tuple<1> value_cubic(const CellPoint<D>& point, Bits seed) {
-    constexpr float kScale = kInt32ToUnit / (D == 2 ? 1.5f * 1.5f : 1.5f * 1.5f * 1.5f);
-    std::array<Tuple<4>, D> weights;
-    for (std::size_t axis = 0; axis < D; ++axis)
-        weights[axis] = cubic_weights(point.fraction[axis]);
-    return {blend_cubic<D>(point, weights, seed) * kScale};
-}
-
-HWY_INLINE Tuple<3> sloped_value(const CellPoint<2>& point, Bits seed) {
-    const auto [x, y] = point.fraction;
-    const auto [i, j] = point.primed;
-    const Bits next_i = i + kPrimes[0];
-    const Bits next_j = j + kPrimes[1];
-    const Floats origin = lattice_value(seed ^ i ^ j);
-    const Floats along_x = lattice_value(seed ^ next_i ^ j) - origin;
-    const Floats above = lattice_value(seed ^ i ^ next_j);
-    const Floats twist = lattice_value(seed ^ next_i ^ next_j) - above - along_x;
-    const Floats rise_x = along_x + twist * quintic(y);
-    const Floats rise_y = (above - origin) + twist * quintic(x);
-    return {(origin + along_x * quintic(x) + rise_y * quintic(y)) * kInt32ToUnit,
-            rise_x * quintic_derivative(x) * kInt32ToUnit,
-            rise_y * quintic_derivative(y) * kInt32ToUnit};
-}
+struct ValueCubic {
+    template <Order O>
+    static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
+        constexpr float kScale = kInt32ToUnit / (D == 2 ? 1.5f * 1.5f : 1.5f * 1.5f * 1.5f);
+        std::array<CubicWeights, D> weights;
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            weights[axis] = cubic_weights(point.fraction[axis]);
+        }
+        return times(blend_cubic<O, D>(point, weights, seed), kScale);
+    }
+};
 
 BasisPtr new_grid_basis(NoiseType type, std::int32_t seed, int dimensions) {
     if (type == NoiseType::Perlin) {
-        return make_seeded_basis<perlin<2>, perlin<3>>(seed, dimensions, kPerlinLimits);
+        return make_scalar_basis<Perlin<2>, Perlin<3>>(seed, dimensions, kPerlinLimits);
     }
     if (type == NoiseType::Value) {
-        return make_seeded_basis<value<2>, value<3>>(seed, dimensions, kValueLimits);
+        return make_scalar_basis<ValueNoise<2>, ValueNoise<3>>(seed, dimensions, kValueLimits);
     }
-    return make_seeded_basis<value_cubic<2>, value_cubic<3>>(seed, dimensions, kValueCubicLimits);
+    return make_scalar_basis<ValueCubic<2>, ValueCubic<3>>(seed, dimensions, kValueCubicLimits);
 }
 
 BasisPtr new_grid_warp_basis(std::int32_t seed, int dimensions) {
-    return make_seeded_basis<grid_warp<2>, grid_warp<3>>(seed, dimensions, kValueLimits,
-                                                         dimensions);
+    return make_vector_basis<grid_warp<2>, grid_warp<3>>(seed, dimensions, kValueLimits);
 }
 
 BasisPtr new_sloped_value_basis(std::int32_t seed) {
-    return std::make_unique<SeededBasis<2, sloped_value>>(
+    return std::make_unique<VectorBasis<2, ValueNoise<2, Quintic>::at<Order::Tangent>>>(
         seed, std::vector{kQuinticValueLimits, kQuinticDerivativeLimits, kQuinticDerivativeLimits});
 }
 

@@ -56,4 +56,18 @@ struct FractalShape {
 /// Each octave of a `progressive` warp reads the position that the earlier ones have moved.
 [[nodiscard]] KernelPtr make_warp_kernel(OctavePlan plan, bool progressive, Simd simd);
 
+/// Turns each octave from the one before by the angle whose cosine is 0.8; ignores the plan's
+/// frame.
+[[nodiscard]] KernelPtr make_eroded_kernel(OctavePlan plan, Simd simd);
+
+/// Rounds to a multiple of `1 / steps_per_unit`, then gives `scale` times that plus `bias`.
+struct TerracePlan {
+    double steps_per_unit = 0;  ///< 0 for no terraces.
+    double steepness = 1;       ///< The slope between two terraces; at least 1.
+    double scale = 1;
+    double bias = 0;
+};
+
+[[nodiscard]] KernelPtr make_terrace_kernel(KernelPtr source, const TerracePlan& plan, Simd simd);
+
 }  // namespace karst

@@ -71,12 +71,22 @@ HWY_INLINE float* float_result(T* out, Lanes<float>& spare) {
     }
 }
 
+template <class T>
+HWY_INLINE void copy_as(const float* from, std::size_t count, T* to) {
+    for (std::size_t i = 0; i < count; i += kLanes<T>) store(load_as<T>(from + i), to + i);
+}
+
 /// Completes `float_result`.
 template <class T>
 HWY_INLINE void deliver(const float* result, std::size_t count, T* out) {
-    if constexpr (!std::is_same_v<T, float>) {
-        for (std::size_t i = 0; i < count; i += kLanes<T>) store(load_as<T>(result + i), out + i);
-    }
+    if constexpr (!std::is_same_v<T, float>) copy_as(result, count, out);
+}
+
+/// Adds to a vector in memory and returns the sum.
+HWY_INLINE Floats accumulate(float* sum, Floats term) {
+    const Floats total = load(sum) + term;
+    store(total, sum);
+    return total;
 }
 
 template <Frame::Kind Kind, std::size_t D, Vector V>
@@ -173,7 +183,9 @@ void to_cells(Coordinates<T> in, int dimensions, double frequency, std::size_t c
 template <class T>
 struct Balls {
     CoordinateArrays<T> centre;
-    Lanes<float> radius;
+    CoordinateArrays<float> half_width;  ///< Of the box.
+    Lanes<float> drift;                  ///< How far rounding can move a sample out of the box.
+    Lanes<float> radius;                 ///< Half the diagonal, plus the drift.
 };
 
 /// With S the sum of a point's absolute coordinates, scaling moves it by at most S * epsilon / 2,
@@ -183,7 +195,9 @@ struct Balls {
 template <class T>
 void enclose(Coordinates<T> low, Coordinates<T> high, int dimensions, Frame::Kind frame,
              std::size_t count, Balls<T>& balls) {
-    const T drift = std::numeric_limits<T>::epsilon() * (frame == Frame::Kind::Identity ? 2 : 12);
+    const T precision =
+        std::numeric_limits<T>::epsilon() * (frame == Frame::Kind::Identity ? 2 : 12);
+    const auto farthest = splat<Pack<T>>(kFarthest);
     constexpr T kOwnRounding = T(1.00001);
     constexpr T kLostToUnderflow = T(1e-18);
     for (std::size_t i = 0; i < count; i += kLanes<T>) {
@@ -195,11 +209,14 @@ void enclose(Coordinates<T> low, Coordinates<T> high, int dimensions, Frame::Kin
             const Pack<T> centre = half_low + half_high;
             const Pack<T> extent = half_high - half_low;
             store(centre, &balls.centre[axis][i]);
+            store_as_float(hn::Min(extent, farthest), &balls.half_width[axis][i]);
             squared += extent * extent;
             size += hn::Abs(centre) + extent;
         }
-        const Pack<T> radius = hn::Sqrt(squared) * kOwnRounding + (size * drift + kLostToUnderflow);
-        store_as_float(hn::Min(radius, splat<Pack<T>>(kFarthest)), &balls.radius[i]);
+        const Pack<T> drift = size * precision + kLostToUnderflow;
+        store_as_float(hn::Min(drift, farthest), &balls.drift[i]);
+        store_as_float(hn::Min(hn::Sqrt(squared) * kOwnRounding + drift, farthest),
+                       &balls.radius[i]);
     }
 }
 
@@ -217,20 +234,21 @@ inline float to_reach(const float* radius, double frequency, std::size_t count, 
 }
 
 /// Bounds `channels` channels of one octave over balls, whose centres are in the plan's frame.
+/// No channel may have a longer useful reach than the first.
 template <class T>
 void bound_octave(const OctavePlan& plan, std::size_t octave, Coordinates<T> centres,
                   const float* radius, std::size_t count, int channels, Channels low,
                   Channels high) {
     const double frequency = plan.octaves[octave].frequency;
-    const Extent extent = plan.basis->extent();
     Lanes<float> reach;
-    if (to_reach(radius, frequency, count, reach.data()) < extent.useful_reach) {
+    if (to_reach(radius, frequency, count, reach.data()) < plan.basis->extent(0).useful_reach) {
         Cells cells;
         to_cells(centres, plan.dimensions, frequency, count, cells);
         plan.basis->bound(cells, reach.data(), static_cast<int>(octave), low, high);
         return;
     }
     for (std::size_t channel = 0; channel < static_cast<std::size_t>(channels); ++channel) {
+        const Extent extent = plan.basis->extent(channel);
         fill(low[channel], count, extent.low);
         fill(high[channel], count, extent.high);
     }

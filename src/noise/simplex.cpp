@@ -1,4 +1,4 @@
-// OpenSimplex2, OpenSimplex2S and their warps: sums of round bumps on lattice points.
+// OpenSimplex2, OpenSimplex2S, Simplex and their warps: sums of round bumps on lattice points.
 
 #include "simd/targets.h"
 
@@ -6,8 +6,8 @@
 #define HWY_TARGET_INCLUDE "noise/simplex.cpp"
 #include <hwy/foreach_target.h>
 
+#include "noise/bumps-inl.h"
 #include "noise/gradients-inl.h"
-#include "noise/smooth_basis-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace karst::HWY_NAMESPACE {
@@ -16,73 +16,47 @@ namespace {
 constexpr float kUnskew = 0.21132486540518713f;  // (3 - sqrt(3)) / 6
 constexpr std::uint32_t kSecondLatticeSeed = 1293373;
 
-// A term is what one lattice point gives, before its falloff. `room` below is always the squared
-// radius of a bump less the squared distance to its lattice point.
+// A term is what one lattice point gives.
 
-template <std::size_t D>
+template <Order O, std::size_t D>
 struct RampTerm {
-    static constexpr std::size_t kChannels = 1;
-    static HWY_INLINE Tuple<1> at(Bits key, const Tuple<D>& offset) { return {ramp(key, offset)}; }
+    using Sum = Jet<O, D>;
+    static HWY_INLINE Sum bump(Bits key, const Tuple<D>& offset, Floats room) {
+        return ramp_bump<O>(lattice_gradient<D>(key), offset, room);
+    }
 };
 
 template <std::size_t D>
 struct VectorTerm {
-    static constexpr std::size_t kChannels = D;
-    static HWY_INLINE Tuple<D> at(Bits key, const Tuple<D>& /*offset*/) {
-        return random_vector<D>(hash_of(key));
+    using Sum = Tuple<D>;
+    static HWY_INLINE Sum bump(Bits key, const Tuple<D>& /*offset*/, Floats room) {
+        return times(random_vector<D>(hash_of(key)), falloff(room));
     }
 };
 
 template <std::size_t D>
 struct RampedVectorTerm {
-    static constexpr std::size_t kChannels = D;
-    static HWY_INLINE Tuple<D> at(Bits key, const Tuple<D>& offset) {
+    using Sum = Tuple<D>;
+    static HWY_INLINE Sum bump(Bits key, const Tuple<D>& offset, Floats room) {
         const Bits hash = hash_of(key);
-        const Floats height = gradient_dot(hn::ShiftRight<kSlotShift<D>>(hash), offset);
-        Tuple<D> vector = random_vector<D>(hn::ShiftRight<(D == 2 ? 7 : 6)>(hash));
-        for (Floats& component : vector) component *= height;
-        return vector;
+        const Tuple<D> gradient = gradient_in<D>(hn::ShiftRight<kSlotShift<D>>(hash));
+        return times(random_vector<D>(hn::ShiftRight<(D == 2 ? 7 : 6)>(hash)),
+                     ramp_bump<Order::Value>(gradient, offset, room)[0]);
     }
 };
 
 template <class Term>
-using Sum = Tuple<Term::kChannels>;
-
-template <class Term, std::size_t D>
-HWY_INLINE Sum<Term> bump(Bits key, const Tuple<D>& offset, Floats room) {
-    const Floats inside = hn::Max(room, floats(0));
-    const Floats squared = inside * inside;
-    Sum<Term> term = Term::at(key, offset);
-    for (Floats& channel : term) channel *= squared * squared;
-    return term;
-}
-
-template <std::size_t N>
-HWY_INLINE Tuple<N> plus(Tuple<N> a, const Tuple<N>& b) {
-    for (std::size_t i = 0; i < N; ++i) a[i] += b[i];
-    return a;
-}
-
-template <std::size_t N>
-HWY_INLINE Tuple<N> times(Tuple<N> a, float factor) {
-    for (Floats& channel : a) channel = channel * factor;
-    return a;
-}
+using Sum = typename Term::Sum;
 
 template <class Term>
 HWY_INLINE Sum<Term> bump_2d(Bits key, const Tuple<2>& offset, float radius_squared) {
-    return bump<Term>(key, offset, radius_squared - dot(offset, offset));
-}
-
-HWY_INLINE Tuple<2> unskewed(Floats x, Floats y) {
-    const Floats shift = (x + y) * kUnskew;
-    return {x - shift, y - shift};
+    return Term::bump(key, offset, radius_squared - dot(offset, offset));
 }
 
 /// The two ends of the cell's short diagonal, which both of its triangles share.
 template <class Term>
 HWY_INLINE Sum<Term> diagonal_bumps(const CellPoint<2>& point, Bits seed, float radius_squared) {
-    const auto [x, y] = unskewed(point.fraction[0], point.fraction[1]);
+    const auto [x, y] = skewed(point.fraction, -kUnskew);
     const auto [i, j] = point.primed;
     constexpr float kDiagonal = 1 - 2 * kUnskew;
     return plus(bump_2d<Term>(seed ^ i ^ j, {x, y}, radius_squared),
@@ -93,7 +67,7 @@ HWY_INLINE Sum<Term> diagonal_bumps(const CellPoint<2>& point, Bits seed, float 
 /// The three corners of the triangle around the point.
 template <class Term>
 HWY_INLINE Sum<Term> narrow_sum(const CellPoint<2>& point, Bits seed) {
-    const auto [x, y] = unskewed(point.fraction[0], point.fraction[1]);
+    const auto [x, y] = skewed(point.fraction, -kUnskew);
     const auto [i, j] = point.primed;
     const Choice above = y > x;
     const Bits key = choose(above, i ^ (j + kPrimes[1]), (i + kPrimes[0]) ^ j);
@@ -105,30 +79,31 @@ HWY_INLINE Sum<Term> narrow_sum(const CellPoint<2>& point, Bits seed) {
 
 /// One of the two further lattice points that wide bumps reach from: a corner of the cell, or the
 /// point beyond the edge on this axis. `upper` is the half of the cell past its long diagonal.
-template <std::size_t Axis>
-HWY_INLINE Tuple<1> outer_bump(const CellPoint<2>& point, Bits seed, Choice upper) {
+template <class Term, std::size_t Axis>
+HWY_INLINE Sum<Term> outer_bump(const CellPoint<2>& point, Bits seed, Choice upper) {
     constexpr std::size_t kOther = 1 - Axis;
     constexpr std::uint32_t kPrime = kPrimes[Axis];
     const Floats lean = point.fraction[Axis] + (point.fraction[Axis] - point.fraction[kOther]);
     const Choice past_end = lean > 1;
     const Choice past_start = lean < 0;
-    Tuple<2> skewed = point.fraction;
-    skewed[Axis] -= choose(upper, choose(past_end, floats(2), floats(0)),
+    Tuple<2> offset = point.fraction;
+    offset[Axis] -= choose(upper, choose(past_end, floats(2), floats(0)),
                            choose(past_start, floats(-1), floats(1)));
-    skewed[kOther] -= choose(upper, floats(1), floats(0));
+    offset[kOther] -= choose(upper, floats(1), floats(0));
     const Bits along = choose(upper, choose(past_end, bits(2 * kPrime), bits(0)),
                               choose(past_start, bits(0 - kPrime), bits(kPrime)));
     const Bits across = choose(upper, bits(kPrimes[kOther]), bits(0));
     const Bits key = seed ^ (point.primed[Axis] + along) ^ (point.primed[kOther] + across);
-    return bump_2d<RampTerm<2>>(key, unskewed(skewed[0], skewed[1]), 2.0f / 3);
+    return bump_2d<Term>(key, skewed(offset, -kUnskew), 2.0f / 3);
 }
 
-HWY_INLINE Tuple<1> open_simplex2s_2d(const CellPoint<2>& point, Bits seed) {
+/// The four lattice points whose wide bumps can reach the point.
+template <class Term>
+HWY_INLINE Sum<Term> wide_sum(const CellPoint<2>& point, Bits seed) {
     const Choice upper = point.fraction[0] + point.fraction[1] > 1;
-    const Tuple<1> outer =
-        plus(outer_bump<0>(point, seed, upper), outer_bump<1>(point, seed, upper));
-    return times(plus(diagonal_bumps<RampTerm<2>>(point, seed, 2.0f / 3), outer),
-                 18.24196194486065f);
+    const Sum<Term> outer =
+        plus(outer_bump<Term, 0>(point, seed, upper), outer_bump<Term, 1>(point, seed, upper));
+    return plus(diagonal_bumps<Term>(point, seed, 2.0f / 3), outer);
 }
 
 /// The nearest point of one of the two cubic lattices that make up the 3D one, and for each axis
@@ -187,8 +162,8 @@ HWY_INLINE Sum<Term> two_nearest(const NearestCorner& corner) {
     const Tuple<3> second = {choose(on_x, corner.flipped_offset[0], x),
                              choose(hn::AndNot(on_x, y_over_z), corner.flipped_offset[1], y),
                              choose(hn::Or(on_x, y_over_z), z, corner.flipped_offset[2])};
-    return plus(bump<Term>(corner.key, corner.offset, room),
-                bump<Term>(corner.key ^ flip, second, (room - 1) + (largest + largest)));
+    return plus(Term::bump(corner.key, corner.offset, room),
+                Term::bump(corner.key ^ flip, second, (room - 1) + (largest + largest)));
 }
 
 template <class Term>
@@ -206,8 +181,8 @@ HWY_INLINE Tuple<3> flip_costs(const NearestCorner& corner) {
 
 /// The point flipped on `Axis` alone where `single`, else the one opposite it in the cube. They are
 /// two radii apart, so at most one is in range.
-template <std::size_t Axis>
-HWY_INLINE Tuple<1> flipped_bump(const NearestCorner& corner, Floats room, Choice single) {
+template <class Term, std::size_t Axis>
+HWY_INLINE Sum<Term> flipped_bump(const NearestCorner& corner, Floats room, Choice single) {
     constexpr std::size_t kU = (Axis + 1) % 3;
     constexpr std::size_t kV = (Axis + 2) % 3;
     const Tuple<3> costs = flip_costs(corner);
@@ -218,41 +193,91 @@ HWY_INLINE Tuple<1> flipped_bump(const NearestCorner& corner, Floats room, Choic
     const Bits flip =
         choose(single, corner.key_flip[Axis], corner.key_flip[kU] ^ corner.key_flip[kV]);
     const Floats cost = choose(single, costs[Axis], costs[kU] + costs[kV]);
-    return bump<RampTerm<3>>(corner.key ^ flip, offset, room - cost);
+    return Term::bump(corner.key ^ flip, offset, room - cost);
 }
 
 /// FastNoiseLite drops the centre's single flip where the corner's is in range, hence the jumps.
-template <std::size_t Axis>
-HWY_INLINE Tuple<1> flipped_bumps(const NearestCorner& corner, Floats corner_room,
-                                  const NearestCorner& centre, Floats centre_room) {
+template <class Term, std::size_t Axis>
+HWY_INLINE Sum<Term> flipped_bumps(const NearestCorner& corner, Floats corner_room,
+                                   const NearestCorner& centre, Floats centre_room) {
     const Choice corner_single = corner_room > flip_costs(corner)[Axis];
     const Choice centre_single = hn::AndNot(corner_single, centre_room > flip_costs(centre)[Axis]);
-    return plus(flipped_bump<Axis>(corner, corner_room, corner_single),
-                flipped_bump<Axis>(centre, centre_room, centre_single));
+    return plus(flipped_bump<Term, Axis>(corner, corner_room, corner_single),
+                flipped_bump<Term, Axis>(centre, centre_room, centre_single));
 }
 
-HWY_INLINE Tuple<1> open_simplex2s_3d(const CellPoint<3>& point, Bits seed) {
+template <class Term>
+HWY_INLINE Sum<Term> wide_sum(const CellPoint<3>& point, Bits seed) {
     const NearestCorner corner = nearest_corner(point, seed);
     const NearestCorner centre = nearest_centre(point, seed + kSecondLatticeSeed);
     const Floats corner_room = 0.75f - dot(corner.offset, corner.offset);
     const Floats centre_room = 0.75f - dot(centre.offset, centre.offset);
-    Tuple<1> sum = plus(bump<RampTerm<3>>(corner.key, corner.offset, corner_room),
-                        bump<RampTerm<3>>(centre.key, centre.offset, centre_room));
-    sum = plus(sum, flipped_bumps<0>(corner, corner_room, centre, centre_room));
-    sum = plus(sum, flipped_bumps<1>(corner, corner_room, centre, centre_room));
-    sum = plus(sum, flipped_bumps<2>(corner, corner_room, centre, centre_room));
-    return times(sum, 9.046026385208288f * kGradientScale<3>);
+    Sum<Term> sum = plus(Term::bump(corner.key, corner.offset, corner_room),
+                         Term::bump(centre.key, centre.offset, centre_room));
+    sum = plus(sum, flipped_bumps<Term, 0>(corner, corner_room, centre, centre_room));
+    sum = plus(sum, flipped_bumps<Term, 1>(corner, corner_room, centre, centre_room));
+    return plus(sum, flipped_bumps<Term, 2>(corner, corner_room, centre, centre_room));
+}
+
+/// The corner of a skewed cube that is one step up on each of the chosen axes.
+template <class Term>
+HWY_INLINE Sum<Term> cube_corner_bump(const CellPoint<3>& point, Bits key,
+                                      const std::array<Choice, 3>& stepped) {
+    Tuple<3> offset;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        key ^= point.primed[axis] + choose(stepped[axis], bits(kPrimes[axis]), bits(0));
+        offset[axis] = point.fraction[axis] - hn::IfThenElseZero(stepped[axis], floats(1));
+    }
+    offset = skewed(offset, -1.0f / 6);
+    return Term::bump(key, offset, 0.6f - dot(offset, offset));
+}
+
+/// The corners of the tetrahedron around the point: a walk across the cube that takes the axes from
+/// the largest fraction to the smallest. Others in range are left out, hence the jumps.
+template <class Term>
+HWY_INLINE Sum<Term> tetrahedron_sum(const CellPoint<3>& point, Bits seed) {
+    const auto [x, y, z] = point.fraction;
+    const Choice none = x < 0;
+    const Choice all = hn::Not(none);
+    const std::array first = {hn::And(x >= y, x >= z), hn::And(y > x, y >= z),
+                              hn::And(z > x, z > y)};
+    const std::array first_two = {hn::Or(x >= y, x >= z), hn::Or(y > x, y >= z),
+                                  hn::Or(z > x, z > y)};
+    return plus(plus(cube_corner_bump<Term>(point, seed, {none, none, none}),
+                     cube_corner_bump<Term>(point, seed, first)),
+                plus(cube_corner_bump<Term>(point, seed, first_two),
+                     cube_corner_bump<Term>(point, seed, {all, all, all})));
 }
 
 constexpr float kNarrowScale3D = 32.69428253173828125f * kGradientScale<3>;
 
-HWY_INLINE Tuple<1> open_simplex2_2d(const CellPoint<2>& point, Bits seed) {
-    return times(narrow_sum<RampTerm<2>>(point, seed), 99.83685446303647f);
-}
+template <std::size_t D>
+struct OpenSimplex2 {
+    template <Order O>
+    static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
+        if constexpr (D == 2) {
+            return times(narrow_sum<RampTerm<O, 2>>(point, seed), 99.83685446303647f);
+        } else {
+            return times(narrow_sum<RampTerm<O, 3>>(point, seed, hn::Not(seed)), kNarrowScale3D);
+        }
+    }
+};
 
-HWY_INLINE Tuple<1> open_simplex2_3d(const CellPoint<3>& point, Bits seed) {
-    return times(narrow_sum<RampTerm<3>>(point, seed, hn::Not(seed)), kNarrowScale3D);
-}
+template <std::size_t D>
+struct OpenSimplex2S {
+    template <Order O>
+    static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
+        constexpr float kScale = D == 2 ? 18.24196194486065f : 9.046026385208288f;
+        return times(wide_sum<RampTerm<O, D>>(point, seed), kScale * kGradientScale<D>);
+    }
+};
+
+struct ClassicSimplex3D {
+    template <Order O>
+    static HWY_INLINE Jet<O, 3> at(const CellPoint<3>& point, Bits seed) {
+        return times(tetrahedron_sum<RampTerm<O, 3>>(point, seed), kNarrowScale3D);
+    }
+};
 
 HWY_INLINE Tuple<2> warp_2d(const CellPoint<2>& point, Bits seed) {
     return times(narrow_sum<RampedVectorTerm<2>>(point, seed), 38.283687591552734375f);
@@ -272,22 +297,25 @@ HWY_INLINE Tuple<3> reduced_warp_3d(const CellPoint<3>& point, Bits seed) {
                  7.71604938271605f);
 }
 
-BasisPtr new_simplex_basis(NoiseType type, std::int32_t seed, int dimensions) {
-    if (type == NoiseType::OpenSimplex2) {
-        return make_seeded_basis<open_simplex2_2d, open_simplex2_3d>(seed, dimensions,
-                                                                     kOpenSimplex2Limits);
+BasisPtr new_simplex_basis(SimplexKind kind, std::int32_t seed, int dimensions) {
+    if (kind == SimplexKind::OpenSimplex2) {
+        return make_scalar_basis<OpenSimplex2<2>, OpenSimplex2<3>>(seed, dimensions,
+                                                                   kOpenSimplex2Limits);
     }
-    return make_seeded_basis<open_simplex2s_2d, open_simplex2s_3d>(seed, dimensions,
-                                                                   kOpenSimplex2SLimits);
+    if (kind == SimplexKind::OpenSimplex2S) {
+        return make_scalar_basis<OpenSimplex2S<2>, OpenSimplex2S<3>>(seed, dimensions,
+                                                                     kOpenSimplex2SLimits);
+    }
+    return make_scalar_basis<OpenSimplex2<2>, ClassicSimplex3D>(seed, dimensions,
+                                                                kClassicSimplexLimits);
 }
 
 BasisPtr new_simplex_warp_basis(WarpType type, std::int32_t seed, int dimensions) {
     if (type == WarpType::OpenSimplex2) {
-        return make_seeded_basis<warp_2d, warp_3d>(seed, dimensions, kSimplexWarpLimits,
-                                                   dimensions);
+        return make_vector_basis<warp_2d, warp_3d>(seed, dimensions, kSimplexWarpLimits);
     }
-    return make_seeded_basis<reduced_warp_2d, reduced_warp_3d>(seed, dimensions, kReducedWarpLimits,
-                                                               dimensions);
+    return make_vector_basis<reduced_warp_2d, reduced_warp_3d>(seed, dimensions,
+                                                               kReducedWarpLimits);
 }
 
 }  // namespace
@@ -297,8 +325,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace karst {
 
-BasisPtr make_simplex_basis(NoiseType type, std::int32_t seed, int dimensions, Simd simd) {
-    return KARST_DISPATCH(simd, new_simplex_basis)(type, seed, dimensions);
+BasisPtr make_simplex_basis(SimplexKind kind, std::int32_t seed, int dimensions, Simd simd) {
+    return KARST_DISPATCH(simd, new_simplex_basis)(kind, seed, dimensions);
 }
 
 BasisPtr make_simplex_warp_basis(WarpType type, std::int32_t seed, int dimensions, Simd simd) {

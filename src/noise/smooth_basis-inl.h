@@ -1,4 +1,4 @@
-// Bounds for any basis with a limited slope. Compiled per target.
+// Bases made from a formula for one vector of cells, and their limits. Compiled per target.
 
 #if defined(KARST_NOISE_SMOOTH_BASIS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef KARST_NOISE_SMOOTH_BASIS_INL_H
@@ -7,45 +7,65 @@
 #define KARST_NOISE_SMOOTH_BASIS_INL_H
 #endif
 
-#include <algorithm>
 #include <memory>
+#include <utility>
 #include <vector>
 
-#include "noise/smooth_limits.h"
 #include "noise/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace karst::HWY_NAMESPACE {
 
-/// Bounds each channel by its value at the centre and its `SmoothLimits`.
-class SmoothBasis : public Basis {
+/// What a formula computes: a value, or a value followed by its gradient.
+enum class Order { Value, Tangent };
+
+template <Order O, std::size_t D>
+using Jet = Tuple<O == Order::Value ? 1 : 1 + D>;
+
+/// Stores the `Tuple` that `formula` gives for each vector of cells.
+template <std::size_t N, class Formula>
+HWY_INLINE void tabulate(std::size_t count, std::array<float*, N> out, const Formula& formula) {
+    for (std::size_t i = 0; i < count; i += kStep) {
+        const auto values = formula(i);
+        for (std::size_t channel = 0; channel < values.size(); ++channel) {
+            store(values[channel], out[channel] + i);
+        }
+    }
+}
+
+inline std::array<float*, 4> pointers_to(Tangents& tangents) {
+    return {tangents[0].data(), tangents[1].data(), tangents[2].data(), tangents[3].data()};
+}
+
+/// Bounds each channel by its value at the centre and its largest slope.
+template <class Interface>
+class SlopeBounded : public Interface {
 public:
-    explicit SmoothBasis(std::vector<SmoothLimits> channels) : channels_(std::move(channels)) {}
+    explicit SlopeBounded(std::vector<SmoothLimits> channels) : channels_(std::move(channels)) {}
 
     void bound(const Cells& centres, const float* reach, int octave, Channels low,
                Channels high) const final {
-        sample(centres, octave, low);
+        this->sample(centres, octave, low);
         for (std::size_t channel = 0; channel < channels_.size(); ++channel) {
             widen(channels_[channel], reach, centres.count, low[channel], high[channel]);
         }
     }
 
-    /// That of the first channel.
-    [[nodiscard]] Extent extent() const final {
-        const SmoothLimits& limits = channels_.front();
-        return {-limits.peak, limits.peak, useful_reach(limits)};
+    [[nodiscard]] Extent extent(std::size_t channel) const final {
+        const SmoothLimits& limits = channels_[channel];
+        return {-limits.peak, limits.peak, limits.useful_reach()};
     }
 
-private:
-    /// Farther out, only the rare centre near a peak would still exclude anything.
-    static float useful_reach(SmoothLimits limits) { return 1.5f * limits.peak / limits.slope; }
+protected:
+    [[nodiscard]] const SmoothLimits& first_limits() const { return channels_.front(); }
 
+private:
     /// Turns the samples in `low` into ranges.
     static void widen(SmoothLimits limits, const float* reach, std::size_t count, float* low,
                       float* high) {
         const Floats peak = floats(limits.peak);
-        const float margin = limits.jump + kSampleRounding * limits.peak;
-        const float useful = useful_reach(limits);
+        const float margin = limits.margin();
+        const float useful = limits.useful_reach();
         for (std::size_t i = 0; i < count; i += kStep) {
             const Floats distance = load(reach + i);
             const Floats slack =
@@ -59,36 +79,70 @@ private:
     std::vector<SmoothLimits> channels_;
 };
 
-/// A smooth basis from a function of a `CellPoint<D>` and a seed that gives a `Tuple`.
-template <std::size_t D, auto Function>
-class SeededBasis final : public SmoothBasis {
+class SmoothBasis : public SlopeBounded<DifferentiableBasis> {
 public:
-    SeededBasis(std::int32_t seed, std::vector<SmoothLimits> channels)
-        : SmoothBasis(std::move(channels)), seed_(static_cast<std::uint32_t>(seed)) {}
+    explicit SmoothBasis(const SmoothLimits& limits) : SlopeBounded({limits}) {}
 
-    HWY_FLATTEN void sample(const Cells& cells, int octave, Channels out) const override {
-        const Bits seed = bits(seed_ + static_cast<std::uint32_t>(octave));
-        const std::size_t count = cells.count;
-        const Channels to = out;
-        for (std::size_t i = 0; i < count; i += kStep) {
-            const auto values = Function(load_point<D>(cells, i), seed);
-            for (std::size_t channel = 0; channel < values.size(); ++channel) {
-                store(values[channel], to[channel] + i);
-            }
-        }
+    [[nodiscard]] SmoothLimits limits() const final { return first_limits(); }
+};
+
+/// Applies a function of a `CellPoint<D>` and a seed to a batch.
+template <std::size_t D, auto Formula, std::size_t N>
+HWY_FLATTEN void tabulate_seeded(const Cells& cells, std::int32_t seed, int octave,
+                                 std::array<float*, N> out) {
+    const Bits octave_seed =
+        bits(static_cast<std::uint32_t>(seed) + static_cast<std::uint32_t>(octave));
+    tabulate(cells.count, out,
+             [&](std::size_t i) HWY_ATTR { return Formula(load_point<D>(cells, i), octave_seed); });
+}
+
+/// `Noise::at<Order>` takes a `CellPoint<D>` and a seed, and gives a `Jet`.
+template <std::size_t D, class Noise>
+class ScalarBasis final : public SmoothBasis {
+public:
+    ScalarBasis(std::int32_t seed, const SmoothLimits& limits) : SmoothBasis(limits), seed_(seed) {}
+
+    void sample(const Cells& cells, int octave, Channels out) const override {
+        tabulate_seeded<D, Noise::template at<Order::Value>>(cells, seed_, octave, out);
+    }
+
+    void sample_tangents(const Cells& cells, int octave, Tangents& out) const override {
+        tabulate_seeded<D, Noise::template at<Order::Tangent>>(cells, seed_, octave,
+                                                               pointers_to(out));
     }
 
 private:
-    std::uint32_t seed_;
+    std::int32_t seed_;
 };
 
-/// The 2D or 3D form of a basis whose `channels` share their limits.
+template <class In2D, class In3D>
+BasisPtr make_scalar_basis(std::int32_t seed, int dimensions, const LimitsByDimension& limits) {
+    if (dimensions == 2) return std::make_unique<ScalarBasis<2, In2D>>(seed, limits.in_2d);
+    return std::make_unique<ScalarBasis<3, In3D>>(seed, limits.in_3d);
+}
+
+/// `Formula` takes a `CellPoint<D>` and a seed, and gives a `Tuple` of channels.
+template <std::size_t D, auto Formula>
+class VectorBasis final : public SlopeBounded<Basis> {
+public:
+    VectorBasis(std::int32_t seed, std::vector<SmoothLimits> channels)
+        : SlopeBounded(std::move(channels)), seed_(seed) {}
+
+    void sample(const Cells& cells, int octave, Channels out) const override {
+        tabulate_seeded<D, Formula>(cells, seed_, octave, out);
+    }
+
+private:
+    std::int32_t seed_;
+};
+
+/// A basis with a channel for each axis.
 template <auto In2D, auto In3D>
-BasisPtr make_seeded_basis(std::int32_t seed, int dimensions, const LimitsByDimension& limits,
-                           int channels = 1) {
-    std::vector<SmoothLimits> each(static_cast<std::size_t>(channels), limits.in(dimensions));
-    if (dimensions == 2) return std::make_unique<SeededBasis<2, In2D>>(seed, std::move(each));
-    return std::make_unique<SeededBasis<3, In3D>>(seed, std::move(each));
+BasisPtr make_vector_basis(std::int32_t seed, int dimensions, const LimitsByDimension& limits) {
+    if (dimensions == 2) {
+        return std::make_unique<VectorBasis<2, In2D>>(seed, std::vector(2, limits.in_2d));
+    }
+    return std::make_unique<VectorBasis<3, In3D>>(seed, std::vector(3, limits.in_3d));
 }
 
 }  // namespace karst::HWY_NAMESPACE

@@ -4,52 +4,71 @@
 //
 // Each is a sum over lattice points c of w(p - c) * v, with v a random number in [-1, 1], or of
 // w(p - c) * dot(g, p - c), with g a random gradient. The choices are independent, so the worst
-// case at a point p takes the worst v or g for each term separately:
+// case at a position p, in a direction u, takes the worst v or g for each term separately. Each
+// limit is the largest such sum over all p and u, found by a search and rounded up; the tests
+// repeat the search.
 //
-//   peak   max over p of the sum of each term's largest value;
-//   slope  max over p and unit vectors u of the sum of each term's largest derivative along u;
-//   jump   twice the max over p of the sum of the largest values of the terms that the algorithm
-//          leaves out. Such a noise is the full, smooth sum plus a deviation, at each of two
-//          points.
+// Some 3D kernels leave out small terms, and so jump where their choice of terms changes. They are
+// the full, smooth sum less a deviation. Two samples a distance r apart therefore differ by at most
 //
-// So two samples a distance r apart differ by at most slope * r + jump. The maxima come from a
-// search over the cell and over directions, rounded up by 0.2% or more; the tests repeat it.
+//     slope * r + 2 * omitted,
+//
+// and by Taylor's theorem a sample differs from the tangent plane at the other by at most
+//
+//     curvature * r^2 / 2 + omitted_slope * r + 2 * omitted.
 
 namespace karst {
+
+/// Covers the float rounding of two samples and a gradient, relative to the peak. Each is under a
+/// hundred roundings of 6e-8, on fractions whose own rounding the slope magnifies less than
+/// tenfold.
+inline constexpr float kSampleRounding = 5e-5f;
 
 struct SmoothLimits {
     float peak;
     float slope;
-    float jump = 0;
+    float curvature = 0;  ///< Only for a basis that offers its tangents.
+    float omitted = 0;
+    float omitted_slope = 0;
+
+    /// How far two samples can differ however close they are.
+    [[nodiscard]] constexpr float margin() const { return 2 * omitted + kSampleRounding * peak; }
+
+    /// Farther out, only the rare centre near a peak would still exclude anything.
+    [[nodiscard]] constexpr float useful_reach() const { return 1.25f * peak / slope; }
 };
 
-/// Covers the float rounding of two samples, relative to the peak. A sample is under a hundred
-/// roundings of 6e-8 each, on fractions whose own rounding the slope magnifies less than tenfold.
-inline constexpr float kSampleRounding = 2e-5f;
-
-/// One entry for 2D and one for 3D.
 struct LimitsByDimension {
     SmoothLimits in_2d;
     SmoothLimits in_3d;
-
-    [[nodiscard]] constexpr SmoothLimits in(int dimensions) const {
-        return dimensions == 2 ? in_2d : in_3d;
-    }
 };
 
-inline constexpr LimitsByDimension kOpenSimplex2Limits = {{1.01f, 9}, {1.01f, 9, 0.03f}};
-inline constexpr LimitsByDimension kOpenSimplex2SLimits = {{1.01f, 7}, {1.01f, 7, 0.03f}};
-inline constexpr LimitsByDimension kPerlinLimits = {{1.01f, 4}, {1.01f, 4}};
-inline constexpr LimitsByDimension kValueLimits = {{1.01f, 3.1f}, {1.01f, 3.1f}};
-inline constexpr LimitsByDimension kValueCubicLimits = {{1.01f, 3}, {1.01f, 3}};
-inline constexpr LimitsByDimension kLegacySimplexLimits = {{1.01f, 4}, {1.01f, 4}};
+/// The bases are scaled to peak at 1.
+inline constexpr float kUnitPeak = 1.0001f;
+
+inline constexpr LimitsByDimension kOpenSimplex2Limits = {
+    {kUnitPeak, 7.39f, 55.9f}, {kUnitPeak, 6.54f, 44.6f, 0.0066f, 0.26f}};
+inline constexpr LimitsByDimension kOpenSimplex2SLimits = {
+    {kUnitPeak, 4.63f, 30.6f}, {kUnitPeak, 5.5f, 33.5f, 0.0033f, 0.16f}};
+inline constexpr LimitsByDimension kClassicSimplexLimits = {
+    kOpenSimplex2Limits.in_2d, {kUnitPeak, 6.54f, 44.6f, 0.0061f, 0.24f}};
+inline constexpr LimitsByDimension kLegacySimplexLimits = {{0.867f, 2.35f, 8.91f},
+                                                           {0.989f, 2.84f, 10.26f}};
+inline constexpr LimitsByDimension kPerlinLimits = {{kUnitPeak, 2.96f, 13.15f},
+                                                    {kUnitPeak, 3.63f, 14}};
+inline constexpr LimitsByDimension kValueLimits = {{kUnitPeak, 3.01f, 12.03f},
+                                                   {kUnitPeak, 3.01f, 12.03f}};
+inline constexpr LimitsByDimension kValueCubicLimits = {{kUnitPeak, 2.01f, 8.02f},
+                                                        {kUnitPeak, 2.01f, 8.02f}};
 
 // Each component of a warp. That of BasicGrid is bounded like Value noise.
-inline constexpr LimitsByDimension kSimplexWarpLimits = {{1.01f, 4}, kOpenSimplex2Limits.in_3d};
-inline constexpr LimitsByDimension kReducedWarpLimits = {{1.01f, 6}, {1.01f, 6, 0.03f}};
+inline constexpr LimitsByDimension kSimplexWarpLimits = {{0.384f, 2.84f},
+                                                         kOpenSimplex2Limits.in_3d};
+inline constexpr LimitsByDimension kReducedWarpLimits = {
+    {kUnitPeak, 3.88f}, {.peak = kUnitPeak, .slope = 3.76f, .omitted = 0.00156f}};
 
 // Quintic value noise, and each of its partial derivatives.
-inline constexpr SmoothLimits kQuinticValueLimits = {1.01f, 4};
-inline constexpr SmoothLimits kQuinticDerivativeLimits = {3.8f, 20};
+inline constexpr SmoothLimits kQuinticValueLimits = {kUnitPeak, 3.76f};
+inline constexpr SmoothLimits kQuinticDerivativeLimits = {3.751f, 14.12f};
 
 }  // namespace karst

@@ -52,6 +52,18 @@ HWY_INLINE Floats dot(const Tuple<N>& a, const Tuple<N>& b) {
     return sum;
 }
 
+template <std::size_t N>
+HWY_INLINE Tuple<N> plus(Tuple<N> a, const Tuple<N>& b) {
+    for (std::size_t i = 0; i < N; ++i) a[i] += b[i];
+    return a;
+}
+
+template <std::size_t N, class Factor>
+HWY_INLINE Tuple<N> times(Tuple<N> a, Factor factor) {
+    for (Floats& channel : a) channel = channel * factor;
+    return a;
+}
+
 /// One vector of `Cells`. A lattice point's key is the seed xor its primed indices.
 template <std::size_t D>
 struct CellPoint {
