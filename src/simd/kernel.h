@@ -55,6 +55,9 @@ public:
 
     /// Rough time for one point, where an addition on the tape is 1 and an octave of noise 20.
     [[nodiscard]] virtual int cost() const = 0;
+
+    /// A cheaper form, owned by this kernel, without the detail that samples so far apart miss.
+    [[nodiscard]] virtual const Kernel* for_spacing(double /*spacing*/) const { return this; }
 };
 
 using KernelPtr = std::shared_ptr<const Kernel>;
