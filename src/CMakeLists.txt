@@ -9,3 +9,8 @@ karst_add_sources(karst_core base simd noise graph eval field voxels mesh)
 target_include_directories(karst_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(karst_core PRIVATE hwy::hwy fmt::fmt Threads::Threads)
+
+# The graph compiler runs once for a world; optimising it fully would only slow the build.
+file(GLOB graph_sources graph/*.cpp)
+set_source_files_properties(${graph_sources} PROPERTIES COMPILE_OPTIONS
+                            $<$<AND:$<CONFIG:Release>,$<NOT:$<CXX_COMPILER_ID:MSVC>>>:-O1>)

@@ -6,10 +6,12 @@
 #include <optional>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "karst/geometry.h"
 #include "karst/graph.h"
 #include "karst/material.h"
+#include "karst/user_generator.h"
 
 namespace karst {
 
@@ -22,7 +24,7 @@ struct BuiltinGenerator {
 };
 
 /// Where the terrain comes from. The empty state is air everywhere.
-using Generator = std::variant<std::monostate, Graph, BuiltinGenerator>;
+using Generator = std::variant<std::monostate, Graph, BuiltinGenerator, UserGenerator>;
 
 enum class Precision { Single, Double };
 
@@ -49,7 +51,7 @@ struct Optimizations {
     friend bool operator==(const Optimizations&, const Optimizations&) = default;
 };
 
-/// Everything that a world file holds, as plain data.
+/// A world as plain data. A world file holds all of it but the C++ callbacks.
 struct World {
     Generator generator;
     std::int32_t seed = 0;  ///< Added to every noise seed.
@@ -60,6 +62,7 @@ struct World {
     Optimizations optimizations;
     MaterialRegistry materials;
     TextureMode texture_mode = TextureMode::Mixel4;
+    std::vector<BlockPass> passes;  ///< Run in order on each generated block.
 };
 
 }  // namespace karst

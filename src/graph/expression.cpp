@@ -1,0 +1,195 @@
+#include "graph/expression.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "base/text.h"
+#include "karst/error.h"
+
+namespace karst {
+namespace {
+
+using formulas::Value;
+using Args = const Value*;
+
+constexpr Operation kAdd{"+", 2, [](Args a) { return a[0] + a[1]; }};
+constexpr Operation kSubtract{"-", 2, [](Args a) { return a[0] - a[1]; }};
+constexpr Operation kMultiply{"*", 2, [](Args a) { return a[0] * a[1]; }};
+constexpr Operation kDivide{"/", 2, [](Args a) { return a[0] / a[1]; }};
+constexpr Operation kNegate{"-", 1, [](Args a) { return -a[0]; }};
+constexpr Operation kPower{"pow", 2, [](Args a) { return pow(a[0], a[1]); }};
+
+constexpr Operation kFunctions[] = {
+    {"sin", 1, [](Args a) { return sin(a[0]); }},
+    {"cos", 1, [](Args a) { return cos(a[0]); }},
+    {"floor", 1, [](Args a) { return floor(a[0]); }},
+    {"abs", 1, [](Args a) { return abs(a[0]); }},
+    {"sqrt", 1, [](Args a) { return sqrt(a[0]); }},
+    {"fract", 1, [](Args a) { return fract(a[0]); }},
+    {"stepify", 2, [](Args a) { return stepify(a[0], a[1]); }},
+    {"wrap", 2, [](Args a) { return wrap(a[0], a[1]); }},
+    {"min", 2, [](Args a) { return min(a[0], a[1]); }},
+    {"max", 2, [](Args a) { return max(a[0], a[1]); }},
+    {"atan2", 2, [](Args a) { return atan2(a[0], a[1]); }},
+    {"clamp", 3, [](Args a) { return clamp(a[0], a[1], a[2]); }},
+    {"lerp", 3, [](Args a) { return lerp(a[0], a[1], a[2]); }},
+    kPower,
+};
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// Bytes past ASCII count as letters, so names may be in any script.
+bool is_letter(char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || (c & 0x80) != 0;
+}
+
+/// Recursive descent over:
+///     sum     = product {("+" | "-") product}
+///     product = signed {("*" | "/") signed}
+///     signed  = ("+" | "-") signed | atom ["^" signed]
+///     atom    = number | name ["." name] | name "(" sum {"," sum} ")" | "(" sum ")"
+class Parser {
+public:
+    explicit Parser(std::string_view text) : text_(text) {}
+
+    std::vector<Term> parse() {
+        sum();
+        if (!at_end()) fail(peek() == ')' ? "unmatched \")\"" : "expected an operator");
+        return std::move(terms_);
+    }
+
+private:
+    /// Keeps a hostile file from overflowing the stack.
+    static constexpr int kMaxDepth = 200;
+    static constexpr std::size_t kLongestQuote = 80;
+
+    void sum() {
+        product();
+        while (const Operation* operation = accept('+')   ? &kAdd
+                                            : accept('-') ? &kSubtract
+                                                          : nullptr) {
+            product();
+            terms_.push_back({.operation = operation});
+        }
+    }
+
+    void product() {
+        signed_power();
+        while (const Operation* operation = accept('*')   ? &kMultiply
+                                            : accept('/') ? &kDivide
+                                                          : nullptr) {
+            signed_power();
+            terms_.push_back({.operation = operation});
+        }
+    }
+
+    void signed_power() {
+        if (++depth_ > kMaxDepth) fail(fmt::format("more than {} levels of nesting", kMaxDepth));
+        if (accept('-')) {
+            signed_power();
+            terms_.push_back({.operation = &kNegate});
+        } else if (accept('+')) {
+            signed_power();
+        } else {
+            atom();
+            if (accept('^')) {
+                signed_power();
+                terms_.push_back({.operation = &kPower});
+            }
+        }
+        --depth_;
+    }
+
+    void atom() {
+        if (accept('(')) {
+            sum();
+            if (!accept(')')) fail("expected \")\"");
+        } else if (is_digit(peek()) || peek() == '.') {
+            number();
+        } else if (is_letter(peek())) {
+            name_or_call();
+        } else {
+            fail("expected a number, a name or \"(\"");
+        }
+    }
+
+    void number() {
+        double value = 0;
+        const auto [end, error] = std::from_chars(&text_[at_], text_.data() + text_.size(), value);
+        if (error == std::errc::result_out_of_range) fail("the number is out of range");
+        if (error != std::errc()) fail("expected a number");
+        at_ = static_cast<std::size_t>(end - text_.data());
+        terms_.push_back({.number = value});
+    }
+
+    void name_or_call() {
+        const std::size_t start = at_;
+        const std::string_view name = word();
+        if (accept('(')) return call(name, start);
+        Term term{.name = std::string(name)};
+        if (accept('.')) {
+            if (!is_letter(peek())) fail("expected the name of an output");
+            term.output = word();
+        }
+        terms_.push_back(std::move(term));
+    }
+
+    void call(std::string_view name, std::size_t start) {
+        const Operation* function = std::ranges::find(kFunctions, name, &Operation::name);
+        if (function == std::end(kFunctions)) {
+            std::vector<std::string_view> names;
+            for (const Operation& known : kFunctions) names.push_back(known.name);
+            at_ = start;
+            fail(fmt::format("unknown function \"{}\"", name), suggestion(name, names));
+        }
+        std::size_t count = 0;
+        for (bool more = peek() != ')'; more; more = accept(','), ++count) sum();
+        if (!accept(')')) fail("expected \",\" or \")\"");
+        if (count != function->arity) {
+            at_ = start;
+            fail(fmt::format("{} takes {} argument{}, not {},", name, function->arity,
+                             function->arity == 1 ? "" : "s", count));
+        }
+        terms_.push_back({.operation = function});
+    }
+
+    std::string_view word() {
+        const std::size_t start = at_;
+        while (at_ < text_.size() && (is_letter(text_[at_]) || is_digit(text_[at_]))) ++at_;
+        return text_.substr(start, at_ - start);
+    }
+
+    bool at_end() {
+        at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size());
+        return at_ == text_.size();
+    }
+
+    char peek() { return at_end() ? '\0' : text_[at_]; }
+
+    bool accept(char symbol) {
+        if (peek() != symbol) return false;
+        ++at_;
+        return true;
+    }
+
+    [[noreturn]] void fail(std::string_view cause, std::string_view advice = {}) const {
+        const std::string place =
+            at_ < text_.size() ? fmt::format("column {}", at_ + 1) : "the end";
+        throw Error(fmt::format("{} at {} of \"{}{}\"{}", cause, place,
+                                text_.substr(0, kLongestQuote),
+                                text_.size() > kLongestQuote ? "..." : "", advice));
+    }
+
+    std::string_view text_;
+    std::size_t at_ = 0;
+    int depth_ = 0;
+    std::vector<Term> terms_;
+};
+
+}  // namespace
+
+std::vector<Term> parse_expression(std::string_view text) { return Parser(text).parse(); }
+
+}  // namespace karst
