@@ -134,8 +134,8 @@ HWY_INLINE CubicWeights cubic_weights(Floats t) {
     const Floats arch = t * rest;
     const Floats early = rest * (1 - 3 * t);
     const Floats late = t * (2 - 3 * t);
-    return {{hn::Neg(arch * rest), rest + arch * t, t + arch * rest, hn::Neg(arch * t)},
-            {hn::Neg(early), late - 1, early + 1, hn::Neg(late)}};
+    return {{hn::Neg(arch * rest), rest + arch * rest, t + arch * t, hn::Neg(arch * t)},
+            {hn::Neg(early), early - 1, late + 1, hn::Neg(late)}};
 }
 
 template <Order O, std::size_t Axes, std::size_t D>
