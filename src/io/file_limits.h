@@ -10,6 +10,11 @@ inline constexpr std::size_t kMostTextBytes = std::size_t{128} << 20;
 inline constexpr std::size_t kMostValues = 5'000'000;  ///< Numbers, strings, lists... in a file.
 inline constexpr std::size_t kDeepestNesting = 64;
 
+inline constexpr std::size_t kMostGodotNodes = 10'000;  ///< In one graph or function.
+inline constexpr std::size_t kMostGodotWires = 30'000;
+inline constexpr std::size_t kMostGodotPorts = 256;          ///< Of one node.
+inline constexpr std::size_t kMostExpressionBytes = 10'000;  ///< Of a Godot Expression node.
+
 inline constexpr std::size_t kMostImageBytes = std::size_t{1} << 30;
 inline constexpr std::size_t kMostPixels = std::size_t{1} << 27;
 

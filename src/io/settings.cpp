@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/text.h"
 #include "io/text_file.h"
 
 namespace karst {
@@ -220,6 +221,13 @@ Property read_plain_property(const Value& value, const PropertyType& type) {
                 value.fail_expecting("a number or an expression");
             return value.as_number();
     }
+}
+
+void fail_unknown_type(const Value& type, std::string_view what, std::span<const NodeType> types,
+                       std::vector<std::string_view> names) {
+    for (const NodeType& known : types) names.push_back(known.name);
+    type.fail(fmt::format("unknown {} type {}{}", what, in_quotes(type.text),
+                          suggestion(type.text, names)));
 }
 
 std::filesystem::path read_path(const Value& value, const std::filesystem::path& folder) {

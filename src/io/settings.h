@@ -75,6 +75,11 @@ template <class Struct, class... Context>
 /// Reads a property of any kind but noise, warp, curve and image, whose forms depend on the format.
 [[nodiscard]] Property read_plain_property(const Value& value, const PropertyType& type);
 
+/// Fails because `type` names none of `types` or `names`, suggesting the nearest.
+[[noreturn]] void fail_unknown_type(const Value& type, std::string_view what,
+                                    std::span<const NodeType> types,
+                                    std::vector<std::string_view> names = {});
+
 /// The file that a path in a world file in `folder` stands for, and the reverse.
 [[nodiscard]] std::filesystem::path read_path(const Value& value,
                                               const std::filesystem::path& folder);

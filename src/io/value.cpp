@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -62,6 +63,13 @@ bool Value::as_flag() const {
 double Value::as_number() const {
     if (kind != Kind::Number || !std::isfinite(number)) fail_expecting("a number");
     return number;
+}
+
+float Value::as_float() const {
+    // Halfway from the largest float to the next power of two, where rounding overflows.
+    constexpr double kOverflow = 0x1.ffffffp127;
+    if (std::abs(as_number()) >= kOverflow) fail_expecting("a 32-bit float");
+    return static_cast<float>(number);
 }
 
 std::int32_t Value::as_integer() const {
@@ -129,6 +137,13 @@ void Value::fail_expecting(std::string_view expectation) const {
 
 void Value::fail_unknown_key(const std::vector<std::string_view>& known) const {
     fail(fmt::format("unknown key {}{}", in_quotes(key), advice(key, known)));
+}
+
+double briefly(float number) {
+    const std::string digits = fmt::to_string(number);
+    double brief = 0;
+    std::from_chars(digits.data(), digits.data() + digits.size(), brief);
+    return static_cast<float>(brief) == number ? brief : number;
 }
 
 std::string in_quotes(std::string_view text) {

@@ -36,6 +36,7 @@ struct Value {
     [[nodiscard]] bool is_null() const { return kind == Kind::Null; }
     [[nodiscard]] bool as_flag() const;
     [[nodiscard]] double as_number() const;  ///< Always finite.
+    [[nodiscard]] float as_float() const;    ///< Always finite.
     [[nodiscard]] std::int32_t as_integer() const;
     [[nodiscard]] const std::string& as_text() const;
     [[nodiscard]] const std::vector<Value>& as_list() const;
@@ -71,6 +72,9 @@ private:
 
 /// A user's text in quotation marks for a message: on one line, and cut short if long.
 [[nodiscard]] std::string in_quotes(std::string_view text);
+
+/// A double that prints as briefly as `number` does, and rounds back to it.
+[[nodiscard]] double briefly(float number);
 
 /// Runs `action`, putting `place` before the message of any `Error` and blaming `node`, if given.
 template <class Action>

@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <utility>
 
 #include "base/text.h"
 #include "io/file_limits.h"
+#include "io/godot/import.h"
 #include "io/json.h"
 #include "io/settings.h"
 #include "io/text_file.h"
@@ -57,22 +57,9 @@ Image read_inline_image(const Value& value) {
     const int width = value.at("width").as_integer();
     const int height = value.at("height").as_integer();
     std::vector<float> pixels;
-    for (const Value& pixel : value.at("pixels").as_list()) {
-        // Halfway from the largest float to the next power of two, where rounding overflows.
-        constexpr double kOverflow = 0x1.ffffffp127;
-        if (std::abs(pixel.as_number()) >= kOverflow) pixel.fail_expecting("a 32-bit float");
-        pixels.push_back(static_cast<float>(pixel.number));
-    }
+    for (const Value& pixel : value.at("pixels").as_list()) pixels.push_back(pixel.as_float());
     return within(fmt::format("line {}", value.line),
                   [&] { return Image(width, height, std::move(pixels)); });
-}
-
-[[noreturn]] void fail_unknown_type(const Value& type, std::string_view what,
-                                    std::span<const NodeType> types,
-                                    std::vector<std::string_view> names = {}) {
-    for (const NodeType& known : types) names.push_back(known.name);
-    type.fail(fmt::format("unknown {} type {}{}", what, in_quotes(type.text),
-                          suggestion(type.text, names)));
 }
 
 void check_version(const Value& version) {
@@ -221,6 +208,7 @@ private:
 LoadedWorld load_world(const std::filesystem::path& file, const LoadOptions& options) {
     return within(path_text(file), [&] {
         std::string text = decode_text(read_file(file, kMostTextBytes));
+        if (godot::is_resource(file, text)) return godot::import_world(file, text, options);
         LoadedWorld loaded{
             WorldReader(full_path(file).parent_path()).read(parse_json(std::move(text)))};
         if (!options.generator.empty()) {

@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <charconv>
 #include <utility>
 
 #include "io/atomic_file.h"
@@ -18,14 +17,6 @@ Value typed_map(std::string_view type) {
     Value map = Value::empty_map();
     map.add("type", Value::of_text(type));
     return map;
-}
-
-/// A double that prints as briefly as `pixel` does, and rounds back to it.
-double briefly(float pixel) {
-    const std::string digits = fmt::to_string(pixel);
-    double number = 0;
-    std::from_chars(digits.data(), digits.data() + digits.size(), number);
-    return static_cast<float>(number) == pixel ? number : pixel;
 }
 
 Value write_inline_image(const Image& image) {

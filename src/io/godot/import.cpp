@@ -1,0 +1,35 @@
+#include "io/godot/import.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "io/godot/generators.h"
+#include "io/godot/scene.h"
+
+namespace karst::godot {
+
+bool is_resource(const std::filesystem::path& file, std::string_view text) {
+    const std::string extension = extension_of(file);
+    return extension == ".tres" || extension == ".tscn" || looks_like_document(text);
+}
+
+LoadedWorld import_world(const std::filesystem::path& file, std::string_view text,
+                         const LoadOptions& options) {
+    Project project(parse_document(text, file));
+    const Document& document = project.first();
+    const ChosenGenerator chosen = choose_generator(document, options.generator);
+    if (chosen.generator->tag == "resource" && !options.generator.empty()) {
+        project.warn(document, chosen.generator->properties,
+                     fmt::format("the file is one generator, so the choice of {} has no effect",
+                                 in_quotes(options.generator)));
+    }
+    World world = project.with_resource(document, *chosen.generator, [&](const Resource& resource) {
+        return resource.type == "VoxelGeneratorGraph" ? import_graph_generator(project, resource)
+                                                      : import_basic_generator(project, resource);
+    });
+    if (chosen.terrain != nullptr) world.bounds = import_terrain_node(project, *chosen.terrain);
+    return {std::move(world), project.warnings()};
+}
+
+}  // namespace karst::godot

@@ -1,0 +1,163 @@
+#include "io/godot/scene.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+#include <vector>
+
+namespace karst::godot {
+namespace {
+
+bool is_generator(const Section& section) {
+    return section.tag.ends_with("_resource") &&
+           section.attribute("type").starts_with("VoxelGenerator");
+}
+
+/// From the root of the scene, as `parent` attributes spell it.
+std::string path_of(const Section& node) {
+    const std::string parent = node.attribute("parent");
+    if (parent.empty()) return ".";
+    return parent == "." ? node.attribute("name") : parent + '/' + node.attribute("name");
+}
+
+const Section* generator_of(const Document& document, const Section& node) {
+    // Early Voxel Tools took its generator as the stream.
+    for (const std::string_view key : {"generator", "stream"}) {
+        const Value* reference = node.properties.find(key);
+        if (reference == nullptr || !is_reference(*reference)) continue;
+        const Section& target = document.target_of(*reference);
+        const bool is_terrain = node.attribute("type").starts_with("Voxel");
+        if (is_generator(target) || (key == "generator" && is_terrain)) return &target;
+    }
+    return nullptr;
+}
+
+/// Those of terrain nodes, then those that no node uses.
+std::vector<ChosenGenerator> list_generators(const Document& document) {
+    std::vector<ChosenGenerator> found;
+    std::set<const Section*> used;
+    for (const Section& section : document.sections) {
+        const Section* generator =
+            section.tag == "node" ? generator_of(document, section) : nullptr;
+        if (generator != nullptr) found.push_back({generator, &section});
+        used.insert(generator);
+    }
+    for (const Section& section : document.sections) {
+        if (is_generator(section) && !used.contains(&section)) found.push_back({&section});
+    }
+    return found;
+}
+
+/// What a choice can call it, the most precise first.
+std::vector<std::string> names_of(const ChosenGenerator& entry) {
+    const std::string id = entry.generator->attribute("id");
+    if (entry.terrain == nullptr) return {id};
+    const std::string name = entry.terrain->attribute("name");
+    const std::string path = path_of(*entry.terrain);
+    return {path == "." ? name : path, name, id};
+}
+
+std::string describe(const std::vector<ChosenGenerator>& entries) {
+    std::vector<std::string> lines;
+    lines.reserve(entries.size());
+    for (const ChosenGenerator& entry : entries) {
+        lines.push_back(fmt::format("{} ({})", in_quotes(names_of(entry).front()),
+                                    entry.generator->attribute("type")));
+    }
+    return fmt::to_string(fmt::join(lines, ", "));
+}
+
+std::vector<ChosenGenerator> matching(const std::vector<ChosenGenerator>& entries,
+                                      std::string_view choice) {
+    std::vector<ChosenGenerator> precise;
+    std::vector<ChosenGenerator> loose;
+    for (const ChosenGenerator& entry : entries) {
+        const std::vector<std::string> names = names_of(entry);
+        if (names.front() == choice) precise.push_back(entry);
+        if (choice.empty() || std::ranges::count(names, choice) != 0) loose.push_back(entry);
+    }
+    return precise.empty() ? loose : precise;
+}
+
+[[noreturn]] void fail_without_generator(const Document& document) {
+    std::vector<std::string> scenes;
+    for (const Section& section : document.sections) {
+        if (section.attribute("type") == "PackedScene") scenes.push_back(section.attribute("path"));
+    }
+    if (scenes.empty()) throw Error("the scene holds no Voxel Tools generator");
+    throw Error(
+        fmt::format("the scene holds no Voxel Tools generator; try a scene that it instances: {}",
+                    fmt::join(scenes, ", ")));
+}
+
+std::optional<Box> bounds_of(const Value& aabb) {
+    // Voxel Tools writes "no limit" as a side of about 2^30.
+    constexpr double kLongestSide = 1 << 20;
+    const auto [x, y, z, width, height, depth] = aabb.as_numbers<6>();
+    const auto [shortest, longest] = std::minmax({width, height, depth});
+    if (shortest <= 0 || longest > kLongestSide) return std::nullopt;
+    return Box{{x, y, z}, {x + width, y + height, z + depth}};
+}
+
+/// Whether a property of a terrain node changes what the player sees, not just how it is loaded.
+bool shapes_terrain(const Document& document, const Value& property) {
+    if (property.is_null()) return false;
+    if (property.key == "stream") return !is_generator(document.target_of(property));
+    if (property.key == "mesher")
+        return document.target_of(property).attribute("type") != "VoxelMesherTransvoxel";
+    return property.key == "transform" || property.key == "script" ||
+           property.key == "voxel_library" || property.key.starts_with("material");
+}
+
+}  // namespace
+
+ChosenGenerator choose_generator(const Document& document, std::string_view choice) {
+    const Section& header = document.sections.front();
+    const std::vector<ChosenGenerator> all = list_generators(document);
+    if (header.tag == "gd_resource") {
+        const auto main = std::ranges::find(document.sections, "resource", &Section::tag);
+        if (main == document.sections.end()) throw Error("the file has no [resource] section");
+        if (all.empty() || header.attribute("type").starts_with("VoxelGenerator")) return {&*main};
+    }
+    if (all.empty()) fail_without_generator(document);
+    const std::vector<ChosenGenerator> found = matching(all, choice);
+    if (found.empty()) {
+        throw Error(fmt::format("no generator is called {}; there is {}", in_quotes(choice),
+                                describe(all)));
+    }
+    const auto is_another = [&](const ChosenGenerator& entry) {
+        return entry.generator != found.front().generator;
+    };
+    if (std::ranges::any_of(found, is_another)) {
+        throw Error("the file holds several generators; choose one of " + describe(found));
+    }
+    return found.front();
+}
+
+std::optional<Box> import_terrain_node(Project& project, const Section& terrain) {
+    const Document& document = project.first();
+    std::optional<Box> bounds;
+    std::vector<std::string> lost;
+    for (const Value& property : terrain.properties.items) {
+        const bool is_bounds = property.key == "bounds" || property.key == "voxel_bounds";
+        if (is_bounds) bounds = bounds_of(property);
+        if (is_bounds ? !bounds : shapes_terrain(document, property)) lost.push_back(property.key);
+    }
+    const std::string path = path_of(terrain);
+    for (const Section& node : document.sections) {
+        const std::string type = node.attribute("type");
+        if (node.attribute("parent") == path &&
+            (type.starts_with("VoxelModifier") || type == "VoxelInstancer")) {
+            lost.push_back(fmt::format("{} {}", type, in_quotes(node.attribute("name"))));
+        }
+    }
+    if (!lost.empty()) {
+        project.warn(document, terrain.properties,
+                     fmt::format("not imported from the terrain {}: {}",
+                                 in_quotes(terrain.attribute("name")), fmt::join(lost, ", ")));
+    }
+    return bounds;
+}
+
+}  // namespace karst::godot
