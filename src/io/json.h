@@ -8,7 +8,7 @@ namespace karst {
 
 /// Parses UTF-8 JSON with comments and trailing commas. Throws `Error`, with the line, on bad
 /// syntax, a repeated key or a text beyond the limits.
-[[nodiscard]] Value parse_json(std::string text);
+[[nodiscard]] Value parse_json(const std::string& text);
 
 /// JSON for people to read, in which whatever fits on a line stays on one. Numbers round-trip.
 /// Throws `Error` on whatever `parse_json` would refuse.

@@ -33,34 +33,46 @@ std::size_t end_of_comment(const std::string& text, std::size_t start) {
     return end + 2;
 }
 
-/// Overwrites comments and trailing commas with spaces, which keeps every line in its place.
-void blank_extensions(std::string& text) {
+/// The text with spaces over its comments and trailing commas, which keeps every byte in its place.
+std::string without_extensions(const std::string& original) {
+    std::string text = original;
     std::size_t comma = std::string::npos;
     char previous = '[';
     for (std::size_t at = 0; at < text.size(); ++at) {
         if (text[at] == '/') {
-            for (std::size_t end = end_of_comment(text, at); end-- > at;) {
+            for (std::size_t end = end_of_comment(original, at); end-- > at;) {
                 if (text[end] != '\n') text[end] = ' ';
             }
         }
         const char c = text[at];
         if (c == ' ' || c == '\t' || c == '\r' || c == '\n') continue;
         // The parser would take a zero byte for the end, and ignore what follows.
-        if (c == 0) throw Error(place_at(text, at) + ": binary data, not JSON");
+        if (c == 0) throw Error(place_at(original, at) + ": binary data, not JSON");
         if ((c == '}' || c == ']') && comma != std::string::npos) text[comma] = ' ';
         comma = c == ',' && previous != '[' && previous != '{' ? at : std::string::npos;
         if (c == '"') at = end_of_string(text, at);
         previous = c;
     }
+    if (text.find_first_not_of(" \t\r\n") == std::string::npos) throw Error("the file is empty");
+    return text;
 }
 
-void refuse_repeated_keys(const Value& map) {
+/// Checks the last of the `open` containers; the keys of the others say where it is.
+void refuse_repeated_keys(const std::vector<Value>& open) {
     std::unordered_map<std::string_view, std::uint32_t> lines;
-    for (const Value& member : map.items) {
+    for (const Value& member : open.back().items) {
         const auto [first, is_new] = lines.emplace(member.key, member.line);
         if (is_new) continue;
-        member.fail(fmt::format("duplicate key {}, first given on line {}", in_quotes(member.key),
-                                first->second));
+        std::string place;
+        for (const Value& parent : open) {
+            if (!parent.key.empty())
+                place += (place.empty() ? " in " : " > ") + in_quotes(parent.key);
+        }
+        const bool is_type_input =
+            member.key == "type" && open.back().at("type").text == "OutputType";
+        member.fail(fmt::format("duplicate key {}{}, first given on line {}{}",
+                                in_quotes(member.key), place, first->second,
+                                is_type_input ? "; the input of OutputType is \"value\"" : ""));
     }
 }
 
@@ -87,7 +99,8 @@ std::string explain(std::string_view message, std::string_view token) {
 /// keys, and keeps their order only at quadratic cost.
 class TreeBuilder final : public nlohmann::json::json_sax_t {
 public:
-    explicit TreeBuilder(const std::string& text) : text_(text), stream_(text) {}
+    explicit TreeBuilder(const std::string& text)
+        : text_(text), stream_(without_extensions(text)) {}
 
     Value build() {
         open_.push_back(Value::empty_list());
@@ -107,7 +120,7 @@ public:
     bool end_array() override { return close(); }
 
     bool end_object() override {
-        refuse_repeated_keys(open_.back());
+        refuse_repeated_keys(open_);
         return close();
     }
 
@@ -167,12 +180,10 @@ private:
 
 }  // namespace
 
-Value parse_json(std::string text) {
+Value parse_json(const std::string& text) {
     if (text.size() > kMostTextBytes) {
         throw Error(fmt::format("larger than the limit of {} MiB", kMostTextBytes >> 20));
     }
-    blank_extensions(text);
-    if (text.find_first_not_of(" \t\r\n") == std::string::npos) throw Error("the file is empty");
     return TreeBuilder(text).build();
 }
 

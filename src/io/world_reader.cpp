@@ -119,8 +119,7 @@ private:
         const NodeType* type = find_generator_type(name.text);
         if (type == nullptr) fail_unknown_type(name, "generator", generator_types(), {"Graph"});
         return within("generator", [&] {
-            return BuiltinGenerator{std::string(type->name),
-                                    read_properties(value, *type, {"type"})};
+            return BuiltinGenerator{std::string(type->name), read_properties(value, *type, {})};
         });
     }
 
@@ -154,7 +153,7 @@ private:
         if (type == nullptr) fail_unknown_type(name, "node", node_types());
         Node node{.name = value.key,
                   .type = std::string(type->name),
-                  .properties = read_properties(value, *type, {"type", "gui_position"})};
+                  .properties = read_properties(value, *type, {"gui_position"})};
         if (const Value* position = value.find("gui_position")) {
             const auto [x, y] = position->as_numbers<2>();
             node.gui_position = Vec2{x, y};
@@ -162,19 +161,22 @@ private:
         return node;
     }
 
-    /// Reads the members of `map` other than `own_keys`.
+    /// Reads the members of `map` other than "type" and `own_keys`.
     Properties read_properties(const Value& map, const NodeType& type,
-                               std::vector<std::string_view> own_keys) {
+                               const std::vector<std::string_view>& own_keys) {
         Properties properties;
         for (const Value& member : map.items) {
-            if (std::ranges::count(own_keys, member.key) != 0) continue;
-            if (const PropertyType* property = type.find(member.key)) {
-                properties.emplace(member.key, read_property(member, *property));
+            if (member.key == "type" || std::ranges::count(own_keys, member.key) != 0) continue;
+            const auto property = std::ranges::find(type.properties, member.key, key_of);
+            if (property != type.properties.end()) {
+                properties.emplace(property->name, read_property(member, *property));
             } else if (type.has_dynamic_inputs) {
                 properties.emplace(member.key, read_plain_property(member, PropertyType{}));
             } else {
-                for (const PropertyType& known : type.properties) own_keys.push_back(known.name);
-                member.fail_unknown_key(own_keys);
+                std::vector<std::string_view> keys(type.properties.size());
+                std::ranges::transform(type.properties, keys.begin(), key_of);
+                keys.insert(keys.end(), own_keys.begin(), own_keys.end());
+                member.fail_unknown_key(keys);
             }
         }
         return properties;
@@ -207,10 +209,9 @@ private:
 
 LoadedWorld load_world(const std::filesystem::path& file, const LoadOptions& options) {
     return within(path_text(file), [&] {
-        std::string text = decode_text(read_file(file, kMostTextBytes));
+        const std::string text = decode_text(read_file(file, kMostTextBytes));
         if (godot::is_resource(file, text)) return godot::import_world(file, text, options);
-        LoadedWorld loaded{
-            WorldReader(full_path(file).parent_path()).read(parse_json(std::move(text)))};
+        LoadedWorld loaded{WorldReader(full_path(file).parent_path()).read(parse_json(text))};
         if (!options.generator.empty()) {
             loaded.warnings.push_back(
                 fmt::format("a world file has one generator, so the choice of {} has no effect",

@@ -69,6 +69,7 @@ public:
     explicit WorldWriter(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
     [[nodiscard]] Value write(const World& world) const {
+        if (!world.passes.empty()) throw Error("block passes are C++ code and cannot be saved");
         Value root = Value::empty_map();
         root.add("version", Value::of_number(kWorldVersion));
         root = with_settings(std::move(root), world);
@@ -86,6 +87,9 @@ public:
 private:
     [[nodiscard]] Value write_generator(const Generator& generator) const {
         if (const auto* graph = std::get_if<Graph>(&generator)) return write_graph(*graph);
+        if (std::holds_alternative<UserGenerator>(generator)) {
+            throw Error("a generator written in C++ cannot be saved");
+        }
         const auto* builtin = std::get_if<BuiltinGenerator>(&generator);
         if (builtin == nullptr) return {};
         const NodeType* type = find_generator_type(builtin->type);
@@ -132,7 +136,7 @@ private:
         for (const PropertyType& known : type.properties) {
             const auto property = properties.find(known.name);
             if (property == properties.end()) continue;
-            map.add(known.name, std::visit(PropertyWriter{known, folder_}, property->second));
+            map.add(key_of(known), std::visit(PropertyWriter{known, folder_}, property->second));
         }
         const PropertyType input;
         for (const auto& [name, property] : properties) {

@@ -25,7 +25,9 @@ Port numeric_port(const SourceNode& node, const PropertyType& property) {
     if (const auto* number = std::get_if<double>(&fallback)) port.stored = *number;
     if (const auto* coordinate = std::get_if<std::string>(&fallback)) port.coordinate = *coordinate;
     if (node.is("Normalize")) port.stored = 1;
-    if (const Value* stored = node.data->find(property.name)) {
+    // The input of OutputType shares its key with the node's type, so it is never stored.
+    if (const Value* stored = node.data->find(property.name);
+        stored != nullptr && port.name != "type") {
         port.stored =
             property.kind == PropertyKind::Integer ? stored->as_integer() : import_number(*stored);
     }
@@ -115,6 +117,9 @@ private:
 
     SourceNode read_node(const Value& data) {
         const Value& type = data.at("type");
+        // Voxel Tools saves the value of an unwired OutputType over the node's type.
+        if (type.kind == Value::Kind::Number)
+            type.fail("the node has lost its type; if it is an OutputType, wire its input");
         SourceNode node{.data = &data,
                         .type = find_node_type(type.as_text() == "Sine" ? "Sin" : type.text)};
         if (node.type == nullptr) fail_unknown_type(type, "node", node_types());

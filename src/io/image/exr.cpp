@@ -42,7 +42,10 @@ public:
             throw Error("the EXR channel holds integers; save it as half or float");
         }
         header_.requested_pixel_types[channel] = TINYEXR_PIXELTYPE_FLOAT;
-        check(LoadEXRImageFromMemory(&image_, &header_, data, bytes.size(), &problem_));
+        const int status = LoadEXRImageFromMemory(&image_, &header_, data, bytes.size(), &problem_);
+        // After a failure tinyexr has freed the pixels, but still points at them.
+        if (status != TINYEXR_SUCCESS) InitEXRImage(&image_);
+        check(status);
 
         Raster raster{image_.width, image_.height, std::vector<float>(count)};
         if (header_.tiled == 0) {

@@ -1,11 +1,9 @@
 #include "karst/image_file.h"
 
 #include <fmt/core.h>
-#include <stb_image.h>
 
 #include <array>
 #include <cmath>
-#include <memory>
 #include <utility>
 
 #include "io/file_limits.h"
@@ -39,40 +37,6 @@ Raster decode_raw(std::string_view bytes, std::string_view extension) {
     }
     throw Error(fmt::format(
         "{} bytes do not make a square heightmap; save other shapes as PNG or EXR", bytes.size()));
-}
-
-/// Takes ownership of stb's `samples`, which are null after a failure.
-template <class Number>
-std::vector<float> take_first_channel(Number* samples, std::size_t count, int channels, float one) {
-    const std::unique_ptr<Number, void (*)(void*)> owner(samples, stbi_image_free);
-    if (samples == nullptr) throw Error(fmt::format("damaged image: {}", stbi_failure_reason()));
-    std::vector<float> pixels(count);
-    for (std::size_t pixel = 0; pixel < count; ++pixel) {
-        pixels[pixel] = static_cast<float>(samples[pixel * channels]) / one;
-    }
-    return pixels;
-}
-
-Raster decode_with_stb(std::string_view bytes) {
-    const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
-    const auto size = static_cast<int>(bytes.size());
-    int width = 0;
-    int height = 0;
-    int channels = 0;
-    // stb takes PGM and PPM but ignores their maximum value, which would scale heights wrongly.
-    if (bytes.starts_with('P') ||
-        stbi_info_from_memory(data, size, &width, &height, &channels) == 0) {
-        throw Error(
-            "not a PNG, EXR, JPEG, BMP, TGA or HDR image, nor named .raw, .r8, .r16 or .r32");
-    }
-    // A BMP with its top row first has a negative height.
-    const std::size_t count = checked_pixel_count(width, std::abs(std::int64_t{height}));
-    if (stbi_is_hdr_from_memory(data, size) != 0) {
-        float* samples = stbi_loadf_from_memory(data, size, &width, &height, &channels, 0);
-        return {width, height, take_first_channel(samples, count, channels, 1)};
-    }
-    stbi_us* samples = stbi_load_16_from_memory(data, size, &width, &height, &channels, 0);
-    return {width, height, take_first_channel(samples, count, channels, 65535)};
 }
 
 Raster decode(std::string_view bytes, std::string_view extension) {

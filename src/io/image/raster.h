@@ -27,5 +27,6 @@ enum class Sample { Unorm8, Unorm16, Half, Float };
 /// These give the red or grey channel of a whole file, and throw `Error` if it is damaged.
 [[nodiscard]] Raster decode_png(std::string_view bytes);
 [[nodiscard]] Raster decode_exr(std::string_view bytes);
+[[nodiscard]] Raster decode_with_stb(std::string_view bytes);  ///< JPEG, BMP, TGA or HDR.
 
 }  // namespace karst
