@@ -28,7 +28,8 @@ struct Vector3 {
 
 using Vec3 = Vector3<double>;         ///< A position in world units.
 using Vec3f = Vector3<float>;         ///< A direction, a colour, or a position within a block.
-using Vec3i = Vector3<std::int32_t>;  ///< A position on a lattice of voxels or blocks.
+using Vec3i = Vector3<std::int32_t>;  ///< A position on a lattice of blocks, or within a block.
+using Vec3l = Vector3<std::int64_t>;  ///< A position on the world's lattice of voxels.
 
 struct Vec2 {
     double x = 0;

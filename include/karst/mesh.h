@@ -13,6 +13,11 @@
 
 namespace karst {
 
+class BlockCache;
+
+/// No triangle of a smooth mesh is less than this many cells high.
+inline constexpr double kMinTriangleHeight = 1.0 / 512;
+
 /// The triangles of one block, counter-clockwise when seen from the air.
 struct Mesh {
     Vec3i block;           ///< Position on the lattice of blocks at this LOD.
@@ -52,6 +57,9 @@ struct MeshOptions {
     bool flat_shading = false;  ///< Smooth mesher: each triangle has its own vertices and normal.
     bool merge_faces = true;    ///< Blocky mesher: joins like faces that lie in one plane.
     bool ambient_occlusion = true;  ///< Blocky mesher.
+    /// Blocky mesher: a merged face gets a vertex wherever another face ends along its border, so
+    /// that no pixel can show through. Without it, each merged face is just two triangles.
+    bool avoid_t_junctions = true;
 };
 
 /// How a long job runs. Nothing here changes its result.
@@ -63,6 +71,9 @@ struct JobOptions {
     /// and the exception reaches the caller.
     std::function<void(double)> progress;
     Counters* counters = nullptr;  ///< If set, the job's counts are added to it.
+    /// If set, blocks' voxels are taken from it and kept in it. Every voxel of a block with a
+    /// surface is then computed, so this pays only for a costly generator that is meshed again.
+    BlockCache* cache = nullptr;
 };
 
 /// Meshes every cell that overlaps the box. Returns the blocks that have triangles, ordered by

@@ -52,4 +52,15 @@ struct Tape {
     [[nodiscard]] bool reads(int input) const { return (inputs >> input & 1U) != 0; }
 };
 
+/// Copies `tape` to `result` with kernels that leave out what samples so far apart would miss.
+inline void coarsen(const Tape& tape, double spacing, Tape& result) {
+    result = tape;
+    for (Instruction& instruction : result.code) {
+        if (instruction.kernel == nullptr) continue;
+        result.cost -= instruction.cost();
+        instruction.kernel = instruction.kernel->for_spacing(spacing);
+        result.cost += instruction.cost();
+    }
+}
+
 }  // namespace karst

@@ -92,6 +92,12 @@ Program compile(const World& world, Simd simd, const Program* earlier) {
     program.sdf = builder.tape({{sdf.id}});
     program.type = builder.tape({{type.id}});
     program.material = builder.tape({{material.id}});
+    program.blocky = builder.tape({{(0.5 - type).id}});
+    std::vector<ValueId> all = {sdf.id, type.id, material.id};
+    for (const std::optional<Value>& weight : channels.weights) {
+        if (weight) all.push_back(clamp(*weight, 0, 1).id);
+    }
+    program.voxels = builder.tape(all);
     program.info = {.has_sdf = channels.sdf.has_value(),
                     .has_type = channels.type.has_value(),
                     .has_materials = channels.texture || !program.layers.empty(),

@@ -9,14 +9,16 @@
 
 namespace karst {
 
-/// A world's generator as tapes over x, y and z. Each but `weights` has one output, and is there
-/// whether or not the generator writes that channel.
+/// A world's generator as tapes over x, y and z. Each is there whether or not
+/// the generator writes that channel.
 struct Program {
     Tape sdf;
     Tape type;
     Tape material;
     Tape weights;                      ///< One output, from 0 to 1, for each of `layers`.
     std::vector<std::uint8_t> layers;  ///< Ascending; empty unless the generator writes weights.
+    Tape blocky;  ///< 0.5 - type: it reads as an SDF that is solid where there is a block.
+    Tape voxels;  ///< The outputs of `sdf`, `type`, `material` and `weights`, in that order.
     KernelCache kernels;
     FieldInfo info;
 

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "karst/geometry.h"
+
+// Where the surface crosses one edge of the lattice, and which way it faces there. Blocks that
+// share an edge pass the same samples, so they get the same bits.
+
+namespace karst {
+
+/// Vertices lie on a lattice of this many steps to a cell, which a float holds exactly in a block.
+inline constexpr double kStepsPerCell = 65'536;
+
+/// An edge of a `SampleGrid`, from the sample at x, y, z to the next along `axis`.
+struct alignas(4) GridEdge {
+    std::uint8_t x;
+    std::uint8_t y;
+    std::uint8_t z;
+    std::uint8_t axis;
+};
+
+/// Keeping vertices this far from the corners is what gives triangles a minimum height.
+inline constexpr float kCornerClearance = 1.0F / 256;
+
+/// Adding and subtracting it rounds a fraction to `kStepsPerCell`.
+inline constexpr float kStepRounder = 128;
+
+/// How far from the first sample to the second; one of them is solid.
+[[nodiscard]] inline float crossing(float first, float second) {
+    const float t =
+        std::min(std::max(first / (first - second), kCornerClearance), 1 - kCornerClearance);
+    return (t + kStepRounder) - kStepRounder;
+}
+
+/// `vector` at unit length; it is finite and not zero.
+[[nodiscard]] inline Vec3f unit(const Vec3& vector) {
+    const double scale =
+        1 / std::sqrt(vector.x * vector.x + vector.y * vector.y + vector.z * vector.z);
+    return {static_cast<float>(vector.x * scale), static_cast<float>(vector.y * scale),
+            static_cast<float>(vector.z * scale)};
+}
+
+/// The central differences at both ends of an edge, blended at `t`. `first` points to a sample
+/// whose neighbours are `strides` away. In double, so that no square overflows.
+[[nodiscard]] inline Vec3f normal_at(const float* first, const Vec3i& strides, int axis, float t) {
+    const float* const second = first + strides[axis];
+    Vec3 gradient;
+    for (int across = 0; across < 3; ++across) {
+        const int step = strides[across];
+        const double at_first = double{first[step]} - first[-step];
+        gradient[across] = at_first + (double{second[step]} - second[-step] - at_first) * t;
+    }
+    // Beside a thin feature the differences reach across it, and could point into the ground.
+    const double rise = double{*second} - *first;
+    if (gradient[axis] * rise <= 0) gradient[axis] = 2 * rise;
+    return unit(gradient);
+}
+
+}  // namespace karst

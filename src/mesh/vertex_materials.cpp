@@ -1,0 +1,103 @@
+#include "mesh/vertex_materials.h"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+namespace karst {
+namespace {
+
+// In `next_copy_`.
+constexpr std::uint32_t kUnassigned = std::numeric_limits<std::uint32_t>::max();
+constexpr std::uint32_t kLastCopy = kUnassigned - 1;
+
+/// The mixture's weights for other indices.
+Mixture restricted(const Mixture& mixture, const std::array<std::uint8_t, 4>& indices) {
+    if (mixture.indices == indices) return mixture;
+    Mixture result{indices, {}};
+    for (std::size_t slot = 0; slot < 4; ++slot) {
+        for (std::size_t own = 0; own < 4; ++own) {
+            if (mixture.indices[own] == indices[slot]) result.weights[slot] = mixture.weights[own];
+        }
+    }
+    return result;
+}
+
+}  // namespace
+
+void VertexMaterials::evaluate(const Field::State& state, const Mesh& mesh) {
+    const std::vector<std::uint8_t>& layers = state.program.layers;
+    const Tape& tape = layers.empty() ? state.program.material : state.program.weights;
+    const std::size_t count = mesh.positions.size();
+    positions_.resize(count);
+    for (std::size_t i = 0; i < count; ++i) positions_[i] = mesh.world_position(i);
+    values_.resize(count * tape.outputs.size());
+    state.evaluate(tape, positions_, values_);
+    mixtures_.resize(count);
+    for (std::size_t i = 0; i < count; ++i) {
+        std::array<float, 16> weights;
+        for (std::size_t n = 0; n < layers.size(); ++n)
+            weights[n] = static_cast<float>(values_[i * layers.size() + n]);
+        mixtures_[i] = layers.empty() ? single_material(static_cast<std::uint8_t>(values_[i]))
+                                      : heaviest_four(layers, weights);
+    }
+}
+
+/// The heaviest material of each vertex, and then those with the largest share of the triangle.
+VertexMaterials::Indices VertexMaterials::choose(const std::uint32_t* triangle) const {
+    const Indices& first = mixtures_[triangle[0]].indices;
+    if (first == mixtures_[triangle[1]].indices && first == mixtures_[triangle[2]].indices)
+        return first;
+    constexpr float kMoreThanAnyShare = 4;
+    std::array<std::uint8_t, 12> indices{};
+    std::array<float, 12> weights{};
+    std::size_t count = 0;
+    for (int corner = 0; corner < 3; ++corner) {
+        const Mixture& mixture = mixtures_[triangle[corner]];
+        const float total = std::accumulate(mixture.weights.begin(), mixture.weights.end(), 0.0F);
+        const auto heaviest = std::ranges::max_element(mixture.weights) - mixture.weights.begin();
+        for (int slot = 0; slot < 4; ++slot) {
+            const auto at = static_cast<std::size_t>(
+                std::find(indices.data(), indices.data() + count, mixture.indices[slot]) -
+                indices.data());
+            if (at == count) indices[count++] = mixture.indices[slot];
+            weights[at] +=
+                mixture.weights[slot] / total + (slot == heaviest ? kMoreThanAnyShare : 0);
+        }
+    }
+    return heaviest_four({indices.data(), count}, weights).indices;
+}
+
+std::uint32_t VertexMaterials::vertex_with(std::uint32_t vertex, const Indices& indices,
+                                           Mesh& mesh) {
+    std::uint32_t copy = vertex;
+    if (next_copy_[vertex] != kUnassigned) {
+        while (mesh.materials[copy].indices != indices && next_copy_[copy] != kLastCopy)
+            copy = next_copy_[copy];
+        if (mesh.materials[copy].indices == indices) return copy;
+        copy = next_copy_[copy] = static_cast<std::uint32_t>(mesh.positions.size());
+        mesh.positions.push_back(mesh.positions[vertex]);
+        mesh.normals.push_back(mesh.normals[vertex]);
+        mesh.materials.emplace_back();
+        next_copy_.emplace_back();
+        originals_.push_back(vertex);
+    }
+    next_copy_[copy] = kLastCopy;
+    mesh.materials[copy] = normalised(restricted(mixtures_[vertex], indices));
+    return copy;
+}
+
+void VertexMaterials::assign(Mesh& mesh) {
+    mesh.materials.resize(mesh.positions.size());
+    next_copy_.assign(mesh.positions.size(), kUnassigned);
+    originals_.resize(mesh.positions.size());
+    std::iota(originals_.begin(), originals_.end(), 0);
+    for (std::size_t first = 0; first < mesh.indices.size(); first += 3) {
+        std::uint32_t* const triangle = &mesh.indices[first];
+        const Indices indices = choose(triangle);
+        for (int corner = 0; corner < 3; ++corner)
+            triangle[corner] = vertex_with(triangle[corner], indices, mesh);
+    }
+}
+
+}  // namespace karst

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "karst/world.h"
+#include "voxels/grid_filler.h"
+
+namespace karst {
+
+/// What to sample, and how much work may be skipped.
+struct SampleRequest {
+    const Tape* tape = nullptr;  ///< Its one output is solid at zero and below.
+    double cell_size = 1;
+    Optimizations optimizations;
+    double clip_margin = 0;  ///< How far from zero a block's bounds must stay to be clipped.
+    std::optional<double> distance_tolerance;
+};
+
+enum class Content : std::uint8_t { Air, Solid, Unknown };
+
+/// Blocks that share one XZ cache, at most.
+inline constexpr std::size_t kColumnHeight = kWidestVector;
+
+/// Finds the signs of the corners in a column of blocks, computing as few values as it can: bounds
+/// decide whole blocks, then ever smaller boxes, each with a tape pruned for its surroundings.
+template <class T>
+class ColumnSampler {
+public:
+    explicit ColumnSampler(Simd simd);
+
+    /// The extents differ only in y. Both arguments must outlive the calls below.
+    void start(const SampleRequest& request, std::span<const Extent> column);
+
+    [[nodiscard]] Content content(std::size_t block) const { return contents_[block]; }
+
+    /// Resets the grid, and sets `solid` for every corner of a block of unknown content.
+    void find_signs(std::size_t block, SampleGrid& grid);
+
+    /// Makes more samples known in the latest grid.
+    void complete(const RowMasks& wanted);
+
+    /// Since `start`.
+    [[nodiscard]] const Counters& counters() const { return counters_; }
+
+private:
+    /// The state of one level of the subdivision, which stays while the levels below it work.
+    struct Level {
+        explicit Level(Simd simd) : evaluator(simd) {}
+        Evaluator<T> evaluator;
+        Tape pruned;
+        std::array<Place, kBatchSize> boxes{};
+        std::array<std::uint16_t, kBatchSize> undecided{};
+    };
+
+    bool clip_blocks(const Tape& tape);
+    void check_distances();
+    [[nodiscard]] const Tape& prune(Evaluator<T>& evaluator, const Tape& tape, LaneList lanes,
+                                    Tape& pruned) const;
+
+    void subdivide();
+    void refine(const Tape& tape, int level, std::size_t count);
+    void bound_boxes(const Tape& tape, int level, std::size_t count);
+    [[nodiscard]] std::size_t split(int level, LaneList lanes);
+    void fill_boxes(const Tape& tape, int level, LaneList lanes);
+    void flip_clipped_sections();
+
+    void bound(Evaluator<T>& evaluator, const Tape& tape, std::size_t count);
+    void set_range(int input, std::size_t lane, T low, T high);
+    void set_box(std::size_t lane, const Vec3l& first, const Vec3l& last);
+    void count_samples(const Tape& tape, std::size_t samples);
+
+    std::array<Lanes<T>, kMaxInputs> lows_;
+    std::array<Lanes<T>, kMaxInputs> highs_;
+    XzCache<T> cache_;
+    GridFiller<T> filler_;
+    Evaluator<T> evaluator_;
+    std::vector<Level> levels_;  ///< Level n is at n - 1.
+
+    const SampleRequest* request_ = nullptr;
+    std::span<const Extent> column_;
+    std::array<Content, kColumnHeight> contents_{};
+    Tape column_tape_;
+    std::uint32_t cached_operations_ = 0;
+
+    SampleGrid* grid_ = nullptr;
+    const Tape* block_tape_ = nullptr;
+    Tape pruned_block_tape_;
+    BoxSet solid_boxes_;
+    BoxSet leaves_;
+    RowMasks wanted_;
+    std::vector<Place> points_;
+    Counters counters_;
+};
+
+}  // namespace karst

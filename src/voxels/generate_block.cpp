@@ -1,0 +1,184 @@
+#include <algorithm>
+
+#include "field/state.h"
+#include "karst/voxel_block.h"
+#include "voxels/encoding.h"
+#include "voxels/xz_cache.h"
+
+namespace karst {
+
+/// The generator's access to a block.
+class BlockWriter {
+public:
+    explicit BlockWriter(VoxelBlock& block) : block_(block) {}
+
+    /// The first row sets the value that the channel keeps for as long as it stays uniform.
+    void write_row(Channel channel, const Vec3i& first, std::span<const std::uint32_t> values) {
+        if (first == Vec3i{}) block_.stores_[static_cast<int>(channel)].uniform = values[0];
+        block_.write(channel, block_.index_of(first), values);
+    }
+
+    void clip(bool is_solid) {
+        const float far = block_.sdf({});
+        const std::uint32_t bits =
+            encode_sdf(is_solid ? -far : far, block_.layout().depth, block_.cell_size());
+        block_.stores_[static_cast<int>(Channel::Sdf)].uniform = bits;
+        block_.is_clipped_ = true;
+    }
+
+private:
+    VoxelBlock& block_;
+};
+
+namespace {
+
+/// Positions among the outputs of `Program::voxels`.
+enum VoxelOutput : std::uint8_t { SdfOutput, TypeOutput, MaterialOutput, FirstWeightOutput };
+
+constexpr int kTileSide = 32;
+
+template <class T>
+class BlockGenerator {
+public:
+    explicit BlockGenerator(Simd simd) : cache_(simd), evaluator_(simd) {}
+
+    void generate(const Field::State& state, Clipping clipping, VoxelBlock& block) {
+        state_ = &state;
+        block_ = &block;
+        const Vec3i& size = block.layout().size;
+        coarsen(state.program.voxels, block.layout().lod > 0 ? block.cell_size() : 0, whole_);
+        const Tape& tape = specialise(clipping == Clipping::Allowed && state.world.passes.empty());
+        if (block.is_clipped() && is_constant(tape)) return fill_constants(tape);
+        for (int z = 0; z < size.z; z += kTileSide) {
+            for (int x = 0; x < size.x; x += kTileSide) {
+                fill_tile(tape, {x, 0, z}, std::min(kTileSide, size.x - x),
+                          std::min(kTileSide, size.z - z));
+            }
+        }
+    }
+
+private:
+    static bool is_constant(const Tape& tape) { return tape.inputs == 0; }
+
+    /// Bounds the block, clips it if it may, and gives the tape for what is left to compute.
+    const Tape& specialise(bool may_clip) {
+        const Optimizations& options = state_->world.optimizations;
+        const Vec3 first = block_->position({});
+        const Vec3 last = block_->position(block_->layout().size - Vec3i{1, 1, 1});
+        for (int axis = 0; axis < 3; ++axis) {
+            std::fill_n(lanes_[axis].begin(), kWidestVector, static_cast<T>(first[axis]));
+            std::fill_n(lanes_[3 + axis].begin(), kWidestVector, static_cast<T>(last[axis]));
+        }
+        evaluator_.bound(whole_, {lanes_[0].data(), lanes_[1].data(), lanes_[2].data()},
+                         {lanes_[3].data(), lanes_[4].data(), lanes_[5].data()}, 1);
+        const double margin = options.sdf_clip_threshold * block_->cell_size();
+        const bool is_air = *evaluator_.low(whole_.outputs[SdfOutput]) > margin;
+        const bool is_solid = *evaluator_.high(whole_.outputs[SdfOutput]) < -margin;
+        if (may_clip && options.sdf_clipping && (is_air || is_solid)) {
+            BlockWriter(*block_).clip(is_solid != options.debug_clipping);
+            whole_.outputs[SdfOutput] = whole_.outputs[TypeOutput];  // Drops what only it needed.
+        }
+        if (!options.pruning) return whole_;
+        constexpr std::uint16_t kLane = 0;
+        evaluator_.prune(whole_, {&kLane, 1}, pruned_);
+        return pruned_;
+    }
+
+    void fill_constants(const Tape& tape) {
+        evaluator_.evaluate(tape, {}, 1);
+        write_row(tape, 0, {}, 1);
+    }
+
+    void fill_tile(const Tape& tape, const Vec3i& corner, int width, int depth) {
+        const BlockLayout& layout = block_->layout();
+        const std::int64_t step = std::int64_t{1} << layout.lod;
+        Counters unused;
+        cache_.prepare(tape, state_->world.optimizations.xz_caching,
+                       layout.origin + Vec3l{corner.x, 0, corner.z} * step, width, depth, step,
+                       state_->world.voxel_size, unused);
+        const int total = width * depth;
+        for (int y = 0; y < layout.size.y; ++y) {
+            lanes_[kInputY].fill(static_cast<T>(block_->position({0, y, 0}).y));
+            for (int offset = 0; offset < total; offset += kBatchSize) {
+                const int count = std::min<int>(kBatchSize, total - offset);
+                Inputs<T> inputs = cache_.inputs_at(offset);
+                inputs[kInputY] = lanes_[kInputY].data();
+                evaluator_.evaluate(cache_.tape(), inputs, count);
+                for (int lane = 0; lane < count;) {
+                    const Vec3i at{(offset + lane) % width, y, (offset + lane) / width};
+                    const int length = std::min(width - at.x, count - lane);
+                    write_row(cache_.tape(), lane, corner + at, length);
+                    lane += length;
+                }
+            }
+        }
+    }
+
+    /// Packs `length` results, from `lane` on, into the voxels from `first` on.
+    void write_row(const Tape& tape, int lane, const Vec3i& first, int length) {
+        const auto result = [&](std::size_t output, int i) {
+            return evaluator_.values(tape.outputs[output])[lane + i];
+        };
+        const auto write = [&](Channel channel, auto&& bits_of) {
+            std::array<std::uint32_t, kTileSide> row;
+            for (int i = 0; i < length; ++i) row[i] = bits_of(i);
+            BlockWriter(*block_).write_row(channel, first,
+                                           {row.data(), static_cast<std::size_t>(length)});
+        };
+        const double cell_size = block_->cell_size();
+        if (!block_->is_clipped()) {
+            write(Channel::Sdf, [&](int i) {
+                return encode_sdf(to_sample(result(SdfOutput, i)), block_->layout().depth,
+                                  cell_size);
+            });
+        }
+        write(Channel::Type,
+              [&](int i) { return static_cast<std::uint32_t>(result(TypeOutput, i)); });
+        if (!state_->program.info.has_materials) return;
+        if (block_->texture_mode() == TextureMode::Single) {
+            return write(Channel::Indices, [&](int i) {
+                return static_cast<std::uint32_t>(result(MaterialOutput, i));
+            });
+        }
+        const std::vector<std::uint8_t>& layers = state_->program.layers;
+        std::array<Mixel4, kTileSide> mixels;
+        for (int i = 0; i < length; ++i) {
+            std::array<float, 16> weights;
+            for (std::size_t n = 0; n < layers.size(); ++n)
+                weights[n] = static_cast<float>(result(FirstWeightOutput + n, i));
+            mixels[i] = encode_mixel4(layers.empty() ? single_material(static_cast<std::uint8_t>(
+                                                           result(MaterialOutput, i)))
+                                                     : heaviest_four(layers, weights));
+        }
+        write(Channel::Indices, [&](int i) { return mixels[i].indices; });
+        write(Channel::Weights, [&](int i) { return mixels[i].weights; });
+    }
+
+    std::array<Lanes<T>, 6> lanes_;
+    XzCache<T> cache_;
+    Evaluator<T> evaluator_;
+    Tape whole_;
+    Tape pruned_;
+    const Field::State* state_ = nullptr;
+    VoxelBlock* block_ = nullptr;
+};
+
+}  // namespace
+
+VoxelBlock generate_block(const Field& field, const BlockLayout& layout, Clipping clipping) {
+    const Field::State& state = field.state();
+    VoxelBlock block(layout, state.world.voxel_size, state.world.texture_mode);
+    state.in_precision(
+        [&]<class T>(T) { state.borrow<BlockGenerator<T>>()->generate(state, clipping, block); });
+    for (const BlockPass& pass : state.world.passes) pass(block);
+    block.compact();
+    return block;
+}
+
+Voxel generate_voxel(const Field& field, const Vec3l& voxel) {
+    const VoxelBlock block =
+        generate_block(field, {voxel, {1, 1, 1}, 0, SdfDepth::Bits32}, Clipping::Never);
+    return {block.sdf({}), block.type({}), block.material({})};
+}
+
+}  // namespace karst

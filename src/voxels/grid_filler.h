@@ -1,0 +1,42 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "voxels/signs.h"
+#include "voxels/xz_cache.h"
+
+namespace karst {
+
+/// Computes the values of chosen samples of one grid, with the planes of its column.
+template <class T>
+class GridFiller {
+public:
+    GridFiller(Simd simd, const XzCache<T>& cache)
+        : evaluator_(simd), find_solid_(solid_finder(simd)), cache_(cache) {}
+
+    void start(SampleGrid& grid, double cell_size);
+    [[nodiscard]] const Axis<T>& y() const { return y_; }
+
+    // Each gives the number of samples that it computed, and sets their `solid` bits.
+
+    /// Leaves marking them as known to the caller.
+    std::size_t fill_points(const Tape& tape, std::span<const Place> points);
+    /// The wanted samples that are not yet known.
+    std::size_t fill_sparse(const Tape& tape, const RowMasks& wanted);
+    /// The same, by whole rows: more samples, but none to gather or scatter.
+    std::size_t fill_dense(const Tape& tape, const RowMasks& wanted);
+
+private:
+    void fill_batch(const Tape& tape, std::span<const Place> points);
+    void fill_rows(const Tape& tape, int y, int first_z, int last_z);
+
+    Evaluator<T> evaluator_;
+    std::array<Lanes<T>, kMaxInputs> lanes_;
+    FindSolid find_solid_;
+    const XzCache<T>& cache_;
+    SampleGrid* grid_ = nullptr;
+    Axis<T> y_;
+};
+
+}  // namespace karst
