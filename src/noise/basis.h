@@ -21,7 +21,7 @@ struct Cells {
 /// One array for each result of a basis.
 using Channels = std::array<float*, 3>;
 
-/// What holds for a channel of a basis everywhere.
+/// What holds for each channel of a basis everywhere.
 struct Extent {
     float low;
     float high;
@@ -42,7 +42,7 @@ public:
     virtual void bound(const Cells& centres, const float* reach, int octave, Channels low,
                        Channels high) const = 0;
 
-    [[nodiscard]] virtual Extent extent(std::size_t channel) const = 0;
+    [[nodiscard]] virtual Extent extent() const = 0;
 
     /// This basis, or null if it has no gradient to offer.
     [[nodiscard]] virtual const DifferentiableBasis* as_differentiable() const { return nullptr; }
@@ -78,8 +78,8 @@ enum class SimplexKind { OpenSimplex2, OpenSimplex2S, Classic };
                                                Simd simd);
 [[nodiscard]] BasisPtr make_grid_warp_basis(std::int32_t seed, int dimensions, Simd simd);
 
-/// 2D value noise with quintic interpolation; the channels are the value and its two derivatives.
-[[nodiscard]] BasisPtr make_sloped_value_basis(std::int32_t seed, Simd simd);
+/// 2D value noise with quintic interpolation. It is differentiable.
+[[nodiscard]] BasisPtr make_quintic_value_basis(std::int32_t seed, Simd simd);
 
 /// The 2014 OpenSimplex, with a permutation for each of `octaves`. Its frame is a skew by
 /// (1 / sqrt(3) - 1) / 2 in 2D and a half turn in 3D.

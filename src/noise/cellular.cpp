@@ -126,7 +126,7 @@ public:
         }
     }
 
-    [[nodiscard]] Extent extent(std::size_t /*channel*/) const override { return extent_; }
+    [[nodiscard]] Extent extent() const override { return extent_; }
 
 private:
     struct Ball {

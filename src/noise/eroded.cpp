@@ -15,12 +15,23 @@ HWY_BEFORE_NAMESPACE();
 namespace karst::HWY_NAMESPACE {
 namespace {
 
-/// What octaves add up: the height, then the two derivatives of the noise, unweighted.
-using Sums = CoordinateArrays<float>;
+/// The unweighted sum of the octaves' gradients.
+using Slopes = std::array<Lanes<float>, 2>;
+
+/// Over a batch of boxes: the range of the height, and a disc that holds the summed gradient.
+struct Enclosure {
+    Lanes<float> low;
+    Lanes<float> high;
+    Slopes slope;
+    Lanes<float> slope_radius;
+};
 
 class ErodedKernel final : public TypedKernel<ErodedKernel> {
 public:
-    explicit ErodedKernel(OctavePlan plan) : plan_(std::move(plan)) {
+    explicit ErodedKernel(OctavePlan plan)
+        : plan_(std::move(plan)),
+          basis_(*plan_.basis->as_differentiable()),
+          limits_(basis_.limits()) {
         Frame turn = {Frame::Kind::Turn2D, 1, 0};
         for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
             turns_.push_back(turn);
@@ -32,15 +43,21 @@ public:
     template <class T>
     void evaluate_as(const PointBatch<T>& batch) const {
         const std::size_t count = batch.count;
-        CoordinateArrays<T> spare;
-        Sums sums, noise;
-        for (Lanes<float>& sum : sums) fill(sum.data(), count, 0);
+        Lanes<float> spare;
+        float* height = float_result(batch.out[0], spare);
+        Slopes slopes;
+        for (float* sum : {height, slopes[0].data(), slopes[1].data()}) fill(sum, count, 0);
         for (std::size_t octave = 0; octave < turns_.size(); ++octave) {
-            const auto points = to_frame(turns_[octave], 2, first_three(batch.in), count, spare);
-            sample_octave(plan_, octave, points, count, pointers_to(noise));
-            add_points(noise, plan_.octaves[octave].weight, count, sums);
+            Tangents noise;
+            sample(octave, first_three(batch.in), count, noise);
+            const float weight = plan_.octaves[octave].weight;
+            for (std::size_t i = 0; i < count; i += kStep) {
+                const Tuple<2> slope = {accumulate(&slopes[0][i], load(&noise[1][i])),
+                                        accumulate(&slopes[1][i], load(&noise[2][i]))};
+                accumulate(height + i, load(&noise[0][i]) * damped(weight, dot(slope, slope)));
+            }
         }
-        copy_as(sums[0].data(), count, batch.out[0]);
+        deliver(height, count, batch.out[0]);
     }
 
     template <class T>
@@ -49,58 +66,73 @@ public:
         Balls<T> balls;
         enclose(first_three(batch.in_low), first_three(batch.in_high), 2, Frame::Kind::Turn2D,
                 count, balls);
-        CoordinateArrays<T> spare;
-        Sums low, high, noise_low, noise_high;
-        for (std::size_t channel = 0; channel < low.size(); ++channel) {
-            fill(low[channel].data(), count, 0);
-            fill(high[channel].data(), count, 0);
-        }
+        Enclosure sums{};
+        // Where an octave is out of reach it is not sampled, and these are read but not used.
+        Tangents noise{};
         for (std::size_t octave = 0; octave < turns_.size(); ++octave) {
-            const auto centres =
-                to_frame(turns_[octave], 2, first_three(pointers_to(balls.centre)), count, spare);
-            bound_octave(plan_, octave, centres, balls.radius.data(), count, 3,
-                         pointers_to(noise_low), pointers_to(noise_high));
-            add_spans(noise_low, noise_high, plan_.octaves[octave].weight, count, low, high);
+            const auto [frequency, weight] = plan_.octaves[octave];
+            Lanes<float> reach;
+            if (to_reach(balls.radius.data(), frequency, count, reach.data()) <
+                limits_.useful_reach()) {
+                sample(octave, first_three(pointers_to(balls.centre)), count, noise);
+            }
+            for (std::size_t i = 0; i < count; i += kStep)
+                add_span(noise, load(&reach[i]), weight, i, sums);
         }
-        copy_as(low[0].data(), count, batch.out_low[0]);
-        copy_as(high[0].data(), count, batch.out_high[0]);
+        copy_as(sums.low.data(), count, batch.out_low[0]);
+        copy_as(sums.high.data(), count, batch.out_high[0]);
     }
 
     [[nodiscard]] int cost() const override { return plan_.cost(); }
 
 private:
-    static HWY_INLINE Floats damped(float weight, const Tuple<2>& slope) {
-        return weight / (1 + dot(slope, slope));
+    static HWY_INLINE Floats damped(float weight, Floats squared_slope) {
+        return weight / (1 + squared_slope);
     }
 
-    static void add_points(const Sums& noise, float weight, std::size_t count, Sums& sums) {
-        for (std::size_t i = 0; i < count; i += kStep) {
-            const Tuple<2> slope = {accumulate(&sums[1][i], load(&noise[1][i])),
-                                    accumulate(&sums[2][i], load(&noise[2][i]))};
-            accumulate(&sums[0][i], load(&noise[0][i]) * damped(weight, slope));
-        }
+    template <class T>
+    void sample(std::size_t octave, Coordinates<T> points, std::size_t count,
+                Tangents& noise) const {
+        CoordinateArrays<T> spare;
+        Cells cells;
+        to_cells(to_frame(turns_[octave], 2, points, count, spare), 2,
+                 plan_.octaves[octave].frequency, count, cells);
+        basis_.sample_tangents(cells, static_cast<int>(octave), noise);
     }
 
-    static void add_spans(const Sums& noise_low, const Sums& noise_high, float weight,
-                          std::size_t count, Sums& low, Sums& high) {
-        for (std::size_t i = 0; i < count; i += kStep) {
-            Tuple<2> flattest, steepest;
-            for (std::size_t axis = 0; axis < 2; ++axis) {
-                const std::size_t channel = 1 + axis;
-                const Span slope =
-                    magnitude({accumulate(&low[channel][i], load(&noise_low[channel][i])),
-                               accumulate(&high[channel][i], load(&noise_high[channel][i]))});
-                flattest[axis] = slope.low;
-                steepest[axis] = slope.high;
-            }
-            const Span term = product({load(&noise_low[0][i]), load(&noise_high[0][i])},
-                                      ordered(damped(weight, flattest), damped(weight, steepest)));
-            accumulate(&low[0][i], term.low);
-            accumulate(&high[0][i], term.high);
-        }
+    /// Within the reach r of a centre, the gradient moves by at most curvature * r, and so the
+    /// value by at most (|gradient| + curvature * r / 2) * r. The disc's margin for rounding also
+    /// covers that of the summed gradient and of its length.
+    HWY_INLINE void add_span(const Tangents& noise, Floats reach, float weight, std::size_t i,
+                             Enclosure& sums) const {
+        const Choice useful = reach < limits_.useful_reach();
+        const Floats turn = reach * limits_.curvature;
+        const Tuple<2> gradient = {load(&noise[1][i]), load(&noise[2][i])};
+        const Floats mean_slope =
+            hn::Min(hn::Sqrt(dot(gradient, gradient)) + turn * 0.5f, floats(limits_.slope));
+        const Floats slack =
+            choose(useful, mean_slope * reach + limits_.rounding(), floats(4 * limits_.peak));
+        const Span value = around(load(&noise[0][i]), slack, limits_.peak);
+
+        const Choice tracked = hn::And(useful, turn < limits_.slope);
+        const Tuple<2> centre = {
+            accumulate(&sums.slope[0][i], hn::IfThenElseZero(tracked, gradient[0])),
+            accumulate(&sums.slope[1][i], hn::IfThenElseZero(tracked, gradient[1]))};
+        const Floats radius =
+            accumulate(&sums.slope_radius[i], choose(tracked, turn, floats(limits_.slope)) +
+                                                  kSampleRounding * limits_.slope);
+        const Floats length = hn::Sqrt(dot(centre, centre));
+        const auto [least, most] = magnitude({length - radius, length + radius});
+
+        const Span term =
+            product(value, ordered(damped(weight, least * least), damped(weight, most * most)));
+        accumulate(&sums.low[i], term.low);
+        accumulate(&sums.high[i], term.high);
     }
 
     OctavePlan plan_;
+    const DifferentiableBasis& basis_;
+    SmoothLimits limits_;
     std::vector<Frame> turns_;
 };
 

@@ -106,12 +106,10 @@ private:
             }
             hashes_[point] = hash_of(key);
         }
-        // An axis at a time, so that its table stays in registers.
-        for (std::size_t axis = 0; axis < D; ++axis) {
-            for (std::size_t point = 0; point < kCount; ++point) {
-                const Bits slot = hn::ShiftRight<kSlotShift<D>>(hashes_[point]);
-                positions_[point][axis] =
-                    look_up<256>(random_vector_row<D>(axis), slot) * jitter_ + kSteps[point][axis];
+        for (std::size_t point = 0; point < kCount; ++point) {
+            const Tuple<D> direction = random_vector<D>(hashes_[point]);
+            for (std::size_t axis = 0; axis < D; ++axis) {
+                positions_[point][axis] = direction[axis] * jitter_ + kSteps[point][axis];
             }
         }
     }

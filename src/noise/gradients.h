@@ -4,8 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 
-// FastNoiseLite's gradients. Its tables repeat a short list five times and fill the rest with a few
-// extras, so each is kept as that list followed by the extras, small enough for registers.
+// The gradients of FastNoiseLite by Jordan Peck and contributors (MIT licence). Its tables repeat a
+// short list five times and fill the rest with a few extras, so each is kept as that list followed
+// by the extras, small enough for registers.
 
 namespace karst {
 
@@ -15,22 +16,26 @@ namespace karst {
     return slot < repeated ? slot % (3 * group) : slot - repeated + 3 * group;
 }
 
-/// The unit vectors at 7.5 + 15k degrees from the y axis, then every third of them; a row an axis.
-alignas(64) inline constexpr auto kGradients2D = [] {
-    constexpr std::array kSines = {0.130526192220052f, 0.38268343236509f,  0.608761429008721f,
-                                   0.793353340291235f, 0.923879532511287f, 0.99144486137381f};
+/// The unit vectors at 7.5 + 15k degrees from the y axis, then every third of them. One word holds
+/// both components to 2e-5: read as int32 it is 2^31 x, and shifted left by 16 bits it is 2^31 y.
+alignas(64) inline constexpr auto kPackedGradients2D = [] {
+    constexpr std::array kSines = {0.130526192220052, 0.38268343236509,  0.608761429008721,
+                                   0.793353340291235, 0.923879532511287, 0.99144486137381};
     const auto sine = [&](std::size_t step) {
         const std::size_t in_half_turn = step % 12;
-        const float size = kSines[in_half_turn < 6 ? in_half_turn : 11 - in_half_turn];
+        const double size = kSines[in_half_turn < 6 ? in_half_turn : 11 - in_half_turn];
         return step % 24 < 12 ? size : -size;
     };
-    std::array<std::array<float, 32>, 2> rows{};
+    const auto half_word = [](double value) {
+        return static_cast<std::uint32_t>(value + 65536.5) & 0xffff;
+    };
+    std::array<std::uint32_t, 32> words{};
     for (std::size_t entry = 0; entry < 32; ++entry) {
         const std::size_t step = entry < 24 ? entry : 3 * (entry - 24) + 1;
-        rows[0][entry] = sine(step);
-        rows[1][entry] = sine(step + 6);
+        const std::uint32_t y = half_word(sine(step + 6) * 0x1p15);
+        words[entry] = half_word(sine(step) * 0x1p15 - y * 0x1p-16) << 16 | y;
     }
-    return rows;
+    return words;
 }();
 
 /// The twelve edge midpoints of a cube, then four of them again; a row an axis. They are twice

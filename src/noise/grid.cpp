@@ -1,5 +1,6 @@
 // Perlin, Value, ValueCubic and the BasicGrid warp: interpolation on a square lattice.
 
+#include "noise/scheduling.h"
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -186,9 +187,8 @@ BasisPtr new_grid_warp_basis(std::int32_t seed, int dimensions) {
     return make_vector_basis<grid_warp<2>, grid_warp<3>>(seed, dimensions, kValueLimits);
 }
 
-BasisPtr new_sloped_value_basis(std::int32_t seed) {
-    return std::make_unique<VectorBasis<2, ValueNoise<2, Quintic>::at<Order::Tangent>>>(
-        seed, std::vector{kQuinticValueLimits, kQuinticDerivativeLimits, kQuinticDerivativeLimits});
+BasisPtr new_quintic_value_basis(std::int32_t seed) {
+    return std::make_unique<ScalarBasis<2, ValueNoise<2, Quintic>>>(seed, kQuinticValueLimits);
 }
 
 }  // namespace
@@ -206,8 +206,8 @@ BasisPtr make_grid_warp_basis(std::int32_t seed, int dimensions, Simd simd) {
     return KARST_DISPATCH(simd, new_grid_warp_basis)(seed, dimensions);
 }
 
-BasisPtr make_sloped_value_basis(std::int32_t seed, Simd simd) {
-    return KARST_DISPATCH(simd, new_sloped_value_basis)(seed);
+BasisPtr make_quintic_value_basis(std::int32_t seed, Simd simd) {
+    return KARST_DISPATCH(simd, new_quintic_value_basis)(seed);
 }
 
 }  // namespace karst

@@ -2,6 +2,7 @@
 // a hexagonal or face-centred cubic lattice. Every bump in range is summed, so there are no jumps.
 
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "simd/targets.h"
@@ -66,15 +67,6 @@ alignas(64) constexpr auto kGradients = [] {
     }
     return rows;
 }();
-
-HWY_INLINE Bits gather(const std::array<std::uint32_t, 256>& table, Bits index) {
-    return hn::GatherIndex(Tag<std::uint32_t>(), table.data(),
-                           hn::BitCast(Tag<std::int32_t>(), index & 255));
-}
-
-HWY_INLINE Bits to_bits(Floats whole) {
-    return hn::BitCast(Tag<std::uint32_t>(), hn::ConvertTo(Tag<std::int32_t>(), whole));
-}
 
 /// `point` is in the coordinates of the skewed lattice, which the shuffle reads.
 template <Order O, std::size_t D>
@@ -213,8 +205,9 @@ private:
     template <Order O, std::size_t N>
     HWY_FLATTEN void sum(const Cells& cells, int octave, std::array<float*, N> out) const {
         const Shuffle& shuffle = shuffles_[static_cast<std::size_t>(octave)];
-        tabulate(cells.count, out,
-                 [&](std::size_t i) HWY_ATTR { return sum_bumps<O>(Cell<D>(cells, i), shuffle); });
+        for (std::size_t i = 0; i < cells.count; i += kStep) {
+            store_channels(sum_bumps<O>(Cell<D>(cells, i), shuffle), out, i);
+        }
     }
 
     std::vector<Shuffle> shuffles_;

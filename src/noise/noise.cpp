@@ -45,7 +45,7 @@ void check_fractal(const Settings& settings) {
 
 /// Weighted strength multiplies from octave to octave, so moderate settings can still overflow.
 void check_weighted_growth(const OctavePlan& plan, double strength) {
-    const Extent extent = plan.basis->extent(0);
+    const Extent extent = plan.basis->extent();
     const double largest_noise = std::max(-extent.low, extent.high);
     const double largest_term = std::max(5.0, 1 + 2 * largest_noise);
     double largest = largest_term;
@@ -218,7 +218,7 @@ KernelPtr make_eroded(const ErodedSettings& settings, int octaves_used, Simd sim
     check_range("octaves", settings.octaves, 1, kMostOctaves);
     check_magnitude("lacunarity", settings.lacunarity, kLargestLacunarity);
     check_magnitude("gain", settings.gain, kLargestGain);
-    OctavePlan plan = {.basis = make_sloped_value_basis(settings.seed, simd),
+    OctavePlan plan = {.basis = make_quintic_value_basis(settings.seed, simd),
                        .dimensions = 2,
                        .octaves = make_octaves(settings.octaves, settings.frequency,
                                                settings.lacunarity, settings.gain),

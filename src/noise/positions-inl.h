@@ -152,7 +152,7 @@ HWY_INLINE void split(Floats position, std::uint32_t* index, float* fraction) {
     constexpr float kLimit = 0x1p31f - 128;
     const Floats held = clamp(position, -kLimit, kLimit);
     const Floats whole = hn::Floor(held);
-    store(hn::BitCast(Tag<std::uint32_t>(), hn::ConvertTo(Tag<std::int32_t>(), whole)), index);
+    store(to_bits(whole), index);
     store(held - whole, fraction);
 }
 
@@ -234,21 +234,20 @@ inline float to_reach(const float* radius, double frequency, std::size_t count, 
 }
 
 /// Bounds `channels` channels of one octave over balls, whose centres are in the plan's frame.
-/// No channel may have a longer useful reach than the first.
 template <class T>
 void bound_octave(const OctavePlan& plan, std::size_t octave, Coordinates<T> centres,
                   const float* radius, std::size_t count, int channels, Channels low,
                   Channels high) {
     const double frequency = plan.octaves[octave].frequency;
+    const Extent extent = plan.basis->extent();
     Lanes<float> reach;
-    if (to_reach(radius, frequency, count, reach.data()) < plan.basis->extent(0).useful_reach) {
+    if (to_reach(radius, frequency, count, reach.data()) < extent.useful_reach) {
         Cells cells;
         to_cells(centres, plan.dimensions, frequency, count, cells);
         plan.basis->bound(cells, reach.data(), static_cast<int>(octave), low, high);
         return;
     }
     for (std::size_t channel = 0; channel < static_cast<std::size_t>(channels); ++channel) {
-        const Extent extent = plan.basis->extent(channel);
         fill(low[channel], count, extent.low);
         fill(high[channel], count, extent.high);
     }

@@ -1,6 +1,10 @@
 #pragma once
 
-// FastNoiseLite's 256 random unit vectors in two and three dimensions, one row for each axis.
+#include <array>
+#include <cstddef>
+
+// 256 random unit vectors in two and three dimensions, one row for each axis. The numbers are from
+// FastNoiseLite by Jordan Peck and contributors (MIT licence).
 
 namespace karst {
 
@@ -222,5 +226,21 @@ alignas(64) inline constexpr float kRandomVectors3D[3][256] = {
      -0.10947895f,  -0.6085091f,   -0.840382f,    -0.33734185f,  -0.67561114f,   -0.72899674f,
      -0.9774477f,   0.5827524f,    0.61594435f,   0.69913892f,   -0.99030805f,   -0.39661077f,
      -0.100407674f, 0.40471103f,   -0.63447345f,  0.29049254f}};
+
+template <std::size_t D>
+constexpr const float* random_vector_row(std::size_t axis) {
+    return D == 2 ? kRandomVectors2D[axis] : kRandomVectors3D[axis];
+}
+
+/// The same vectors, each padded to four floats.
+template <std::size_t D>
+alignas(64) inline constexpr auto kPaddedRandomVectors = [] {
+    std::array<std::array<float, 4>, 256> vectors{};
+    for (std::size_t slot = 0; slot < vectors.size(); ++slot) {
+        for (std::size_t axis = 0; axis < D; ++axis)
+            vectors[slot][axis] = random_vector_row<D>(axis)[slot];
+    }
+    return vectors;
+}();
 
 }  // namespace karst

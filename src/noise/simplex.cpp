@@ -1,5 +1,6 @@
 // OpenSimplex2, OpenSimplex2S, Simplex and their warps: sums of round bumps on lattice points.
 
+#include "noise/scheduling.h"
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -39,7 +40,7 @@ struct RampedVectorTerm {
     using Sum = Tuple<D>;
     static HWY_INLINE Sum bump(Bits key, const Tuple<D>& offset, Floats room) {
         const Bits hash = hash_of(key);
-        const Tuple<D> gradient = gradient_in<D>(hn::ShiftRight<kSlotShift<D>>(hash));
+        const Tuple<D> gradient = gradient_in<D>(slot_from<D, kSlotShift<D>>(hash));
         return times(random_vector<D>(hn::ShiftRight<(D == 2 ? 7 : 6)>(hash)),
                      ramp_bump<Order::Value>(gradient, offset, room)[0]);
     }
@@ -256,7 +257,8 @@ struct OpenSimplex2 {
     template <Order O>
     static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
         if constexpr (D == 2) {
-            return times(narrow_sum<RampTerm<O, 2>>(point, seed), 99.83685446303647f);
+            return times(narrow_sum<RampTerm<O, 2>>(point, seed),
+                         99.83685446303647f * kGradientScale<2>);
         } else {
             return times(narrow_sum<RampTerm<O, 3>>(point, seed, hn::Not(seed)), kNarrowScale3D);
         }
@@ -280,7 +282,8 @@ struct ClassicSimplex3D {
 };
 
 HWY_INLINE Tuple<2> warp_2d(const CellPoint<2>& point, Bits seed) {
-    return times(narrow_sum<RampedVectorTerm<2>>(point, seed), 38.283687591552734375f);
+    return times(narrow_sum<RampedVectorTerm<2>>(point, seed),
+                 38.283687591552734375f * kGradientScale<2>);
 }
 
 HWY_INLINE Tuple<3> warp_3d(const CellPoint<3>& point, Bits seed) {

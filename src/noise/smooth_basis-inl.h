@@ -8,8 +8,6 @@
 #endif
 
 #include <memory>
-#include <utility>
-#include <vector>
 
 #include "noise/vectors-inl.h"
 
@@ -22,15 +20,11 @@ enum class Order { Value, Tangent };
 template <Order O, std::size_t D>
 using Jet = Tuple<O == Order::Value ? 1 : 1 + D>;
 
-/// Stores the `Tuple` that `formula` gives for each vector of cells.
-template <std::size_t N, class Formula>
-HWY_INLINE void tabulate(std::size_t count, std::array<float*, N> out, const Formula& formula) {
-    for (std::size_t i = 0; i < count; i += kStep) {
-        const auto values = formula(i);
-        for (std::size_t channel = 0; channel < values.size(); ++channel) {
-            store(values[channel], out[channel] + i);
-        }
-    }
+template <std::size_t Used, std::size_t N>
+HWY_INLINE void store_channels(const Tuple<Used>& values, const std::array<float*, N>& out,
+                               std::size_t i) {
+    for (std::size_t channel = 0; channel < Used; ++channel)
+        store(values[channel], out[channel] + i);
 }
 
 inline std::array<float*, 4> pointers_to(Tangents& tangents) {
@@ -41,49 +35,49 @@ inline std::array<float*, 4> pointers_to(Tangents& tangents) {
 template <class Interface>
 class SlopeBounded : public Interface {
 public:
-    explicit SlopeBounded(std::vector<SmoothLimits> channels) : channels_(std::move(channels)) {}
+    SlopeBounded(const SmoothLimits& limits, std::size_t channels)
+        : limits_(limits), channels_(channels) {}
 
     void bound(const Cells& centres, const float* reach, int octave, Channels low,
                Channels high) const final {
         this->sample(centres, octave, low);
-        for (std::size_t channel = 0; channel < channels_.size(); ++channel) {
-            widen(channels_[channel], reach, centres.count, low[channel], high[channel]);
+        for (std::size_t channel = 0; channel < channels_; ++channel) {
+            widen(limits_, reach, centres.count, low[channel], high[channel]);
         }
     }
 
-    [[nodiscard]] Extent extent(std::size_t channel) const final {
-        const SmoothLimits& limits = channels_[channel];
-        return {-limits.peak, limits.peak, limits.useful_reach()};
+    [[nodiscard]] Extent extent() const final {
+        return {-limits_.peak, limits_.peak, limits_.useful_reach()};
     }
 
 protected:
-    [[nodiscard]] const SmoothLimits& first_limits() const { return channels_.front(); }
+    [[nodiscard]] const SmoothLimits& own_limits() const { return limits_; }
 
 private:
     /// Turns the samples in `low` into ranges.
     static void widen(SmoothLimits limits, const float* reach, std::size_t count, float* low,
                       float* high) {
-        const Floats peak = floats(limits.peak);
-        const float margin = limits.margin();
+        const float margin = 2 * limits.omitted.peak + limits.rounding();
         const float useful = limits.useful_reach();
         for (std::size_t i = 0; i < count; i += kStep) {
             const Floats distance = load(reach + i);
-            const Floats slack =
-                choose(distance < useful, distance * limits.slope + margin, peak * 4);
-            const Floats centre = load(low + i);
-            store(hn::Max(centre - slack, hn::Neg(peak)), low + i);
-            store(hn::Min(centre + slack, peak), high + i);
+            const Floats slack = choose(distance < useful, distance * limits.slope + margin,
+                                        floats(4 * limits.peak));
+            const Span span = around(load(low + i), slack, limits.peak);
+            store(span.low, low + i);
+            store(span.high, high + i);
         }
     }
 
-    std::vector<SmoothLimits> channels_;
+    SmoothLimits limits_;
+    std::size_t channels_;
 };
 
 class SmoothBasis : public SlopeBounded<DifferentiableBasis> {
 public:
-    explicit SmoothBasis(const SmoothLimits& limits) : SlopeBounded({limits}) {}
+    explicit SmoothBasis(const SmoothLimits& limits) : SlopeBounded(limits, 1) {}
 
-    [[nodiscard]] SmoothLimits limits() const final { return first_limits(); }
+    [[nodiscard]] SmoothLimits limits() const final { return own_limits(); }
 };
 
 /// Applies a function of a `CellPoint<D>` and a seed to a batch.
@@ -92,8 +86,10 @@ HWY_FLATTEN void tabulate_seeded(const Cells& cells, std::int32_t seed, int octa
                                  std::array<float*, N> out) {
     const Bits octave_seed =
         bits(static_cast<std::uint32_t>(seed) + static_cast<std::uint32_t>(octave));
-    tabulate(cells.count, out,
-             [&](std::size_t i) HWY_ATTR { return Formula(load_point<D>(cells, i), octave_seed); });
+    const std::size_t count = cells.count;
+    for (std::size_t i = 0; i < count; i += kStep) {
+        store_channels(Formula(load_point<D>(cells, i), octave_seed), out, i);
+    }
 }
 
 /// `Noise::at<Order>` takes a `CellPoint<D>` and a seed, and gives a `Jet`.
@@ -121,12 +117,12 @@ BasisPtr make_scalar_basis(std::int32_t seed, int dimensions, const LimitsByDime
     return std::make_unique<ScalarBasis<3, In3D>>(seed, limits.in_3d);
 }
 
-/// `Formula` takes a `CellPoint<D>` and a seed, and gives a `Tuple` of channels.
+/// `Formula` takes a `CellPoint<D>` and a seed, and gives a channel for each axis.
 template <std::size_t D, auto Formula>
 class VectorBasis final : public SlopeBounded<Basis> {
 public:
-    VectorBasis(std::int32_t seed, std::vector<SmoothLimits> channels)
-        : SlopeBounded(std::move(channels)), seed_(seed) {}
+    VectorBasis(std::int32_t seed, const SmoothLimits& limits)
+        : SlopeBounded(limits, D), seed_(seed) {}
 
     void sample(const Cells& cells, int octave, Channels out) const override {
         tabulate_seeded<D, Formula>(cells, seed_, octave, out);
@@ -136,13 +132,12 @@ private:
     std::int32_t seed_;
 };
 
-/// A basis with a channel for each axis.
 template <auto In2D, auto In3D>
 BasisPtr make_vector_basis(std::int32_t seed, int dimensions, const LimitsByDimension& limits) {
     if (dimensions == 2) {
-        return std::make_unique<VectorBasis<2, In2D>>(seed, std::vector(2, limits.in_2d));
+        return std::make_unique<VectorBasis<2, In2D>>(seed, limits.in_2d);
     }
-    return std::make_unique<VectorBasis<3, In3D>>(seed, std::vector(3, limits.in_3d));
+    return std::make_unique<VectorBasis<3, In3D>>(seed, limits.in_3d);
 }
 
 }  // namespace karst::HWY_NAMESPACE

@@ -65,8 +65,13 @@ public:
         to_cells(centres_, D, frequency, count_, cells);
         Tangents tangents;
         basis_.sample_tangents(cells, static_cast<int>(octave), tangents);
+        // Local copies, which stores cannot alias, let the compiler hoist what follows from them.
+        const Constants constants = {limits_, static_cast<float>(frequency),
+                                     plan_.octaves[octave].weight, octave == 0 ? 1.0f : 0.5f};
         for (std::size_t i = 0; i < count_; i += kStep) {
-            const Span span = span_at(octave, tangents, load(&reach[i]), i);
+            const Floats own_reach = load(&reach[i]);
+            const Floats share = omitted_share(constants.limits.omitted, cells, own_reach, i);
+            const Span span = span_at(constants, tangents, own_reach, share, i);
             store(span.low, low + i);
             store(span.high, high + i);
         }
@@ -86,6 +91,13 @@ public:
     }
 
 private:
+    struct Constants {
+        SmoothLimits limits;
+        float frequency;
+        float weight;
+        float tilt_cost;  ///< A tilt that joins others adds only about half its own rise.
+    };
+
     /// The most that a plane with this gradient gains from the centre of a box.
     [[nodiscard]] HWY_INLINE Floats rise(const Tuple<D>& gradient, std::size_t i) const {
         Floats sum = hn::Abs(gradient[0]) * load(&balls_.half_width[0][i]);
@@ -107,32 +119,47 @@ private:
         return gradient;
     }
 
-    HWY_INLINE Span span_at(std::size_t octave, const Tangents& tangents, Floats reach,
-                            std::size_t i) {
+    /// The part of the omitted terms' limits that they can attain within the ball.
+    static HWY_INLINE Floats omitted_share(const Omissions& omitted, const Cells& cells,
+                                           Floats reach, std::size_t i) {
+        if (D == 2 || omitted.knot_radius == 0) return floats(1);
+        Tuple<D> to_knot;
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            const Floats folded = hn::Abs(load(&cells.fraction[axis][i]) - 0.5f);
+            to_knot[axis] = hn::Abs(folded - 0.25f) - (0.25f - omitted.knot_offset);
+        }
+        const Floats gap =
+            hn::Max(hn::Sqrt(dot(to_knot, to_knot)) - reach, floats(0)) * (1 / omitted.knot_radius);
+        const Floats room = hn::Max(1 - gap * gap, floats(0));
+        return room * room * room;
+    }
+
+    HWY_INLINE Span span_at(const Constants& octave, const Tangents& tangents, Floats reach,
+                            Floats omitted_share, std::size_t i) {
+        const SmoothLimits& limits = octave.limits;
         // Beyond the useful reach the products below could overflow, so the frequency is masked.
-        const Choice useful = reach < limits_.useful_reach();
-        const Floats frequency =
-            hn::IfThenElseZero(useful, splat<Floats>(plan_.octaves[octave].frequency));
+        const Choice useful = reach < limits.useful_reach();
+        const Floats frequency = hn::IfThenElseZero(useful, floats(octave.frequency));
         const Floats value = load(&tangents[0][i]);
         const Tuple<D> gradient = times(along_world_axes(tangents, i), frequency);
         const Floats own_rise = rise(gradient, i);
 
         // Each octave rounds positions its own way, so the drift must not cancel like a tilt.
         const Floats drift = load(&balls_.drift[i]) * hn::Abs(frequency);
+        const Floats jumps = omitted_share * (2 * limits.omitted.peak) + limits.rounding();
         const Floats remainder =
-            (reach * (limits_.curvature / 2) + limits_.omitted_slope) * reach +
-            (drift * (limits_.slope + limits_.omitted_slope) + limits_.margin());
+            (reach * (limits.curvature / 2) + omitted_share * limits.omitted.slope) * reach +
+            (drift * (limits.slope + limits.omitted.slope) + jumps);
         const Floats slack =
-            choose(useful, hn::Min(own_rise + remainder, reach * limits_.slope + limits_.margin()),
-                   floats(4 * limits_.peak));
-        const Span whole = {hn::Max(value - slack, floats(-limits_.peak)),
-                            hn::Min(value + slack, floats(limits_.peak))};
+            choose(useful, hn::Min(own_rise + remainder, reach * limits.slope + jumps),
+                   floats(4 * limits.peak));
+        const Span whole = around(value, slack, limits.peak);
         if (!linear_) return whole;
 
-        // Either choice is sound. A tilt that joins others adds about half its own rise.
-        const Floats cost = remainder + own_rise * (octave == 0 ? 1.0f : 0.5f);
+        // Either choice is sound; take the one that promises the narrower sum.
+        const Floats cost = remainder + own_rise * octave.tilt_cost;
         Choice set_aside = hn::And(useful, cost + cost < whole.high - whole.low);
-        Floats weight = floats(plan_.octaves[octave].weight);
+        Floats weight = floats(octave.weight);
         if (ridged_) {
             set_aside = hn::And(set_aside, hn::Abs(value) > slack);
             weight *= choose(value > 0, floats(-2), floats(2));

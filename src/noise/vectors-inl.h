@@ -45,6 +45,17 @@ HWY_INLINE Floats signed_to_float(Bits value) {
     return hn::ConvertTo(Tag<float>(), hn::BitCast(Tag<std::int32_t>(), value));
 }
 
+/// `whole` must be in the range of int32; Highway's conversion pays for not assuming that.
+HWY_INLINE Bits to_bits(Floats whole) {
+#if HWY_TARGET == HWY_AVX3
+    return {_mm512_cvttps_epi32(whole.raw)};
+#elif HWY_TARGET == HWY_AVX2
+    return {_mm256_cvttps_epi32(whole.raw)};
+#else
+    return hn::BitCast(Tag<std::uint32_t>(), hn::ConvertTo(Tag<std::int32_t>(), whole));
+#endif
+}
+
 template <std::size_t N>
 HWY_INLINE Floats dot(const Tuple<N>& a, const Tuple<N>& b) {
     Floats sum = a[0] * b[0];
@@ -83,6 +94,25 @@ HWY_INLINE CellPoint<D> load_point(const Cells& cells, std::size_t i) {
 
 HWY_INLINE Bits hash_of(Bits key) { return key * kHashMultiplier; }
 
+/// `table[index % N]`, for a size that is a power of two.
+template <std::size_t N>
+HWY_INLINE Bits gather(const std::array<std::uint32_t, N>& table, Bits index) {
+    return hn::GatherIndex(Tag<std::uint32_t>(), table.data(),
+                           hn::BitCast(Tag<std::int32_t>(), index & (N - 1)));
+}
+
+#if HWY_TARGET == HWY_AVX2
+/// Chooses by the top bit of each lane, which saves spreading it into a mask.
+template <Vector V>
+HWY_INLINE V by_top_bit(Bits choice, V set, V clear) {
+    const Tag<float> floats_tag;
+    const Floats chosen = {_mm256_blendv_ps(hn::BitCast(floats_tag, clear).raw,
+                                            hn::BitCast(floats_tag, set).raw,
+                                            hn::BitCast(floats_tag, choice).raw)};
+    return hn::BitCast(hn::DFromV<V>(), chosen);
+}
+#endif
+
 /// `table[index % N]`, for an aligned table whose size is a power of two from 16 up.
 /// A tree of register permutes beats a gather while it has few leaves.
 template <std::size_t N>
@@ -99,11 +129,10 @@ HWY_INLINE Floats look_up(const float* table, Bits index) {
 #else
 #if HWY_TARGET == HWY_AVX2
     if constexpr (N == 8) {
-        return {_mm256_permutevar8x32_ps(load(table).raw, index.raw)};
+        return hn::TableLookupLanes(load(table), hn::Indices256<float>{index.raw});
     } else if constexpr (N <= 32) {
-        const Floats upper = hn::BitCast(Tag<float>(), hn::ShiftLeft<(N == 16 ? 28 : 27)>(index));
-        return {_mm256_blendv_ps(look_up<N / 2>(table, index).raw,
-                                 look_up<N / 2>(table + N / 2, index).raw, upper.raw)};
+        return by_top_bit(hn::ShiftLeft<(N == 16 ? 28 : 27)>(index),
+                          look_up<N / 2>(table + N / 2, index), look_up<N / 2>(table, index));
     }
 #endif
     return hn::GatherIndex(Tag<float>(), table, hn::BitCast(Tag<std::int32_t>(), index & (N - 1)));
@@ -118,6 +147,11 @@ struct Span {
 };
 
 HWY_INLINE Span ordered(Floats a, Floats b) { return {hn::Min(a, b), hn::Max(a, b)}; }
+
+/// Within `slack` of `centre`, and within `peak` of zero.
+HWY_INLINE Span around(Floats centre, Floats slack, float peak) {
+    return {hn::Max(centre - slack, floats(-peak)), hn::Min(centre + slack, floats(peak))};
+}
 
 HWY_INLINE Span product(Span a, Span b) {
     const Span with_low = ordered(a.low * b.low, a.high * b.low);
