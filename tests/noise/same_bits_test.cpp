@@ -1,0 +1,111 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+
+#include "noise/sampling.h"
+
+namespace karst::test {
+namespace {
+
+/// Scattered points near and far, a coherent row, and points on lattice planes and ties.
+std::vector<Arguments> awkward_points() {
+    Random random;
+    std::vector<Arguments> points = random.points(100, 12);
+    for (const double distance : {2000.0, 3e7, 1e12, 1e18, 3e38}) {
+        const std::vector<Arguments> more = random.points(20, distance);
+        points.insert(points.end(), more.begin(), more.end());
+    }
+    for (int i = 0; i < 56; ++i) points.push_back({i - 40.0, 5, 3, 4});
+    for (int i = 0; i < 64; ++i)
+        points.push_back({32.0 * (i & 3) - 64, 32.0 * (i >> 2 & 3) - 32, 16.0 * (i >> 4), 4});
+    return points;
+}
+
+using Words = std::vector<std::uint64_t>;
+
+Words value_bits(const Kernel& kernel, const std::vector<Arguments>& points, Precision precision) {
+    Words words;
+    for (const Results& results : evaluate(kernel, points, precision)) {
+        for (const double result : results) words.push_back(std::bit_cast<std::uint64_t>(result));
+    }
+    return words;
+}
+
+std::vector<Results> bounds_from(const Kernel& kernel, const std::vector<Arguments>& corners,
+                                 Precision precision) {
+    std::vector<ArgumentBox> boxes;
+    boxes.reserve(corners.size());
+    for (const Arguments& p : corners) boxes.push_back({p, {p[0] + 2, p[1] + 3, p[2] + 1, p[3]}});
+    std::vector<Results> ends;
+    for (const auto& [low, high] : bound(kernel, boxes, precision))
+        ends.insert(ends.end(), {low, high});
+    return ends;
+}
+
+TEST(NoiseBits, AreTheSameOnEveryTarget) {
+    const std::vector<Arguments> points = awkward_points();
+    const std::vector<Simd> targets = available_simd();
+    for (const Specimen& specimen : catalogue()) {
+        for (const Precision precision : kPrecisions) {
+            const KernelPtr scalar = specimen.make(Simd::Scalar);
+            const Words values = value_bits(*scalar, points, precision);
+            const std::vector<Results> bounds = bounds_from(*scalar, points, precision);
+            for (const Simd simd : targets) {
+                const KernelPtr kernel = specimen.make(simd);
+                EXPECT_TRUE(value_bits(*kernel, points, precision) == values)
+                    << specimen.name << " on " << name_of(simd);
+                EXPECT_TRUE(bounds_from(*kernel, points, precision) == bounds)
+                    << specimen.name << " on " << name_of(simd);
+            }
+        }
+    }
+}
+
+TEST(NoiseBits, DoNotDependOnTheRestOfTheBatch) {
+    const std::vector<Arguments> points = awkward_points();
+    for (const Specimen& specimen : catalogue()) {
+        const KernelPtr kernel = specimen.make(fastest());
+        const std::vector<Results> values = evaluate(*kernel, points);
+        const std::vector<Results> bounds = bounds_from(*kernel, points, Precision::Float);
+        for (std::size_t i = 0; i < points.size(); i += 11) {
+            EXPECT_EQ(evaluate(*kernel, {points[i]})[0], values[i]) << specimen.name;
+            EXPECT_EQ(bounds_from(*kernel, {points[i]}, Precision::Float),
+                      std::vector({bounds[2 * i], bounds[2 * i + 1]}))
+                << specimen.name;
+        }
+    }
+}
+
+TEST(NoiseBits, DoNotDependOnTheSignOfZero) {
+    for (const Specimen& specimen : catalogue()) {
+        for (const Simd simd : {fastest(), Simd::Scalar}) {
+            const KernelPtr kernel = specimen.make(simd);
+            for (const Precision precision : kPrecisions) {
+                EXPECT_EQ(value_bits(*kernel, {{-0.0, -0.0, -0.0, -0.0}, {-0.0, 64, 0}}, precision),
+                          value_bits(*kernel, {{0, 0, 0, 0}, {0, 64, 0}}, precision))
+                    << specimen.name;
+            }
+        }
+    }
+}
+
+// A change of these numbers changes users' worlds.
+TEST(NoiseBits, MatchTheCommittedHashes) {
+    const auto hash_in = [points = awkward_points()](Precision precision) {
+        std::uint64_t hash = 0;
+        for (const Specimen& specimen : catalogue()) {
+            for (const std::uint64_t word :
+                 value_bits(*specimen.make(fastest()), points, precision)) {
+                hash = std::rotl(hash ^ word, 29) * 0x9e3779b97f4a7c15U;
+            }
+        }
+        return hash;
+    };
+    EXPECT_EQ(hash_in(Precision::Float), 17667297697405790206U);
+    EXPECT_EQ(hash_in(Precision::Double), 4265721263134942414U);
+}
+
+}  // namespace
+}  // namespace karst::test
