@@ -89,7 +89,9 @@ std::string explain(std::string_view message, std::string_view token) {
         message.remove_prefix(dash + 3);
     }
     message = message.substr(0, message.find("; last read"));
-    if (message == "invalid literal") return "syntax error: keys and text need \"double quotes\"";
+    if (message == "invalid literal") {
+        return R"(syntax error: expected a finite number, true, false, null or "double quotes")";
+    }
     const bool lacks_comma = message.find("literal; expected '}'") != std::string_view::npos ||
                              message.find("literal; expected ']'") != std::string_view::npos;
     return fmt::format("syntax error: {}{}", message, lacks_comma ? " or a comma before it" : "");

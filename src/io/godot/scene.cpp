@@ -92,8 +92,8 @@ std::vector<ChosenGenerator> matching(const std::vector<ChosenGenerator>& entrie
 }
 
 std::optional<Box> bounds_of(const Value& aabb) {
-    // Voxel Tools writes "no limit" as a side of about 2^30.
-    constexpr double kLongestSide = 1 << 20;
+    // A world's bounds are what is meshed by default; a terrain's are often just a far limit.
+    constexpr double kLongestSide = 2048;
     const auto [x, y, z, width, height, depth] = aabb.as_numbers<6>();
     const auto [shortest, longest] = std::minmax({width, height, depth});
     if (shortest <= 0 || longest > kLongestSide) return std::nullopt;

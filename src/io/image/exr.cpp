@@ -42,6 +42,8 @@ public:
             throw Error("the EXR channel holds integers; save it as half or float");
         }
         header_.requested_pixel_types[channel] = TINYEXR_PIXELTYPE_FLOAT;
+        // The line order only tells how the blocks are stored, but tinyexr would flip the picture.
+        header_.line_order = 0;
         const int status = LoadEXRImageFromMemory(&image_, &header_, data, bytes.size(), &problem_);
         // After a failure tinyexr has freed the pixels, but still points at them.
         if (status != TINYEXR_SUCCESS) InitEXRImage(&image_);
@@ -62,6 +64,9 @@ private:
     void check(int status) const {
         if (status == TINYEXR_SUCCESS) return;
         const std::string problem = problem_ != nullptr ? problem_ : "bad header";
+        if (problem.find("compression") != std::string::npos) {
+            throw Error("this EXR compression is not supported; save it with ZIP or PIZ");
+        }
         throw Error("damaged or unsupported EXR: " + problem.substr(0, problem.find('\n')));
     }
 
