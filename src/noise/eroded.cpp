@@ -1,4 +1,7 @@
 // Eroded terrain: octaves of value noise, each damped by the slope that has built up so far.
+//
+// The noise is lifted to run from 0 to 1 before it is damped. Slopes then only ever cut the ground
+// down, which leaves ridges; damping towards the middle would leave as many pits as peaks.
 
 #include <utility>
 #include <vector>
@@ -54,7 +57,7 @@ public:
             for (std::size_t i = 0; i < count; i += kStep) {
                 const Tuple<2> slope = {accumulate(&slopes[0][i], load(&noise[1][i])),
                                         accumulate(&slopes[1][i], load(&noise[2][i]))};
-                accumulate(height + i, load(&noise[0][i]) * damped(weight, dot(slope, slope)));
+                accumulate(height + i, term(load(&noise[0][i]), dot(slope, slope), weight));
             }
         }
         deliver(height, count, batch.out[0]);
@@ -86,8 +89,9 @@ public:
     [[nodiscard]] int cost() const override { return plan_.cost(); }
 
 private:
-    static HWY_INLINE Floats damped(float weight, Floats squared_slope) {
-        return weight / (1 + squared_slope);
+    /// 2 u / (1 + |s|^2) - 1 for the lifted noise u = (noise + 1) / 2 and its summed slope s.
+    static HWY_INLINE Floats term(Floats noise, Floats squared_slope, float weight) {
+        return (hn::Max(noise + 1, floats(0)) / (1 + squared_slope * 0.25f) - 1) * weight;
     }
 
     template <class T>
@@ -124,10 +128,10 @@ private:
         const Floats length = hn::Sqrt(dot(centre, centre));
         const auto [least, most] = magnitude({length - radius, length + radius});
 
-        const Span term =
-            product(value, ordered(damped(weight, least * least), damped(weight, most * most)));
-        accumulate(&sums.low[i], term.low);
-        accumulate(&sums.high[i], term.high);
+        const Span height =
+            ordered(term(value.low, most * most, weight), term(value.high, least * least, weight));
+        accumulate(&sums.low[i], height.low);
+        accumulate(&sums.high[i], height.high);
     }
 
     OctavePlan plan_;

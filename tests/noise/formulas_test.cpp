@@ -78,12 +78,12 @@ double eroded(const Arguments& p, int octaves_used) {
     double height = 0;
     for (int octave = 0; octave < octaves_used; ++octave) {
         const auto noise = [&](double dx, double dy) {
-            return quintic_value_noise(octave, at[0] + dx, at[1] + dy);
+            return (quintic_value_noise(octave, at[0] + dx, at[1] + dy) + 1) / 2;
         };
         slope[0] += (noise(kStep, 0) - noise(-kStep, 0)) / (2 * kStep);
         slope[1] += (noise(0, kStep) - noise(0, -kStep)) / (2 * kStep);
-        height +=
-            std::pow(0.5, octave) * noise(0, 0) / (1 + slope[0] * slope[0] + slope[1] * slope[1]);
+        const double damping = 1 + slope[0] * slope[0] + slope[1] * slope[1];
+        height += std::pow(0.5, octave) * (2 * noise(0, 0) / damping - 1);
         at = {1.6 * at[0] - 1.2 * at[1], 1.2 * at[0] + 1.6 * at[1]};
     }
     return height / (2 - std::pow(0.5, 10));

@@ -103,8 +103,8 @@ TEST(NoiseBits, MatchTheCommittedHashes) {
         }
         return hash;
     };
-    EXPECT_EQ(hash_in(Precision::Float), 17667297697405790206U);
-    EXPECT_EQ(hash_in(Precision::Double), 4265721263134942414U);
+    EXPECT_EQ(hash_in(Precision::Float), 15084486767948881383U);
+    EXPECT_EQ(hash_in(Precision::Double), 2978897853972289989U);
 }
 
 }  // namespace
