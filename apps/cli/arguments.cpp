@@ -1,0 +1,334 @@
+#include "arguments.h"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "base/text.h"
+#include "commands.h"
+#include "console.h"
+#include "io/text_file.h"
+#include "karst/error.h"
+#include "karst/mesh_file.h"
+#include "numbers.h"
+
+namespace karst::cli {
+namespace {
+
+using Action = std::function<void()>;
+using Parser = std::function<void(const std::string&)>;
+
+template <class Value>
+using Choices = std::vector<std::pair<std::string_view, Value>>;
+
+/// A heading of the help, and the options under it.
+struct Section {
+    CLI::App& command;
+    std::string title;
+
+    /// `parse` is called for each use of the option, and throws `Error` on a bad value.
+    CLI::Option* value(const std::string& names, const std::string& placeholder,
+                       const std::string& help, Parser parse) {
+        const std::string name = names.substr(names.find("--"));
+        const auto callback = [name, parse = std::move(parse)](const std::string& text) {
+            try {
+                parse(text);
+            } catch (const Error& error) {
+                throw CLI::ValidationError(name, error.what());
+            }
+        };
+        return command.add_option(names, CLI::callback_t{}, help)
+            ->each(callback)
+            ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+            ->option_text(placeholder)
+            ->group(title);
+    }
+
+    void flag(const std::string& name, bool& target, const std::string& help, bool value = true) {
+        command.add_flag_callback(
+                   name, [&target, value] { target = value; }, help)
+            ->disable_flag_override()
+            ->group(title);
+    }
+
+    template <class Value>
+    void choice(const std::string& name, Value& target, const Choices<Value>& choices,
+                const std::string& help) {
+        std::vector<std::string_view> names;
+        names.reserve(choices.size());
+        for (const auto& entry : choices) names.push_back(entry.first);
+        const std::string list = fmt::format("{}", fmt::join(names, "|"));
+        value(name, list, help, [=, &target](const std::string& text) {
+            const auto found = std::ranges::find_if(choices, [&](const auto& entry) {
+                return equals_ignoring_case(entry.first, text);
+            });
+            if (found == choices.end()) {
+                throw Error(
+                    fmt::format("expected {}, not \"{}\"{}", list, text, suggestion(text, names)));
+            }
+            target = found->second;
+        });
+    }
+};
+
+Box parse_box(std::string_view text) {
+    std::array<double, 6> numbers{};
+    parse_numbers(text, "x0,y0,z0,x1,y1,z1", numbers);
+    const Box box{{numbers[0], numbers[1], numbers[2]}, {numbers[3], numbers[4], numbers[5]}};
+    for (int axis = 0; axis < 3; ++axis) {
+        if (box.min[axis] < box.max[axis]) continue;
+        throw Error(
+            fmt::format("{0}0 ({1}) must be below {0}1 ({2}); the order is x0,y0,z0,x1,y1,z1",
+                        "xyz"[axis], box.min[axis], box.max[axis]));
+    }
+    return box;
+}
+
+void add_world_options(CLI::App& command, WorldArguments& world) {
+    command
+        .add_option_function<std::string>(
+            "WORLD", [&](const std::string& file) { world.file = file; },
+            "A world file, or a Godot .tres or .tscn")
+        ->option_text(" ")
+        ->required();
+    Section section{command, "World"};
+    section.value("--seed", "N", "Replace the world's seed", [&](const std::string& text) {
+        using Limits = std::numeric_limits<std::int32_t>;
+        world.seed = parse_integer(text, Limits::min(), Limits::max());
+    });
+    section.value("--set", "NAME=VALUE", "Change a parameter; may be repeated",
+                  [&](std::string_view text) {
+                      const std::size_t equals = text.find('=');
+                      if (equals == 0 || equals == std::string_view::npos) {
+                          throw Error(fmt::format("expected NAME=VALUE, not \"{}\"", text));
+                      }
+                      world.parameters[std::string(trimmed(text.substr(0, equals)))] =
+                          parse_number(trimmed(text.substr(equals + 1)));
+                  });
+    section.value("--generator", "NAME", "Pick one of a Godot scene's generators",
+                  [&](const std::string& name) { world.generator = name; });
+}
+
+void add_speed_options(CLI::App& command, WorldArguments& world) {
+    Section section{command, "Speed (results stay the same)"};
+    section.value("--threads", "N", "Threads that mesh; 0, the default, is one per processor",
+                  [&](const std::string& text) { world.threads = parse_integer(text, 0, 1024); });
+    Choices<Simd> targets;
+    using enum Simd;
+    for (const Simd simd : {Auto, Avx512, Avx2, Sse4, Neon, Scalar}) {
+        targets.emplace_back(name_of(simd), simd);
+    }
+    section.choice("--simd", world.simd, targets, "Instruction set; auto is the fastest here");
+    section.flag("--plain", world.plain, "Turn every optimisation off");
+    section.flag("--no-clipping", world.no_clipping, "Evaluate regions that hold no surface too");
+    section.flag("--no-pruning", world.no_pruning, "Keep operations that cannot affect a region");
+    section.flag("--no-subdivision", world.no_subdivision, "Analyse whole blocks only");
+    section.flag("--no-xz-caching", world.no_xz_caching, "Recompute what does not depend on y");
+    section.value("--clip-threshold", "CELLS", "How far from the surface clipping starts (1.5)",
+                  [&](const std::string& text) {
+                      const double cells = parse_number(text);
+                      if (cells < 0) throw Error("expected 0 or more, not " + text);
+                      world.clip_threshold = cells;
+                  });
+}
+
+void add_box_option(Section& section, std::optional<Box>& box) {
+    section.value("--box", "x0,y0,z0,x1,y1,z1",
+                  "In world units; else the world's bounds or a patch of surface",
+                  [&](const std::string& text) { box = parse_box(text); });
+}
+
+void add_meshing_options(CLI::App& command, MeshingArguments& meshing, WorldArguments& world) {
+    MeshOptions& options = meshing.options;
+    Section section{command, "Meshing"};
+    add_box_option(section, meshing.box);
+    section.value("--lod", "N", "Make cells 2^N voxels wide (0)",
+                  [&](const std::string& text) { options.lod = parse_integer(text, 0, 23); });
+    section.choice("--block-size", options.block_size, {{"16", 16}, {"32", 32}},
+                   "Cells along a block's side (32)");
+    section.choice("--mesher", options.mesher,
+                   {{"auto", Mesher::Auto}, {"smooth", Mesher::Smooth}, {"blocky", Mesher::Blocky}},
+                   "auto is blocky for a world with types and no SDF");
+    section.flag("--flat", options.flat_shading, "Smooth mesher: one normal for each triangle");
+    section.flag("--no-merge", options.merge_faces, "Blocky mesher: one quad for each face", false);
+    section.flag("--no-occlusion", options.ambient_occlusion, "Blocky mesher: no ambient occlusion",
+                 false);
+    section.flag("--debug-clipping", world.debug_clipping,
+                 "Invert clipped regions, so that they show");
+    section.flag("--stats", meshing.stats, "Print the work done and what each optimisation saved");
+}
+
+void add_output_choice(CLI::App& command, Output& output) {
+    Section{command, "Options"}.choice(
+        "--output", output,
+        {{"sdf", Output::Sdf}, {"type", Output::Type}, {"material", Output::Material}},
+        "Signed distance (the default), block type or main material");
+}
+
+// Each `describe` gives a command its own options and its examples.
+
+void describe(CLI::App& app, MeshCommand& command, WorldArguments& world) {
+    Section{app, "Options"}
+        .value("-o,--output", "FILE", "The .glb, .obj, .ply or .stl file to write (required)",
+               [&](const std::string& file) {
+                   (void)mesh_format_of(file);
+                   command.output = file;
+               })
+        ->required();
+    add_meshing_options(app, command.meshing, world);
+    app.footer(R"(Examples:
+  karst mesh examples/caves.json -o caves.glb
+  karst mesh examples/hills.json -o hills.obj --box -512,-64,-512,512,64,512 --lod 2
+  karst mesh examples/hills.json -o steep.ply --set height=90 --seed 7 --flat)");
+}
+
+void describe(CLI::App& app, SampleCommand& command, WorldArguments& /*world*/) {
+    add_output_choice(app, command.output);
+    app.footer(
+        R"(A distance above zero is air; zero and below is solid. Each line is answered as soon
+as it arrives. Blank lines and "# comments" get no answer.
+
+Examples:
+  echo 0 10 0 | karst sample examples/hills.json
+  karst sample examples/biomes.json --output material < points.txt)");
+}
+
+void describe(CLI::App& app, RangeCommand& command, WorldArguments& /*world*/) {
+    add_output_choice(app, command.output);
+    app.footer(
+        R"(Every sample in the box lies from low to high. The bounds are safe, and may be loose.
+
+Example:
+  echo 0 100 0 32 132 32 | karst range examples/hills.json)");
+}
+
+void describe(CLI::App& app, BenchCommand& command, WorldArguments& world) {
+    Section{app, "Options"}.value(
+        "--runs", "N", "How often to mesh (7)",
+        [&](const std::string& text) { command.runs = parse_integer(text, 1, 100000); });
+    add_meshing_options(app, command.meshing, world);
+    app.footer(R"(Each run goes from a new field to meshes with normals, in memory.
+
+Example:
+  karst bench bench/hills.json --box 0,-128,0,256,128,256 --threads 1 --stats)");
+}
+
+void describe(CLI::App& app, CheckCommand& command, WorldArguments& /*world*/) {
+    Section section{app, "Options"};
+    add_box_option(section, command.box);
+    app.footer(R"(It also bounds the SDF in the box and measures its steepest slope there.
+
+Example:
+  karst check examples/ridged-planet.json)");
+}
+
+void describe(CLI::App& app, ImportCommand& command, WorldArguments& /*world*/) {
+    Section{app, "Options"}
+        .value(
+            "-o,--output", "FILE", "The world file to write (required)",
+            [&](const std::string& file) {
+                const std::string extension = extension_of(file);
+                if (extension == ".tres" || extension == ".tscn") {
+                    throw Error(file + " is a name for a Godot file; a world file ends in .json");
+                }
+                command.output = file;
+            })
+        ->required();
+    app.footer(R"(Whatever cannot be carried over is named in a warning. --seed, --set and the
+optimisation switches are saved in the new file.
+
+Examples:
+  karst import planet.tres -o planet.json
+  karst import level.tscn --generator VoxelLodTerrain -o level.json)");
+}
+
+/// When the command line names this command, `action` becomes running it.
+template <class Command>
+void add_command(CLI::App& app, const char* name, const char* summary, Action& action) {
+    const auto command = std::make_shared<Command>();
+    const auto world = std::make_shared<WorldArguments>();
+    CLI::App& subcommand = *app.add_subcommand(name, summary)->group("Commands");
+    describe(subcommand, *command, *world);
+    add_world_options(subcommand, *world);
+    add_speed_options(subcommand, *world);
+    subcommand.callback([=, &action] { action = [=] { run(*command, *world); }; });
+}
+
+void add_commands(CLI::App& app, Action& action) {
+    add_command<MeshCommand>(app, "mesh", "Write a region's terrain to a mesh file", action);
+    add_command<SampleCommand>(app, "sample", "Read lines of `x y z` and print the value at each",
+                               action);
+    add_command<RangeCommand>(app, "range",
+                              "Read lines of `x0 y0 z0 x1 y1 z1` and print `low high`", action);
+    add_command<BenchCommand>(app, "bench", "Time the meshing of a region and print JSON", action);
+    add_command<CheckCommand>(app, "check", "Validate and describe a world", action);
+    add_command<ImportCommand>(app, "import", "Convert a Godot resource to a world file", action);
+}
+
+/// What is wrong with the first word that the parser had no use for; empty if there is none.
+/// A mistyped word is the cause of whatever else the parser found missing.
+std::string explain_leftover(CLI::App& app, CLI::App* command) {
+    const std::vector<std::string> leftovers = app.remaining(true);
+    if (leftovers.empty()) return {};
+    const std::string word = leftovers.front().substr(0, leftovers.front().find('='));
+    if (command != nullptr && !app.remaining().empty()) {
+        return fmt::format("\"{}\" must come after the command", word);
+    }
+    if (command != nullptr && !word.starts_with('-')) {
+        return fmt::format("unexpected argument \"{}\"", leftovers.front());
+    }
+    std::vector<std::string> names;
+    if (word.starts_with('-')) {
+        for (const CLI::Option* option : (command != nullptr ? command : &app)->get_options()) {
+            names.push_back(option->get_name());
+        }
+    } else {
+        for (const CLI::App* known : app.get_subcommands({})) names.push_back(known->get_name());
+    }
+    return fmt::format("unknown {} \"{}\"{}", word.starts_with('-') ? "option" : "command", word,
+                       suggestion(word, {names.begin(), names.end()}));
+}
+
+[[noreturn]] void fail(CLI::App& app, const CLI::ParseError& error) {
+    const std::vector<CLI::App*> chosen = app.get_subcommands();
+    CLI::App* command = chosen.empty() ? nullptr : chosen.front();
+    const std::string leftover = explain_leftover(app, command);
+    throw UsageError(fmt::format("{}\nRun 'karst {}--help' for usage.",
+                                 leftover.empty() ? error.what() : leftover,
+                                 command != nullptr ? command->get_name() + " " : ""));
+}
+
+}  // namespace
+
+Action parse_arguments(int argc, const char* const* argv) {
+    CLI::App app("Karst makes terrain from signed distance fields.", "karst");
+    app.set_help_flag("-h,--help", "Show this help");
+    app.set_version_flag("--version", "karst " KARST_VERSION)->description("Show the version");
+    app.get_formatter()->column_width(27);
+    app.get_formatter()->label("SUBCOMMAND", "COMMAND");
+    app.require_subcommand(0, 1);
+    app.footer(R"(Start with:  karst mesh examples/caves.json -o caves.glb
+'karst COMMAND --help' lists a command's options, with examples.
+Exit status: 0 done, 1 bad input or failure, 2 bad usage.)");
+    Action action;
+    add_commands(app, action);
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::CallForHelp&) {
+        return [help = app.help()] { print_result(help); };
+    } catch (const CLI::CallForVersion&) {
+        return [] { print_result("karst " KARST_VERSION "\n"); };
+    } catch (const CLI::ParseError& error) {
+        fail(app, error);
+    }
+    if (!action) throw UsageError("name a command\n\n" + app.help());
+    return action;
+}
+
+}  // namespace karst::cli

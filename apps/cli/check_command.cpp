@@ -1,0 +1,112 @@
+#include <fmt/format.h>
+
+#include <vector>
+
+#include "commands.h"
+#include "console.h"
+#include "io/mesh/texture_file.h"
+#include "karst/slope.h"
+#include "numbers.h"
+#include "opened_world.h"
+#include "region.h"
+
+namespace karst::cli {
+namespace {
+
+std::string row(std::string_view label, std::string_view text) {
+    return fmt::format("  {:<13}{}\n", label, text);
+}
+
+std::string list_text(const std::vector<std::string>& items) {
+    return items.empty() ? "none" : fmt::format("{}", fmt::join(items, ", "));
+}
+
+std::string generator_text(const Field& field) {
+    const Generator& generator = field.world().generator;
+    if (const auto* builtin = std::get_if<BuiltinGenerator>(&generator)) return builtin->type;
+    const auto* graph = std::get_if<Graph>(&generator);
+    if (graph == nullptr) return "none: air everywhere";
+    const std::string nodes = "Graph of " + count_text(field.info().nodes, "node");
+    if (graph->functions.empty()) return nodes;
+    return fmt::format("{}, with {} expanded", nodes,
+                       count_text(graph->functions.size(), "function"));
+}
+
+std::string outputs_text(const Field& field) {
+    std::vector<std::string> outputs;
+    if (field.info().has_sdf) outputs.emplace_back("sdf");
+    if (field.info().has_type) outputs.emplace_back("type");
+    if (field.info().has_materials) {
+        const bool single = field.world().texture_mode == TextureMode::Single;
+        outputs.emplace_back(single ? "material (one of 256)" : "material (a blend of 4 of 16)");
+    }
+    return list_text(outputs);
+}
+
+std::string parameters_text(const World& world) {
+    std::vector<std::string> items;
+    items.reserve(world.parameters.size());
+    for (const auto& [name, value] : world.parameters) {
+        items.push_back(fmt::format("{}={}", name, value));
+    }
+    return list_text(items);
+}
+
+std::string materials_text(const MaterialRegistry& materials) {
+    std::vector<std::string> items;
+    for (std::size_t index = 0; index < materials.all().size(); ++index) {
+        const Material& material = materials[index];
+        if (material == Material{}) continue;
+        items.push_back(
+            fmt::format("{} {}", index, material.name.empty() ? "(unnamed)" : material.name));
+    }
+    return list_text(items);
+}
+
+std::string describe_world(const Field& field) {
+    const World& world = field.world();
+    const FieldInfo& info = field.info();
+    return row("generator", generator_text(field)) + row("outputs", outputs_text(field)) +
+           row("parameters", parameters_text(world)) +
+           row("materials", materials_text(world.materials)) +
+           row("settings",
+               fmt::format("seed {}, voxel size {}, {} precision", world.seed, world.voxel_size,
+                           world.precision == Precision::Single ? "single" : "double")) +
+           row("tape",
+               fmt::format("{} ({} independent of y), {}, run with {}",
+                           count_text(info.instructions, "instruction"), info.xz_instructions,
+                           count_text(info.buffers, "buffer"), name_of(info.simd)));
+}
+
+std::string describe_region(const Field& field, const Region& region) {
+    const std::string reason = region.reason.empty() ? "" : " (" + region.reason + ")";
+    std::string text = row("region", box_text(region.box) + reason);
+    const auto add_range = [&](std::string_view label, Output output) {
+        const Range range = field.range(region.box, output);
+        text += row(label, fmt::format("within {:g} to {:g}", range.low, range.high));
+    };
+    if (field.info().has_type) add_range("type", Output::Type);
+    if (!field.info().has_sdf) return text;
+    add_range("sdf", Output::Sdf);
+    const SlopeReport slope = measure_slope(field, region.box);
+    return text +
+           row("slope", fmt::format("{:.3g} at its steepest, near {} (a true distance has 1)",
+                                    slope.steepest_slope,
+                                    point_text(slope.position, field.world().voxel_size))) +
+           row("tolerance",
+               fmt::format("{:g} or more is advised for distance checks", slope.advised_tolerance));
+}
+
+}  // namespace
+
+void run(const CheckCommand& command, const WorldArguments& world) {
+    const Field field = open_world(world);
+    const std::string description = naming_file(world, [&] {
+        check_textures(field.world().materials);
+        return describe_world(field) +
+               describe_region(field, choose_region(field, command.box, {}));
+    });
+    print_result(fmt::format("{} is valid\n{}", world.file.string(), description));
+}
+
+}  // namespace karst::cli

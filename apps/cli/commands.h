@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "karst/field.h"
+#include "karst/mesh.h"
+
+namespace karst::cli {
+
+/// The world that a command works on, and the common options.
+struct WorldArguments {
+    std::filesystem::path file;
+    std::string generator;
+    std::optional<std::int32_t> seed;
+    std::map<std::string, double> parameters;
+    int threads = 0;  ///< 0 is one for each processor.
+    Simd simd = Simd::Auto;
+
+    bool plain = false;
+    bool no_clipping = false;
+    bool no_pruning = false;
+    bool no_subdivision = false;
+    bool no_xz_caching = false;
+    bool debug_clipping = false;
+    std::optional<double> clip_threshold;
+};
+
+/// What `mesh` and `bench` both mesh.
+struct MeshingArguments {
+    std::optional<Box> box;
+    MeshOptions options;
+    bool stats = false;
+};
+
+struct MeshCommand {
+    MeshingArguments meshing;
+    std::filesystem::path output;
+};
+
+struct BenchCommand {
+    MeshingArguments meshing;
+    int runs = 7;
+};
+
+struct SampleCommand {
+    Output output = Output::Sdf;
+};
+
+struct RangeCommand {
+    Output output = Output::Sdf;
+};
+
+struct CheckCommand {
+    std::optional<Box> box;
+};
+
+struct ImportCommand {
+    std::filesystem::path output;
+};
+
+// Each throws `Error` on failure.
+void run(const MeshCommand& command, const WorldArguments& world);
+void run(const BenchCommand& command, const WorldArguments& world);
+void run(const SampleCommand& command, const WorldArguments& world);
+void run(const RangeCommand& command, const WorldArguments& world);
+void run(const CheckCommand& command, const WorldArguments& world);
+void run(const ImportCommand& command, const WorldArguments& world);
+
+}  // namespace karst::cli

@@ -1,0 +1,76 @@
+#include "line_reader.h"
+
+#include <algorithm>
+
+#include "console.h"
+#include "io/text_file.h"
+#include "karst/error.h"
+
+namespace karst::cli {
+
+bool LineReader::receive() {
+    if (ended_) return false;
+    text_.erase(0, consumed_);
+    consumed_ = 0;
+
+    const std::size_t count = read_input(chunk_);
+    ended_ = count == 0;
+    bytes_.append(chunk_.data(), count);
+    if (encoding_ == Encoding::Unknown) detect_encoding();
+    if (encoding_ != Encoding::Unknown) decode();
+    if (ended_) text_ += bytes_ + '\n';  // Half a UTF-16 unit must not vanish unnoticed.
+    return true;
+}
+
+std::optional<std::string_view> LineReader::next_line() {
+    constexpr std::size_t kLongestLine = std::size_t{1} << 20;
+    if (after_carriage_return_ && consumed_ < text_.size()) {
+        if (text_[consumed_] == '\n') ++consumed_;
+        after_carriage_return_ = false;
+    }
+    const std::string_view rest = std::string_view(text_).substr(consumed_);
+    const auto end = std::ranges::find_if(rest, [](char c) { return c == '\n' || c == '\r'; });
+    if (end == rest.end() && rest.size() <= kLongestLine) return std::nullopt;
+    ++line_number_;
+    if (end == rest.end()) throw Error("the line is longer than 1 MiB");
+
+    std::string_view line(rest.begin(), end);
+    consumed_ += line.size() + 1;
+    after_carriage_return_ = *end == '\r';
+    // On any line, because files get concatenated.
+    constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+    if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
+    return line;
+}
+
+/// Unmarked UTF-16 shows by the zero half of its first character, which is always ASCII here.
+void LineReader::detect_encoding() {
+    if (bytes_.size() < 2) return;
+    if (bytes_.starts_with("\xFF\xFE") || bytes_[1] == '\0') {
+        encoding_ = Encoding::Utf16Little;
+    } else if (bytes_.starts_with("\xFE\xFF") || bytes_[0] == '\0') {
+        encoding_ = Encoding::Utf16Big;
+    } else {
+        encoding_ = Encoding::Utf8;
+    }
+}
+
+/// Surrogates stay unpaired: they can only stand in a comment or a refused line.
+void LineReader::decode() {
+    if (encoding_ == Encoding::Utf8) {
+        text_ += bytes_;
+        bytes_.clear();
+        return;
+    }
+    const std::size_t high = encoding_ == Encoding::Utf16Little ? 1 : 0;
+    const auto byte = [&](std::size_t at) -> char32_t {
+        return static_cast<unsigned char>(bytes_[at]);
+    };
+    std::size_t at = 0;
+    for (; at + 1 < bytes_.size(); at += 2) {
+        append_utf8(text_, byte(at + high) << 8 | byte(at + 1 - high));
+    }
+    bytes_.erase(0, at);
+}
+
+}  // namespace karst::cli

@@ -1,0 +1,22 @@
+#include <exception>
+#include <new>
+
+#include "arguments.h"
+#include "console.h"
+
+int main(int argc, char** argv) {
+    using namespace karst::cli;
+    try {
+        parse_arguments(argc, argv)();
+        return 0;
+    } catch (const UsageError& error) {
+        print_error(error.what());
+        return 2;
+    } catch (const std::bad_alloc&) {
+        print_error("out of memory; a smaller --box or a higher --lod needs less");
+        return 1;
+    } catch (const std::exception& error) {
+        print_error(error.what());
+        return 1;
+    }
+}

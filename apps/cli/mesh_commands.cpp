@@ -1,0 +1,163 @@
+// The commands that mesh a region: to a file, or against the clock.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <vector>
+
+#include "commands.h"
+#include "console.h"
+#include "io/atomic_file.h"
+#include "karst/mesh_file.h"
+#include "numbers.h"
+#include "opened_world.h"
+#include "region.h"
+
+namespace karst::cli {
+namespace {
+
+struct CounterName {
+    std::string_view name;
+    std::uint64_t Counters::* member;
+};
+
+constexpr std::array<CounterName, 9> kCounterNames{{
+    {"blocks", &Counters::blocks},
+    {"blocks_clipped", &Counters::blocks_clipped},
+    {"samples_evaluated", &Counters::samples_evaluated},
+    {"samples_clipped", &Counters::samples_clipped},
+    {"samples_subdivided", &Counters::samples_subdivided},
+    {"boxes_bounded", &Counters::boxes_bounded},
+    {"operations_run", &Counters::operations_run},
+    {"operations_pruned", &Counters::operations_pruned},
+    {"operations_cached", &Counters::operations_cached},
+}};
+static_assert(sizeof(Counters) == kCounterNames.size() * sizeof(std::uint64_t),
+              "name each counter");
+
+class Stopwatch {
+public:
+    [[nodiscard]] double milliseconds() const {
+        return std::chrono::duration<double, std::milli>(Clock::now() - start_).count();
+    }
+
+private:
+    using Clock = std::chrono::steady_clock;
+    Clock::time_point start_ = Clock::now();
+};
+
+struct Totals {
+    std::uint64_t triangles = 0;
+    std::uint64_t vertices = 0;
+    std::uint64_t blocks = 0;
+};
+
+Totals totals_of(std::span<const Mesh> meshes) {
+    Totals totals{.blocks = meshes.size()};
+    for (const Mesh& mesh : meshes) {
+        totals.triangles += mesh.indices.size() / 3;
+        totals.vertices += mesh.positions.size();
+    }
+    return totals;
+}
+
+Box announce_region(const Field& field, const MeshingArguments& meshing) {
+    const Region region = choose_region(field, meshing.box, meshing.options);
+    if (!meshing.box) {
+        print_note(fmt::format("Using --box {} ({})", box_text(region.box), region.reason));
+    }
+    return region.box;
+}
+
+void warn_if_empty(const Totals& totals, const Field& field, const Box& box,
+                   const MeshOptions& options) {
+    if (totals.triangles == 0) print_warning("no triangles: " + explain_empty(field, box, options));
+}
+
+std::string counters_json(const Counters& counters) {
+    std::vector<std::string> members;
+    members.reserve(kCounterNames.size());
+    for (const auto& [name, member] : kCounterNames) {
+        members.push_back(fmt::format("\"{}\": {}", name, counters.*member));
+    }
+    return fmt::format("{{{}}}", fmt::join(members, ", "));
+}
+
+}  // namespace
+
+void run(const MeshCommand& command, const WorldArguments& world) {
+    const MeshingArguments& meshing = command.meshing;
+    const Field field = open_world(world);
+    AtomicFile::check_writable(command.output);
+    const Box box = naming_file(world, [&] { return announce_region(field, meshing); });
+    const std::unique_ptr<Executor> executor = make_executor(world);
+
+    Counters counters;
+    const Stopwatch stopwatch;
+    const std::vector<Mesh> meshes = naming_file(world, [&] {
+        ProgressBar bar("Meshing");
+        return mesh_region(field, box, meshing.options,
+                           {.executor = executor.get(),
+                            .progress = [&](double fraction) { bar.show(fraction); },
+                            .counters = meshing.stats ? &counters : nullptr});
+    });
+    const double milliseconds = stopwatch.milliseconds();
+    const Totals totals = totals_of(meshes);
+    warn_if_empty(totals, field, box, meshing.options);
+
+    // Before saving, since a failure to print must leave the old file in place.
+    if (meshing.stats) {
+        for (const auto& [name, member] : kCounterNames) {
+            print_result(fmt::format("{:<20}{:>14}\n", name, counters.*member));
+        }
+    }
+    for (const std::string& warning :
+         save_meshes(meshes, field.world().materials, command.output)) {
+        print_warning(warning);
+    }
+    print_note(fmt::format("Wrote {}: {} in {}, meshed in {:.1f} ms", command.output.string(),
+                           count_text(totals.triangles, "triangle"),
+                           count_text(totals.blocks, "block"), milliseconds));
+}
+
+void run(const BenchCommand& command, const WorldArguments& world) {
+    const MeshingArguments& meshing = command.meshing;
+    const Field original = open_world(world);
+    const Box box = naming_file(world, [&] { return announce_region(original, meshing); });
+    const std::unique_ptr<Executor> executor = make_executor(world);
+
+    std::vector<double> times;
+    Totals totals;
+    Counters counters;
+    naming_file(world, [&] {
+        ProgressBar bar("Timing");
+        for (int number = 1; number <= command.runs; ++number) {
+            const Field field(original.world(), world.simd);  // Nothing cached by an earlier run.
+            counters = {};
+            const JobOptions job{.executor = executor.get(),
+                                 .counters = meshing.stats ? &counters : nullptr};
+            const Stopwatch stopwatch;
+            const std::vector<Mesh> meshes = mesh_region(field, box, meshing.options, job);
+            times.push_back(stopwatch.milliseconds());
+            totals = totals_of(meshes);
+            bar.show(1.0 * number / command.runs);
+        }
+    });
+    warn_if_empty(totals, original, box, meshing.options);
+
+    std::vector<double> sorted = times;
+    std::ranges::sort(sorted);
+    const double median = (sorted[(sorted.size() - 1) / 2] + sorted[sorted.size() / 2]) / 2;
+    print_result(fmt::format(
+        R"({{"best_ms": {:.3f}, "median_ms": {:.3f}, "runs_ms": [{:.3f}], "triangles": {}, )"
+        R"("vertices": {}, "box": [{}], "lod": {}, "threads": {}, "simd": "{}"{}}})"
+        "\n",
+        sorted.front(), median, fmt::join(times, ", "), totals.triangles, totals.vertices,
+        box_text(box), meshing.options.lod, executor ? executor->concurrency() : 1,
+        name_of(original.info().simd),
+        meshing.stats ? ", \"counters\": " + counters_json(counters) : ""));
+}
+
+}  // namespace karst::cli

@@ -1,0 +1,121 @@
+// The commands that answer each line of standard input with a line.
+
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <vector>
+
+#include "commands.h"
+#include "console.h"
+#include "line_reader.h"
+#include "numbers.h"
+#include "opened_world.h"
+
+namespace karst::cli {
+namespace {
+
+/// Lines of numbers, each with the fewest digits that read back as the same value.
+class Answers {
+public:
+    explicit Answers(const Field& field) : single_(field.world().precision == Precision::Single) {}
+
+    void add(double value, char after) {
+        value += 0.0;  // Turns -0 into 0.
+        if (single_ && std::abs(value) <= std::numeric_limits<float>::max() &&
+            static_cast<float>(value) == value) {
+            fmt::format_to(fmt::appender(text_), FMT_COMPILE("{}"), static_cast<float>(value));
+        } else {
+            fmt::format_to(fmt::appender(text_), FMT_COMPILE("{}"), value);
+        }
+        text_.push_back(after);
+    }
+
+    void print() {
+        print_result({text_.data(), text_.size()});
+        text_.clear();
+    }
+
+private:
+    bool single_;
+    fmt::memory_buffer text_;
+};
+
+/// A comment starts with `#` and a space, so that a spreadsheet's `#N/A` is refused, not skipped.
+std::string_view without_comment(std::string_view line) {
+    const std::size_t mark = line.find('#');
+    if (mark == std::string_view::npos) return line;
+    return trimmed(line.substr(mark + 1, 1)).empty() ? line.substr(0, mark) : line;
+}
+
+/// Gives the numbers of each line to `take`, and calls `answer` whenever no more lines have
+/// arrived. A file is thus answered in large batches, and a conversation line by line.
+void answer_lines(std::string_view names, std::size_t count,
+                  const std::function<void(std::span<const double>)>& take,
+                  const std::function<void()>& answer) {
+    if (input_is_terminal()) print_note(fmt::format("Type lines of {}; end with Ctrl+D.", names));
+    std::vector<double> numbers(count);
+    LineReader reader;
+    while (reader.receive()) {
+        try {
+            while (const std::optional<std::string_view> line = reader.next_line()) {
+                const std::string_view text = without_comment(*line);
+                // A spreadsheet saves an empty row as its separators.
+                if (text.find_first_not_of(" \t,;") == std::string_view::npos) continue;
+                parse_numbers(text, names, numbers);
+                take(numbers);
+            }
+        } catch (const Error& error) {
+            answer();
+            throw Error(
+                fmt::format("standard input, line {}: {}", reader.line_number(), error.what()));
+        }
+        answer();
+    }
+}
+
+void warn_if_absent(const Field& field, Output output) {
+    const FieldInfo& info = field.info();
+    if (output == Output::Sdf && !info.has_sdf) {
+        print_warning(fmt::format("this world has no SDF output, so all of it reads as air{}",
+                                  info.has_type ? "; try --output type" : ""));
+    } else if (output == Output::Type && !info.has_type) {
+        print_warning("this world has no type output");
+    } else if (output == Output::Material && !info.has_materials) {
+        print_warning("this world has no material outputs");
+    }
+}
+
+}  // namespace
+
+void run(const SampleCommand& command, const WorldArguments& world) {
+    const Field field = open_world(world);
+    warn_if_absent(field, command.output);
+    Answers answers(field);
+    std::vector<Vec3> positions;
+    std::vector<double> values;
+    const auto take = [&](std::span<const double> p) { positions.push_back({p[0], p[1], p[2]}); };
+    answer_lines("x y z", 3, take, [&] {
+        values.resize(positions.size());
+        naming_file(world, [&] { field.sample(positions, values, command.output); });
+        positions.clear();
+        for (const double value : values) answers.add(value, '\n');
+        answers.print();
+    });
+}
+
+void run(const RangeCommand& command, const WorldArguments& world) {
+    const Field field = open_world(world);
+    warn_if_absent(field, command.output);
+    Answers answers(field);
+    const auto take = [&](std::span<const double> p) {
+        const Range range = field.range({{p[0], p[1], p[2]}, {p[3], p[4], p[5]}}, command.output);
+        answers.add(range.low, ' ');
+        answers.add(range.high, '\n');
+    };
+    answer_lines("x0 y0 z0 x1 y1 z1", 6, take, [&] { answers.print(); });
+}
+
+}  // namespace karst::cli

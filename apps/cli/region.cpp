@@ -1,0 +1,104 @@
+#include "region.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "numbers.h"
+#include "surface_finder.h"
+
+namespace karst::cli {
+namespace {
+
+constexpr double kPatchCells = 256;
+constexpr double kLargestBodyCells = 512;
+
+double cell_size(const Field& field, int lod) { return std::ldexp(field.world().voxel_size, lod); }
+
+/// The box grown to whole multiples of 16 cells, by at least one cell.
+Box rounded_out(Box box, double cell) {
+    const double step = 16 * cell;
+    for (int axis = 0; axis < 3; ++axis) {
+        box.min[axis] = std::floor((box.min[axis] - cell) / step) * step;
+        box.max[axis] = std::ceil((box.max[axis] + cell) / step) * step;
+    }
+    return box;
+}
+
+/// A square of terrain, as tall as its hills need, up to twice its width.
+Box patch_around(const SurfaceFinder& finder, Vec3 centre, double cell) {
+    for (int axis = 0; axis < 3; ++axis) {
+        centre[axis] = std::round(centre[axis] / (32 * cell)) * 32 * cell;
+    }
+    const Vec3 half = Vec3{0.5, 1, 0.5} * (kPatchCells * cell);
+    Box patch{centre - half, centre + half};
+    const Box needed = rounded_out(finder.trim(patch), cell);
+    patch.min.y = std::max(patch.min.y, needed.min.y);
+    patch.max.y = std::min(patch.max.y, needed.max.y);
+    return patch;
+}
+
+/// The lowest LOD, from `lod` up, at which a body is small enough to mesh whole.
+int lod_for_body(const Field& field, const Box& body, int lod) {
+    while (longest_side(body) > kLargestBodyCells * cell_size(field, lod)) ++lod;
+    return lod;
+}
+
+bool contains(const Box& box, const Vec3& p) {
+    return p.x >= box.min.x && p.y >= box.min.y && p.z >= box.min.z && p.x <= box.max.x &&
+           p.y <= box.max.y && p.z <= box.max.z;
+}
+
+}  // namespace
+
+Region choose_region(const Field& field, const std::optional<Box>& given,
+                     const MeshOptions& options) {
+    if (given) return {*given, ""};
+    if (const std::optional<Box>& bounds = field.world().bounds) {
+        return {*bounds, "the world's bounds"};
+    }
+    const double cell = cell_size(field, options.lod);
+    const SurfaceFinder finder(field, options.mesher);
+    const std::optional<Vec3> surface = finder.find({});
+    if (!surface) {
+        const Vec3 half = Vec3{0.5, 0.5, 0.5} * (kPatchCells * cell);
+        return {{Vec3{} - half, half}, "a cube around the origin"};
+    }
+    Region patch{patch_around(finder, *surface, cell), "a patch of the surface"};
+    if (!finder.is_bounded()) return patch;
+    const int lod = lod_for_body(field, finder.extent(), options.lod);
+    if (lod == options.lod) return {rounded_out(finder.extent(), cell), "the whole surface"};
+    patch.reason += fmt::format("; --lod {} takes in all of it", lod);
+    return patch;
+}
+
+std::string explain_empty(const Field& field, const Box& box, const MeshOptions& options) {
+    if (std::holds_alternative<std::monostate>(field.world().generator)) {
+        return "the world has no generator, so it is all air";
+    }
+    const double cell = cell_size(field, options.lod);
+    const SurfaceFinder finder(field, options.mesher);
+    // With no triangles, every corner of every cell is of one kind.
+    Vec3 corner;
+    for (int axis = 0; axis < 3; ++axis) corner[axis] = std::floor(box.min[axis] / cell) * cell;
+    const char* kind = finder.is_solid(corner) ? "solid" : "air";
+
+    const std::optional<Vec3> surface = finder.find(centre_of(box));
+    if (!surface) {
+        return fmt::format("the box is all {}, and no surface was found elsewhere in the world",
+                           kind);
+    }
+    const std::string where = point_text(*surface, field.world().voxel_size);
+    const Vec3 inset{cell, cell, cell};
+    if (contains({box.min + inset, box.max - inset}, *surface)) {
+        return fmt::format(
+            "every sample in the box is {}: what lies near {} is thinner than a "
+            "cell of {}; try a {}",
+            kind, where, cell, options.lod > 0 ? "lower --lod" : "smaller voxel_size");
+    }
+    return fmt::format("the box is all {}; there is a surface near {}: try --box {}", kind, where,
+                       box_text(patch_around(finder, *surface, cell)));
+}
+
+}  // namespace karst::cli
