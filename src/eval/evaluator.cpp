@@ -66,8 +66,9 @@ void Evaluator<T>::bound(const Tape& tape, const Inputs<T>& low, const Inputs<T>
         highs_[id] = batch.out_high[0] = batch.out_low[0] + stride;
         switch (instruction.op) {
             case Op::Input:
-                lows_[id] = low[instruction.index];
-                highs_[id] = high[instruction.index];
+                // Copied, because the caller may reuse its arrays before it prunes.
+                std::copy_n(low[instruction.index], stride, batch.out_low[0]);
+                std::copy_n(high[instruction.index], stride, batch.out_high[0]);
                 break;
             case Op::Constant:
                 std::fill_n(batch.out_low[0], stride, static_cast<T>(instruction.constant));
