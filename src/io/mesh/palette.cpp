@@ -8,15 +8,17 @@
 namespace karst {
 namespace {
 
-/// Steps of the golden ratio keep any run of indices far apart on the colour wheel.
+/// Steps of the golden ratio spread a run of indices over the colour wheel. Those that come near
+/// each other, 5, 8 or 13 apart, differ in shade.
 Vec3 automatic_color(std::size_t index) {
+    constexpr std::array<Range, 3> kShades{{{0.02, 0.3}, {0.08, 0.55}, {0.25, 0.7}}};
+    const Range shade = kShades[index % kShades.size()];
     const double hue = static_cast<double>(index) * 0.6180339887498949 + 0.68;
     Vec3 color;
     for (int channel = 0; channel < 3; ++channel) {
         const double turn = hue - channel / 3.0;
-        const double distance = std::abs(turn - std::round(turn));
-        const double strength = std::clamp(2 - 6 * distance, 0.0, 1.0);
-        color[channel] = 0.1 + 0.45 * strength * strength;
+        const double strength = std::clamp(2 - 6 * std::abs(turn - std::round(turn)), 0.0, 1.0);
+        color[channel] = shade.low + (shade.high - shade.low) * strength;
     }
     return color;
 }
