@@ -6,6 +6,12 @@
 #define HWY_DISABLED_TARGETS \
     (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 
+// Every ARM64 processor has NEON. This switch stops Highway from enabling it function by function,
+// under which GCC cannot construct an array of vectors.
+#if defined(__aarch64__) && !defined(TOOLCHAIN_MISS_SYS_AUXV_H)
+#define TOOLCHAIN_MISS_SYS_AUXV_H
+#endif
+
 #include "karst/simd.h"
 
 namespace karst {
