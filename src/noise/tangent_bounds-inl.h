@@ -33,6 +33,27 @@ inline Axes axes_of(const Frame& frame) {
     return axes;
 }
 
+/// The part of the omitted terms' limits that they can attain within each ball.
+inline void find_omitted_shares(Omissions omitted, const Cells& centres, const float* reach,
+                                float* shares) {
+    const std::size_t count = centres.count;
+    if (omitted.knot_radius == 0) {
+        fill(shares, count, 1);
+        return;
+    }
+    for (std::size_t i = 0; i < count; i += kStep) {
+        Tuple<3> to_knot;
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const Floats folded = hn::Abs(load(&centres.fraction[axis][i]) - 0.5f);
+            to_knot[axis] = hn::Abs(folded - 0.25f) - (0.25f - omitted.knot_offset);
+        }
+        const Floats gap = hn::Max(hn::Sqrt(dot(to_knot, to_knot)) - load(reach + i), floats(0)) *
+                           (1 / omitted.knot_radius);
+        const Floats room = hn::Max(1 - gap * gap, floats(0));
+        store(room * room * room, shares + i);
+    }
+}
+
 template <std::size_t D, class T>
 class TangentBounds {
 public:
@@ -65,13 +86,13 @@ public:
         to_cells(centres_, D, frequency, count_, cells);
         Tangents tangents;
         basis_.sample_tangents(cells, static_cast<int>(octave), tangents);
+        Lanes<float> shares;
+        find_omitted_shares(limits_.omitted, cells, reach.data(), shares.data());
         // Local copies, which stores cannot alias, let the compiler hoist what follows from them.
         const Constants constants = {limits_, static_cast<float>(frequency),
                                      plan_.octaves[octave].weight, octave == 0 ? 1.0f : 0.5f};
         for (std::size_t i = 0; i < count_; i += kStep) {
-            const Floats own_reach = load(&reach[i]);
-            const Floats share = omitted_share(constants.limits.omitted, cells, own_reach, i);
-            const Span span = span_at(constants, tangents, own_reach, share, i);
+            const Span span = span_at(constants, tangents, load(&reach[i]), load(&shares[i]), i);
             store(span.low, low + i);
             store(span.high, high + i);
         }
@@ -117,21 +138,6 @@ private:
             }
         }
         return gradient;
-    }
-
-    /// The part of the omitted terms' limits that they can attain within the ball.
-    static HWY_INLINE Floats omitted_share(const Omissions& omitted, const Cells& cells,
-                                           Floats reach, std::size_t i) {
-        if (D == 2 || omitted.knot_radius == 0) return floats(1);
-        Tuple<D> to_knot;
-        for (std::size_t axis = 0; axis < D; ++axis) {
-            const Floats folded = hn::Abs(load(&cells.fraction[axis][i]) - 0.5f);
-            to_knot[axis] = hn::Abs(folded - 0.25f) - (0.25f - omitted.knot_offset);
-        }
-        const Floats gap =
-            hn::Max(hn::Sqrt(dot(to_knot, to_knot)) - reach, floats(0)) * (1 / omitted.knot_radius);
-        const Floats room = hn::Max(1 - gap * gap, floats(0));
-        return room * room * room;
     }
 
     HWY_INLINE Span span_at(const Constants& octave, const Tangents& tangents, Floats reach,
