@@ -44,8 +44,9 @@ public:
         header_.requested_pixel_types[channel] = TINYEXR_PIXELTYPE_FLOAT;
         // The line order only tells how the blocks are stored, but tinyexr would flip the picture.
         header_.line_order = 0;
+        // On failure tinyexr frees as many channels as the image counts, but keeps the pointer.
+        image_.num_channels = header_.num_channels;
         const int status = LoadEXRImageFromMemory(&image_, &header_, data, bytes.size(), &problem_);
-        // After a failure tinyexr has freed the pixels, but still points at them.
         if (status != TINYEXR_SUCCESS) InitEXRImage(&image_);
         check(status);
 

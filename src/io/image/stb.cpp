@@ -26,8 +26,8 @@ struct Source {
         const int needed = buffer == source.read_ahead ? 1 : size;
         if (count >= needed) return count;
         source.is_cut_short = true;
-        std::fill(buffer + count, buffer + needed, 1);
-        return needed;
+        std::fill(buffer + count, buffer + size, 1);
+        return size;
     }
 
     static void skip(void* user, int count) {
