@@ -2,7 +2,6 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 find_package(tinyexr REQUIRED)
-find_package(TinyGLTF REQUIRED)
 find_path(KARST_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
 find_library(KARST_STB_LIBRARY stb REQUIRED)
 
@@ -14,4 +13,4 @@ target_include_directories(karst_io PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_include_directories(karst_io SYSTEM PRIVATE ${KARST_STB_INCLUDE_DIR})
 target_link_libraries(karst_io PUBLIC karst::core
                       PRIVATE fmt::fmt nlohmann_json::nlohmann_json PNG::PNG tinyexr::tinyexr
-                              TinyGLTF::TinyGLTF ${KARST_STB_LIBRARY})
+                              ${KARST_STB_LIBRARY})
