@@ -15,7 +15,8 @@ public:
     ScratchFolder() {
         std::random_device random;
         do {
-            path_ = std::filesystem::temp_directory_path() / ("karst-" + std::to_string(random()));
+            path_ = std::filesystem::canonical(std::filesystem::temp_directory_path()) /
+                    ("karst-" + std::to_string(random()));
         } while (!std::filesystem::create_directory(path_));
     }
     ~ScratchFolder() {
@@ -30,8 +31,12 @@ public:
         return path_ / name;
     }
 
-    void write(std::string_view name, std::string_view bytes) const {
-        std::ofstream(path_ / name, std::ios::binary) << bytes;
+    /// Writes a file, with any folders that its name needs, and returns its path.
+    std::filesystem::path write(std::string_view name, std::string_view bytes) {
+        std::filesystem::path file = path_ / name;
+        std::filesystem::create_directories(file.parent_path());
+        std::ofstream(file, std::ios::binary) << bytes;
+        return file;
     }
 
     [[nodiscard]] std::string read(std::string_view name) const {

@@ -8,7 +8,7 @@
 namespace karst {
 
 Outcome Shell::run(const std::string& command, std::string_view input) {
-    const ScratchFolder streams;
+    ScratchFolder streams;
     streams.write("in", input);
     const std::string script = fmt::format(
         "cd '{0}' && PATH='{1}':$PATH && SRC='{2}' && {{ {3}\n}} <'{4}/in' >'{4}/out' 2>'{4}/err'",

@@ -21,17 +21,17 @@ Pixels pixels_of(const std::filesystem::path& file) {
 }
 
 Pixels png_pixels(int depth, int color_type, const std::string& samples) {
-    Folder folder;
+    ScratchFolder folder;
     return pixels_of(folder.write("a.png", png_bytes(1, 2, depth, color_type, samples)));
 }
 
 std::string image_error(std::string_view name, std::string_view bytes) {
-    Folder folder;
+    ScratchFolder folder;
     return error_of([&] { (void)load_image(folder.write(name, bytes)); });
 }
 
 /// Two by two pixels whose red is 0, 0.2, 0.8 and 1, in each format that a library can write.
-void write_samples(const Folder& folder) {
+void write_samples(const ScratchFolder& folder) {
     const std::array<unsigned char, 12> bytes{0, 9, 9, 51, 9, 9, 204, 9, 9, 255, 9, 9};
     const std::array<float, 12> floats{0, 0, 0, 0.2F, 0, 0, 0.8F, 0, 0, 1, 0, 0};
     stbi_write_png((folder / "a.png").c_str(), 2, 2, 3, bytes.data(), 0);
@@ -56,7 +56,7 @@ TEST(ImageFile, PngGivesRedAtFullDepthWithoutGamma) {
 }
 
 TEST(ImageFile, EveryFormatGivesRedWithTheTopRowFirst) {
-    const Folder folder;
+    const ScratchFolder folder;
     write_samples(folder);
     for (const char* name : kSamples) {
         const Pixels pixels = pixels_of(folder / name);
@@ -68,7 +68,7 @@ TEST(ImageFile, EveryFormatGivesRedWithTheTopRowFirst) {
 }
 
 TEST(ImageFile, ExrKeepsValuesBeyondOne) {
-    const Folder folder;
+    const ScratchFolder folder;
     const Pixels heights{-12.5F, 0, 1024, 0.25F, 3, 4};
     for (const int as_half : {0, 1}) {
         ASSERT_EQ(SaveEXR(heights.data(), 3, 2, 1, as_half, (folder / "a.exr").c_str(), nullptr),
@@ -85,7 +85,7 @@ std::string with_attribute(std::string exr, const std::string& name, char value)
 }
 
 TEST(ImageFile, ExrLineOrderDoesNotFlipThePicture) {
-    Folder folder;
+    ScratchFolder folder;
     write_samples(folder);
     const std::string exr = contents_of(folder / "a.exr");
     EXPECT_EQ(pixels_of(folder.write("b.exr", with_attribute(exr, "lineOrder", 1))),
@@ -113,13 +113,13 @@ TEST(ImageFile, ExrTilesAreJoined) {
                            .pixel_types = &type,
                            .num_channels = 1,
                            .requested_pixel_types = &type};
-    const Folder folder;
+    const ScratchFolder folder;
     ASSERT_EQ(SaveEXRImageToFile(&image, &header, (folder / "a.exr").c_str(), nullptr), 0);
     EXPECT_EQ(pixels_of(folder / "a.exr"), (Pixels{1, 2, 3, 4, 5, 6}));
 }
 
 TEST(ImageFile, RawHeightmapsAreSquareAndLittleEndian) {
-    Folder folder;
+    ScratchFolder folder;
     EXPECT_EQ(pixels_of(folder.write("a.raw", "\0\x33\xCC\xFF"s)), (Pixels{0, 0.2F, 0.8F, 1}));
     EXPECT_EQ(pixels_of(folder.write("b.RAW", "\2\1")), Pixels{258 / 65535.0F});
     EXPECT_EQ(pixels_of(folder.write("a.r32", "\0\0\x20\xC1"s)), Pixels{-10});
@@ -139,7 +139,7 @@ TEST(ImageFile, NamesTheFileAndTheCause) {
 }
 
 TEST(ImageFile, ATruncatedFileIsRefusedUnlessEveryPixelIsThere) {
-    Folder folder;
+    ScratchFolder folder;
     write_samples(folder);
     for (const char* name : kSamples) {
         const std::string whole = contents_of(folder / name);

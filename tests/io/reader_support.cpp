@@ -4,7 +4,6 @@
 
 #include <array>
 #include <fstream>
-#include <random>
 #include <sstream>
 #include <vector>
 
@@ -14,25 +13,6 @@
 namespace karst::readers {
 
 namespace fs = std::filesystem;
-
-Folder::Folder() {
-    do {
-        path_ = fs::canonical(fs::temp_directory_path()) /
-                ("karst-" + std::to_string(std::random_device()()));
-    } while (!fs::create_directory(path_));
-}
-
-Folder::~Folder() {
-    std::error_code ignored;
-    fs::remove_all(path_, ignored);
-}
-
-fs::path Folder::write(std::string_view name, std::string_view bytes) {
-    fs::path file = path_ / name;
-    fs::create_directories(file.parent_path());
-    std::ofstream(file, std::ios::binary) << bytes;
-    return file;
-}
 
 std::string contents_of(const fs::path& file) {
     std::ostringstream bytes;
@@ -59,7 +39,7 @@ testing::AssertionResult mentions(std::string_view text,
 }
 
 World reloaded(const World& world) {
-    const Folder folder;
+    const ScratchFolder folder;
     save_world(world, folder / "world.json");
     return load_world(folder / "world.json").world;
 }

@@ -9,27 +9,9 @@
 #include <string_view>
 
 #include "karst/world.h"
+#include "scratch_folder.h"
 
 namespace karst::readers {
-
-/// A new folder that is removed with its contents.
-class Folder {
-public:
-    Folder();
-    ~Folder();
-    Folder(const Folder&) = delete;
-    Folder& operator=(const Folder&) = delete;
-
-    [[nodiscard]] std::filesystem::path operator/(std::string_view name) const {
-        return path_ / name;
-    }
-
-    /// Writes a file, with any folders that its name needs, and returns its path.
-    std::filesystem::path write(std::string_view name, std::string_view bytes);
-
-private:
-    std::filesystem::path path_;
-};
 
 [[nodiscard]] std::string contents_of(const std::filesystem::path& file);
 

@@ -93,7 +93,7 @@ TEST(WorldReader, ReadsCurvesAndInlineImages) {
 }
 
 TEST(WorldReader, PathsStartFromTheFilesFolder) {
-    Folder folder;
+    ScratchFolder folder;
     folder.write("maps/h.png", png_bytes(1, 1, 8, PNG_COLOR_TYPE_GRAY, "\xFF"));
     const auto file = folder.write(
         "worlds/w.json", R"({"generator": {"type": "Image", "image": "..\\maps\\h.png"}})");
@@ -104,7 +104,7 @@ TEST(WorldReader, PathsStartFromTheFilesFolder) {
 }
 
 TEST(WorldReader, AnErrorNamesTheFileTheNodeAndTheLine) {
-    Folder folder;
+    ScratchFolder folder;
     const auto file = folder.write("w.json", graph_of("\n{\"type\": \"FastNoize2D\"}"));
     try {
         (void)load_world(file);
@@ -179,7 +179,7 @@ TEST(WorldReader, RefusesEveryTruncationAndDeepNesting) {
 }
 
 TEST(WorldReader, RefusesAHugeFileWithoutReadingIt) {
-    Folder folder;
+    ScratchFolder folder;
     const auto file = folder.write("w.json", "{}");
     std::filesystem::resize_file(file, (std::uintmax_t{128} << 20) + 1);
     EXPECT_TRUE(mentions(error_of([&] { (void)load_world(file); }), {"w.json", "128 MiB"}));

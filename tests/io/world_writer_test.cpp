@@ -93,7 +93,7 @@ TEST(WorldWriter, EveryNodeAndGeneratorComesBackTheSame) {
 }
 
 TEST(WorldWriter, EverySettingComesBackTheSame) {
-    const Folder textures;
+    const ScratchFolder textures;
     World world{{},
                 std::numeric_limits<int>::min(),
                 0.1,
@@ -117,7 +117,7 @@ TEST(WorldWriter, EverySettingComesBackTheSame) {
 }
 
 TEST(WorldWriter, WritesShortNodesOnOneLineAndLeavesOutDefaults) {
-    Folder folder;
+    ScratchFolder folder;
     const Image image =
         load_image(folder.write("maps/h.png", png_bytes(1, 1, 8, PNG_COLOR_TYPE_GRAY, "a")));
     const Graph graph{{{"hills", "FastNoise2D", {{"noise", NoiseSettings{.period = 256}}}},
@@ -140,7 +140,7 @@ TEST(WorldWriter, WritesShortNodesOnOneLineAndLeavesOutDefaults) {
 }
 
 TEST(WorldWriter, RefusesWhatCouldNotBeLoadedAndKeepsTheFile) {
-    Folder folder;
+    ScratchFolder folder;
     const auto file = folder.write("w.json", "old");
     const auto error = [&](const World& world) {
         return error_of([&] { save_world(world, file); });

@@ -71,7 +71,7 @@ TEST(GodotScene, OneGeneratorNeedsNoChoice) {
 }
 
 TEST(GodotFiles, TheUidOutranksThePath) {
-    Folder folder;
+    ScratchFolder folder;
     folder.write("project.godot", "");
     folder.write("noise.tres", noise_file(1, "uid://one"));
     folder.write("moved/noise.tres", noise_file(2, "uid://two"));
@@ -88,7 +88,7 @@ TEST(GodotFiles, TheUidOutranksThePath) {
 }
 
 TEST(GodotFiles, WithoutAProjectTheFoldersAboveAreSearched) {
-    Folder folder;
+    ScratchFolder folder;
     folder.write("noises/hills.tres", noise_file(1, "uid://one"));
     folder.write("a/b/dunes.tres", noise_file(2, "uid://two"));
     EXPECT_EQ(seed_of(import_file(
@@ -101,7 +101,7 @@ TEST(GodotFiles, WithoutAProjectTheFoldersAboveAreSearched) {
 }
 
 TEST(GodotFiles, AMovedImageIsFoundByItsImportFile) {
-    Folder folder;
+    ScratchFolder folder;
     folder.write("project.godot", "");
     folder.write("maps/h.png", png_bytes(1, 1, 16, PNG_COLOR_TYPE_GRAY, "\xFF\xFE"));
     folder.write("maps/h.png.import", "[remap]\n\nimporter=\"image\"\nuid=\"uid://map\"\n");
@@ -113,7 +113,7 @@ TEST(GodotFiles, AMovedImageIsFoundByItsImportFile) {
 }
 
 TEST(GodotFiles, AnErrorInAnotherFileNamesBoth) {
-    Folder folder;
+    ScratchFolder folder;
     folder.write("noise.tres", noise_file(1, "uid://one") + "\nperiod = \"wide\"");
     const auto file = folder.write("a.tres", noise_user(R"(path="noise.tres")"));
     EXPECT_TRUE(mentions(error_of([&] { import_file(file); }),
@@ -142,7 +142,7 @@ TEST(GodotSyntax, ReadsEscapesAndWindowsText) {
 }
 
 TEST(GodotSyntax, EveryTruncatedGraphIsRefused) {
-    Folder folder;
+    ScratchFolder folder;
     folder.write("terraces.tres", contents_of(fixture("parts/terraces.tres")));
     const std::string whole = contents_of(fixture("terrain/mesa.tres"));
     const auto error = [&](std::size_t size) {

@@ -30,7 +30,7 @@ inline Imported import_file(const std::filesystem::path& file, const std::string
 }
 
 inline Imported import_text(std::string_view text, const std::string& choice = {}) {
-    Folder folder;
+    ScratchFolder folder;
     return import_file(folder.write("a.tres", text), choice);
 }
 
