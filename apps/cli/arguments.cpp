@@ -35,17 +35,17 @@ struct Section {
     /// `parse` is called for each use of the option, and throws `Error` on a bad value.
     CLI::Option* value(const std::string& names, const std::string& placeholder,
                        const std::string& help, Parser parse) {
-        const std::string name = names.substr(names.find("--"));
-        const auto callback = [name, parse = std::move(parse)](const std::string& text) {
+        const auto callback = [parse = std::move(parse)](const std::string& text) {
             try {
                 parse(text);
             } catch (const Error& error) {
-                throw CLI::ValidationError(name, error.what());
+                throw CLI::ValidationError(error.what());
             }
         };
         return command.add_option(names, CLI::callback_t{}, help)
             ->each(callback)
             ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+            ->type_name(placeholder)
             ->option_text(placeholder)
             ->group(title);
     }
@@ -298,7 +298,8 @@ std::string explain_leftover(CLI::App& app, CLI::App* command) {
 [[noreturn]] void fail(CLI::App& app, const CLI::ParseError& error) {
     const std::vector<CLI::App*> chosen = app.get_subcommands();
     CLI::App* command = chosen.empty() ? nullptr : chosen.front();
-    const std::string leftover = explain_leftover(app, command);
+    const bool is_bad_value = dynamic_cast<const CLI::ValidationError*>(&error) != nullptr;
+    const std::string leftover = is_bad_value ? "" : explain_leftover(app, command);
     throw UsageError(fmt::format("{}\nRun 'karst {}--help' for usage.",
                                  leftover.empty() ? error.what() : leftover,
                                  command != nullptr ? command->get_name() + " " : ""));

@@ -37,12 +37,14 @@ TEST_F(Usage, MistakesExitWithTwoAndNameTheCause) {
     expect_failure("karst --plain check world.json", 2, {"must come after the command"});
     for (const auto& [options, cause] : {
              std::pair{"--thread 2", R"(did you mean "--threads"?)"},
-             {"--threads -1", "--threads: expected a whole number from 0 to 1024"},
+             {"--threads -1", "error: --threads: expected a whole number from 0 to 1024"},
              {"--lod 1.5", "--lod: expected a whole number from 0 to 23"},
              {"--seed 3000000000", "--seed"},
              {"--simd avx", "auto|avx512|avx2|sse4|neon|scalar"},
              {"--block-size 8", "16|32"},
              {"--box 1,2,3", "expected 6 numbers (x0,y0,z0,x1,y1,z1), found 3"},
+             {"--box 0 0 0 8 8 8", "(x0,y0,z0,x1,y1,z1), found 1"},
+             {"--box", "x0,y0,z0,x1,y1,z1 missing"},
              {"--box 0,0,0,8,8,nan", "not a finite number"},
              {"--box 0,9,0,8,8,8", "y0 (9) must be below y1 (8)"},
              {"--set height", "NAME=VALUE"},
