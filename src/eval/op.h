@@ -58,12 +58,13 @@ struct OpInfo {
     int cost;
 };
 
-/// For arithmetic operations only.
-[[nodiscard]] constexpr OpInfo info_of(Op op) {
 #define KARST_ENTRY(name, arity, cost) {#name, arity, cost},
-    constexpr OpInfo kInfo[] = {KARST_ARITHMETIC(KARST_ENTRY)};
+inline constexpr OpInfo kOpInfo[] = {KARST_ARITHMETIC(KARST_ENTRY)};
 #undef KARST_ENTRY
-    return kInfo[static_cast<std::size_t>(op)];
+
+/// For arithmetic operations only.
+[[nodiscard]] constexpr const OpInfo& info_of(Op op) {
+    return kOpInfo[static_cast<std::size_t>(op)];
 }
 
 }  // namespace karst

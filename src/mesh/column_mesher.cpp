@@ -50,7 +50,7 @@ void copy_to_grid(const VoxelBlock& block, bool types, SampleGrid& grid) {
 template <class T>
 class ColumnMesher {
 public:
-    explicit ColumnMesher(Simd simd) : sampler_(simd) {}
+    explicit ColumnMesher(Simd simd) : sampler_(simd), smooth_(simd) {}
 
     Counters run(const Field& field, const MeshOptions& options, BlockCache* cache,
                  std::span<const Extent> column, std::span<Mesh> meshes) {

@@ -35,28 +35,41 @@ inline constexpr float kStepRounder = 128;
     return (t + kStepRounder) - kStepRounder;
 }
 
-/// `vector` at unit length; it is finite and not zero.
+/// `vector` at unit length; it is finite and not zero. Adding zero, here and below, turns -0 into
+/// 0: the sign of a zero sample differs between SIMD targets.
 [[nodiscard]] inline Vec3f unit(const Vec3& vector) {
     const double scale =
         1 / std::sqrt(vector.x * vector.x + vector.y * vector.y + vector.z * vector.z);
-    return {static_cast<float>(vector.x * scale), static_cast<float>(vector.y * scale),
-            static_cast<float>(vector.z * scale)};
+    const Vec3f direction{static_cast<float>(vector.x * scale),
+                          static_cast<float>(vector.y * scale),
+                          static_cast<float>(vector.z * scale)};
+    return direction + Vec3f{};
 }
 
 /// The central differences at both ends of an edge, blended at `t`. `first` points to a sample
-/// whose neighbours are `strides` away. In double, so that no square overflows.
-[[nodiscard]] inline Vec3f normal_at(const float* first, const Vec3i& strides, int axis, float t) {
+/// whose neighbours are `strides` away.
+template <class T>
+[[nodiscard]] Vector3<T> gradient_at(const float* first, const Vec3i& strides, int axis, float t) {
     const float* const second = first + strides[axis];
-    Vec3 gradient;
-    for (int across = 0; across < 3; ++across) {
-        const int step = strides[across];
-        const double at_first = double{first[step]} - first[-step];
-        gradient[across] = at_first + (double{second[step]} - second[-step] - at_first) * t;
-    }
-    // Beside a thin feature the differences reach across it, and could point into the ground.
-    const double rise = double{*second} - *first;
-    if (gradient[axis] * rise <= 0) gradient[axis] = 2 * rise;
-    return unit(gradient);
+    const T rise = T{*second} - *first;
+    const auto component = [&](int across, int step) {
+        const T at_first = T{first[step]} - first[-step];
+        const T blended = at_first + (T{second[step]} - second[-step] - at_first) * t;
+        // Beside a thin feature the differences reach across it, and could point into the ground.
+        return across == axis && blended * rise <= 0 ? 2 * rise : blended;
+    };
+    return {component(0, strides.x), component(1, strides.y), component(2, strides.z)};
+}
+
+/// Squared lengths between these lose nothing to underflow or overflow in a float.
+inline constexpr float kFlattest = 1e-30F;
+inline constexpr float kSteepest = 1e30F;
+
+[[nodiscard]] inline Vec3f normal_at(const float* first, const Vec3i& strides, int axis, float t) {
+    const Vec3f g = gradient_at<float>(first, strides, axis, t);
+    const float square = g.x * g.x + g.y * g.y + g.z * g.z;
+    if (square > kFlattest && square < kSteepest) return g * (1 / std::sqrt(square)) + Vec3f{};
+    return unit(gradient_at<double>(first, strides, axis, t));
 }
 
 }  // namespace karst

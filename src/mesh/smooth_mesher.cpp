@@ -154,19 +154,8 @@ void SmoothMesher::place_vertices(const SampleGrid& grid, const Vec3i& offset, M
     mesh.indices.assign(indices_.data(), indices_.data() + index_count_);
     mesh.positions.resize(edge_count_);
     mesh.normals.resize(edge_count_);
-    const Vec3i strides{1, grid.layer, grid.size.x};
-    const auto cell_size = static_cast<float>(mesh.cell_size);
-    for (std::size_t i = 0; i < edge_count_; ++i) {
-        const GridEdge edge = edges_[i];
-        const float* const first = &grid.values[grid.index(edge.x, edge.y, edge.z)];
-        const float t = crossing(*first, first[strides[edge.axis]]);
-        Vec3f position{static_cast<float>(edge.x - 1 + offset.x),
-                       static_cast<float>(edge.y - 1 + offset.y),
-                       static_cast<float>(edge.z - 1 + offset.z)};
-        position[edge.axis] += t;
-        mesh.positions[i] = position * cell_size;
-        mesh.normals[i] = normal_at(first, strides, edge.axis, t);
-    }
+    place_(grid, edges(), offset, static_cast<float>(mesh.cell_size), mesh.positions.data(),
+           mesh.normals.data());
 }
 
 }  // namespace karst

@@ -4,8 +4,7 @@
 #include <vector>
 
 #include "karst/mesh.h"
-#include "mesh/crossing.h"
-#include "voxels/sample_grid.h"
+#include "mesh/vertices.h"
 
 namespace karst {
 
@@ -13,6 +12,8 @@ namespace karst {
 /// it.
 class SmoothMesher {
 public:
+    explicit SmoothMesher(Simd simd) : place_(vertex_placer(simd)) {}
+
     /// From the signs alone: finds the vertices' edges and the triangles, and tells if there are
     /// any.
     bool connect(const SampleGrid& grid);
@@ -33,6 +34,7 @@ private:
     void add_cells(const SampleGrid& grid, int y);
     void want_neighbours(const SampleGrid& grid, int first_y, int last_y);
 
+    PlaceVertices place_;
     std::array<std::uint32_t, kMaxLayer * kSlots> vertex_at_{};
     RowMasks ends_;
     RowMasks wanted_;
