@@ -5,8 +5,12 @@
 
 #include <algorithm>
 #include <chrono>
+#include <functional>
+#include <memory>
 #include <random>
+#include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "noise/noise.h"
@@ -70,36 +74,60 @@ struct Columns {
     std::array<T*, 3> results() { return {out[0].data(), out[1].data(), out[2].data()}; }
 };
 
-/// Millions of items a second, in the best of many runs short enough to miss interruptions.
-template <class Call>
-double best_rate(std::size_t items, const Call& call) {
-    constexpr int kCalls = 100;
-    std::chrono::duration<double, std::micro> best = std::chrono::hours(1);
-    for (int run = 0; run < 100; ++run) {
-        const Clock::time_point start = Clock::now();
-        for (int i = 0; i < kCalls; ++i) call();
-        best = std::min<decltype(best)>(best, Clock::now() - start);
+/// A call to time. Only its best run counts.
+struct Trial {
+    std::size_t items;
+    std::function<void()> call;
+    double best_rate = 0;  ///< Millions of items a second.
+};
+
+struct Row {
+    std::string label;
+    std::vector<Trial> trials;
+};
+
+/// Runs are short and take turns, so that a busy spell of the machine spoils no figure.
+void time_and_print(std::vector<Row> rows) {
+    constexpr int kRounds = 1000;
+    constexpr int kCalls = 20;
+    for (int round = 0; round < kRounds; ++round) {
+        for (Row& row : rows) {
+            for (Trial& trial : row.trials) {
+                const Clock::time_point start = Clock::now();
+                for (int i = 0; i < kCalls; ++i) trial.call();
+                const std::chrono::duration<double, std::micro> time = Clock::now() - start;
+                trial.best_rate = std::max(
+                    trial.best_rate, static_cast<double>(trial.items) * kCalls / time.count());
+            }
+        }
     }
-    return static_cast<double>(items) * kCalls / best.count();
+    for (const Row& row : rows) {
+        fmt::print("| {} |", row.label);
+        for (const Trial& trial : row.trials) fmt::print(" {:.0f} |", trial.best_rate);
+        fmt::print("\n");
+    }
 }
 
 constexpr Vec3 kOrigin = {-7, 100, 300};
 
 template <class T>
-double point_rate(const Kernel& kernel, std::size_t count = kBatchSize, double step = 1) {
-    Columns<T> points;
-    points.lay_out(kOrigin, step, 16);
-    const PointBatch<T> batch = {count, points.arguments(), points.results()};
-    return best_rate(count, [&] { kernel.evaluate(batch); });
+Trial point_trial(const KernelPtr& kernel, std::size_t count = kBatchSize, double step = 1) {
+    const auto points = std::make_shared<Columns<T>>();
+    points->lay_out(kOrigin, step, 16);
+    return {count, [=] {
+                kernel->evaluate(PointBatch<T>{count, points->arguments(), points->results()});
+            }};
 }
 
-double box_rate(const Kernel& kernel, double width) {
-    Columns<float> low, high;
-    low.lay_out(kOrigin, width, 8);
-    high.lay_out(kOrigin + Vec3{width, width, width}, width, 8);
-    const BoxBatch<float> batch = {kBatchSize, low.arguments(), high.arguments(), low.results(),
-                                   high.results()};
-    return best_rate(kBatchSize, [&] { kernel.bound(batch); });
+Trial box_trial(const KernelPtr& kernel, double width) {
+    const auto low = std::make_shared<Columns<float>>();
+    const auto high = std::make_shared<Columns<float>>();
+    low->lay_out(kOrigin, width, 8);
+    high->lay_out(kOrigin + Vec3{width, width, width}, width, 8);
+    return {kBatchSize, [=] {
+                kernel->bound(BoxBatch<float>{kBatchSize, low->arguments(), high->arguments(),
+                                              low->results(), high->results()});
+            }};
 }
 
 /// The mean width of the bounds of random cubes, then that of 6 x 6 x 6 samples in each.
@@ -129,15 +157,17 @@ void print_speeds(Simd simd) {
     fmt::print(
         "| | 2D | 2D double | 2D scattered | 2D by 16 | 3D | 3D double | 3D scattered | 3D by 16 "
         "|\n|---|---|---|---|---|---|---|---|---|\n");
+    std::vector<Row> rows;
     for (const auto& [name, in_2d, in_3d] : single_octaves(simd)) {
-        fmt::print("| {} |", name);
-        for (const Kernel* kernel : {in_2d.get(), in_3d.get()}) {
-            fmt::print(" {:.0f} | {:.0f} | {:.0f} | {:.0f} |", point_rate<float>(*kernel),
-                       point_rate<double>(*kernel), point_rate<float>(*kernel, kBatchSize, 50),
-                       point_rate<float>(*kernel, kWidestVector));
+        rows.push_back({name});
+        for (const KernelPtr& kernel : {in_2d, in_3d}) {
+            std::vector<Trial>& trials = rows.back().trials;
+            trials.insert(trials.end(), {point_trial<float>(kernel), point_trial<double>(kernel),
+                                         point_trial<float>(kernel, kBatchSize, 50),
+                                         point_trial<float>(kernel, kWidestVector)});
         }
-        fmt::print("\n");
     }
+    time_and_print(std::move(rows));
 }
 
 void print_bounds(Simd simd) {
@@ -163,12 +193,13 @@ void print_bounds(Simd simd) {
     fmt::print(
         "| | 2 | 4 | 8 | 16 | 32 | Million points/s | Million boxes/s, 4 wide "
         "|\n|---|---|---|---|---|---|---|---|\n");
+    std::vector<Row> rows;
     for (const auto& [name, kernel] : subjects) {
-        fmt::print("| {} |", name);
-        for (const double width : {2, 4, 8, 16, 32})
-            fmt::print(" {} |", mean_widths(*kernel, width));
-        fmt::print(" {:.0f} | {:.0f} |\n", point_rate<float>(*kernel), box_rate(*kernel, 4));
+        std::string label = name;
+        for (const double width : {2, 4, 8, 16, 32}) label += " | " + mean_widths(*kernel, width);
+        rows.push_back({label, {point_trial<float>(kernel), box_trial(kernel, 4)}});
     }
+    time_and_print(std::move(rows));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 
 #include "noise/gradients.h"
 #include "noise/random_vectors.h"
@@ -128,7 +129,7 @@ TEST(NoiseFormulas, ClassicSimplex) {
 
 /// The largest-axis distance and the value of each 2D feature point, nearest first.
 std::vector<std::pair<double, double>> ranked_features(const Arguments& p) {
-    std::vector<std::pair<double, double>> features;
+    std::multimap<double, double> features;
     for (int right = -1; right <= 1; ++right) {
         for (int up = -1; up <= 1; ++up) {
             const double x = std::round(p[0] / 64) + right;
@@ -137,13 +138,12 @@ std::vector<std::pair<double, double>> ranked_features(const Arguments& p) {
             const auto jitter = [&](std::size_t axis) {
                 return kRandomVectors2D[axis][hash >> 1 & 255] * 0.43701595;
             };
-            features.emplace_back(
+            features.emplace(
                 std::max(std::abs(x + jitter(0) - p[0] / 64), std::abs(y + jitter(1) - p[1] / 64)),
                 static_cast<std::int32_t>(hash) * 0x1p-31);
         }
     }
-    std::ranges::stable_sort(features, {}, &std::pair<double, double>::first);
-    return features;
+    return {features.begin(), features.end()};
 }
 
 TEST(NoiseFormulas, RankedCells) {
