@@ -26,7 +26,7 @@ std::string generator_text(const Field& field) {
     if (const auto* builtin = std::get_if<BuiltinGenerator>(&generator)) return builtin->type;
     const auto* graph = std::get_if<Graph>(&generator);
     if (graph == nullptr) return "none: air everywhere";
-    const std::string nodes = "Graph of " + count_text(field.info().nodes, "node");
+    std::string nodes = "Graph of " + count_text(field.info().nodes, "node");
     if (graph->functions.empty()) return nodes;
     return fmt::format("{}, with {} expanded", nodes,
                        count_text(graph->functions.size(), "function"));
