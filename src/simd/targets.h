@@ -12,6 +12,15 @@
 #define TOOLCHAIN_MISS_SYS_AUXV_H
 #endif
 
+// Forced inlining of instrumented vector code makes functions that take minutes to compile.
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#include <hwy/base.h>
+#undef HWY_INLINE
+#define HWY_INLINE inline
+#undef HWY_FLATTEN
+#define HWY_FLATTEN
+#endif
+
 #include "karst/simd.h"
 
 namespace karst {
