@@ -157,12 +157,21 @@ private:
 
     std::string_view word() {
         const std::size_t start = at_;
-        while (at_ < text_.size() && (is_letter(text_[at_]) || is_digit(text_[at_]))) ++at_;
+        while (at_ < text_.size() && !at_no_break_space() &&
+               (is_letter(text_[at_]) || is_digit(text_[at_])))
+            ++at_;
         return text_.substr(start, at_ - start);
     }
 
+    [[nodiscard]] bool at_no_break_space() const {
+        return text_.substr(at_).starts_with("\xc2\xa0");
+    }
+
     bool at_end() {
-        at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size());
+        for (bool more = true; more; at_ += more ? 2 : 0) {
+            at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size());
+            more = at_no_break_space();
+        }
         return at_ == text_.size();
     }
 
@@ -175,10 +184,11 @@ private:
     }
 
     [[noreturn]] void fail(std::string_view cause, std::string_view advice = {}) const {
+        std::string quote(text_.substr(0, kLongestQuote));
+        std::ranges::replace_if(quote, [](unsigned char c) { return c < ' '; }, ' ');
         const std::string place =
             at_ < text_.size() ? fmt::format("column {}", at_ + 1) : "the end";
-        throw Error(fmt::format("{} at {} of \"{}{}\"{}", cause, place,
-                                text_.substr(0, kLongestQuote),
+        throw Error(fmt::format("{} at {} of \"{}{}\"{}", cause, place, quote,
                                 text_.size() > kLongestQuote ? "..." : "", advice));
     }
 

@@ -123,6 +123,7 @@ TEST(Nodes, ExpressionsFollowOrdinaryMaths) {
         {"x * -y", -12},
         {"x*(y+z)", 48},
         {"--x", 3},
+        {"x\u00a0+\u00a0y", 7},
         {"cos(pi * x)", -1},
         {"lerp(x, y, 0.5)", 3.5},
         {"clamp(z, x, y)", 4},
