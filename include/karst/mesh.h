@@ -15,8 +15,24 @@ namespace karst {
 
 class BlockCache;
 
-/// No triangle of a smooth mesh is less than this many cells high.
+/// No triangle of a regular cell is less than this many cells high.
 inline constexpr double kMinTriangleHeight = 1.0 / 512;
+
+/// What a shader needs to join a vertex to coarser neighbours; four words, as Voxel Tools' CUSTOM0.
+/// Its masks have bits 0 to 5 for the block's sides -x, +x, -y, +y, -z and +z.
+struct SeamVertex {
+    Vec3f secondary;  ///< Where the vertex goes to make room for transition cells.
+    std::uint32_t bits = 0;
+
+    /// The sides that the vertex is less than a cell from.
+    [[nodiscard]] std::uint8_t cell_sides() const { return bits & 63; }
+    /// The sides that it lies on.
+    [[nodiscard]] std::uint8_t vertex_sides() const { return bits >> 8 & 63; }
+    /// The side whose transition cells it belongs to; 0 for regular cells.
+    [[nodiscard]] std::uint8_t transition_side() const { return bits >> 16 & 63; }
+
+    friend bool operator==(const SeamVertex&, const SeamVertex&) = default;
+};
 
 /// The triangles of one block, counter-clockwise when seen from the air.
 struct Mesh {
@@ -36,6 +52,8 @@ struct Mesh {
     std::vector<std::uint16_t> types;
     /// Blocky meshes only, for each vertex: 0 in the open to 3 in a closed corner.
     std::vector<std::uint8_t> occlusion;
+    /// The shader form only, for each vertex; see karst/seams.h.
+    std::vector<SeamVertex> seams;
 
     /// `origin + positions[vertex]` without the rounding: a vertex that two blocks share gives
     /// identical coordinates in both, at any voxel size.

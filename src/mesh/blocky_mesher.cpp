@@ -12,12 +12,6 @@ bool is_solid(const SampleGrid& grid, const Vec3i& sample) {
     return (grid.solid[row_of(sample.y, sample.z)] >> sample.x & 1) != 0;
 }
 
-Vec3i along(int axis, int distance) {
-    Vec3i step;
-    step[axis] = distance;
-    return step;
-}
-
 /// The solid voxels of a row whose neighbour one `step` away is air.
 std::uint64_t open_faces(const SampleGrid& grid, int y, int z, const Vec3i& step) {
     const std::uint64_t beyond = grid.solid[row_of(y + step.y, z + step.z)] << 1 >> (1 + step.x);
@@ -61,14 +55,11 @@ void zip(std::uint32_t base, std::uint32_t count, std::uint32_t opposite,
 
 }  // namespace
 
-BlockyMesher::Facing::Facing(int side)
-    : axis(side / 2), sign(side % 2 * 2 - 1), u((axis + (sign > 0 ? 1 : 2)) % 3), v(3 - axis - u) {}
-
 bool BlockyMesher::find_exposed(const SampleGrid& grid) {
     exposed_.fill(0);
     std::uint64_t any = 0;
     for (int side = 0; side < 6; ++side) {
-        const Facing facing(side);
+        const Side facing(side);
         const Vec3i step = along(facing.axis, facing.sign);
         for (int y = kFirst; y < grid.size.y - kFirst; ++y) {
             for (int z = kFirst; z < grid.size.z - kFirst; ++z)
@@ -78,7 +69,7 @@ bool BlockyMesher::find_exposed(const SampleGrid& grid) {
     return any != 0;
 }
 
-void BlockyMesher::find_faces(const SampleGrid& grid, const Facing& facing, bool occludes) {
+void BlockyMesher::find_faces(const SampleGrid& grid, const Side& facing, bool occludes) {
     const Vec3i step = along(facing.axis, facing.sign);
     for (int y = kFirst; y < grid.size.y - kFirst; ++y) {
         for (int z = kFirst; z < grid.size.z - kFirst; ++z) {
@@ -97,7 +88,7 @@ void BlockyMesher::find_faces(const SampleGrid& grid, const Facing& facing, bool
 
 /// Greedy: each quad grows as wide as it can, then as tall. Uses up the slice's faces.
 void BlockyMesher::merge_faces(int side, int slice, bool merges) {
-    const Facing facing(side);
+    const Side facing(side);
     auto& rows = faces_[slice];
     for (int v = 0; v < kSide; ++v) {
         while (rows[v] != 0) {
@@ -138,7 +129,7 @@ bool BlockyMesher::needs_vertex(const Vec3i& point) const {
 
 void BlockyMesher::add_quad(const Quad& quad, const Vec3i& offset, bool splits_borders,
                             Mesh& mesh) const {
-    const Facing facing(quad.side);
+    const Side facing(quad.side);
     const auto shade = [&](int corner) {
         return static_cast<std::uint8_t>(quad.look.occlusion >> 2 * corner & 3);
     };
@@ -179,7 +170,7 @@ void BlockyMesher::build(const SampleGrid& grid, const Vec3i& offset, const Mesh
     quads_.clear();
     quad_corners_.fill(0);
     for (int side = 0; side < 6; ++side) {
-        find_faces(grid, Facing(side), options.ambient_occlusion);
+        find_faces(grid, Side(side), options.ambient_occlusion);
         for (int slice = 0; slice < kSide; ++slice) merge_faces(side, slice, options.merge_faces);
     }
     for (const Quad& quad : quads_) add_quad(quad, offset, options.avoid_t_junctions, mesh);

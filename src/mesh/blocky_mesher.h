@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "karst/mesh.h"
+#include "mesh/side.h"
 #include "voxels/sample_grid.h"
 
 namespace karst {
@@ -28,12 +29,6 @@ public:
 private:
     static constexpr int kSide = 32;
 
-    /// One of the six ways to face. The cross product of the axes u and v is the normal.
-    struct Facing {
-        explicit Facing(int side);
-        int axis, sign, u, v;
-    };
-
     /// Faces merge if these are equal.
     struct Look {
         std::uint16_t type;
@@ -48,7 +43,7 @@ private:
         Look look;
     };
 
-    void find_faces(const SampleGrid& grid, const Facing& facing, bool occludes);
+    void find_faces(const SampleGrid& grid, const Side& facing, bool occludes);
     void merge_faces(int side, int slice, bool merges);
     [[nodiscard]] bool needs_vertex(const Vec3i& point) const;
     void add_quad(const Quad& quad, const Vec3i& offset, bool splits_borders, Mesh& mesh) const;

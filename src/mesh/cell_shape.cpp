@@ -109,4 +109,28 @@ CellShape cube_shape() {
     return cube;
 }
 
+CellShape transition_shape() {
+    CellShape cell;
+    for (int corner = 0; corner < 9; ++corner) {
+        const Vec3i at = cell.corners.emplace_back(Vec3i{corner % 3, corner / 3, 0});
+        if (at.x < 2) cell.edges.push_back({corner, corner + 1});
+        if (at.y < 2) cell.edges.push_back({corner, corner + 3});
+        if (at.x < 2 && at.y < 2)
+            cell.faces.push_back({corner, corner + 3, corner + 4, corner + 1});
+    }
+    cell.corners.insert(cell.corners.end(), {{0, 0, 1}, {2, 0, 1}, {0, 2, 1}, {2, 2, 1}});
+    cell.edges.insert(cell.edges.end(), {{9, 10}, {9, 11}, {10, 12}, {11, 12}});
+    cell.faces.insert(cell.faces.end(), {{9, 10, 12, 11},
+                                         {0, 1, 2, 10, 9},
+                                         {2, 5, 8, 12, 10},
+                                         {8, 7, 6, 11, 12},
+                                         {6, 3, 0, 9, 11}});
+    return cell;
+}
+
+unsigned transition_signs(unsigned fine) {
+    return fine | (fine & 1) << 9 | (fine >> 2 & 1) << 10 | (fine >> 6 & 1) << 11 |
+           (fine >> 8 & 1) << 12;
+}
+
 }  // namespace karst

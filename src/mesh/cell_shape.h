@@ -26,4 +26,11 @@ struct CellShape {
 /// Corner n is at x = bit 0, y = bit 2, z = bit 1. Each edge starts at its lower corner.
 [[nodiscard]] CellShape cube_shape();
 
+/// Corners 0 to 8 are the fine face, at z = 0 and numbered x + 3y; 9 to 12 are the coarse face, at
+/// z = 1. Each edge starts at its lower corner.
+[[nodiscard]] CellShape transition_shape();
+
+/// The signs of all 13 corners: the coarse face repeats the fine face's outer corners.
+[[nodiscard]] unsigned transition_signs(unsigned fine);
+
 }  // namespace karst

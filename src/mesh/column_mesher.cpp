@@ -7,8 +7,10 @@
 #include "karst/error.h"
 #include "mesh/blocky_mesher.h"
 #include "mesh/flat_shading.h"
+#include "mesh/seam_mesher.h"
 #include "mesh/smooth_mesher.h"
 #include "mesh/vertex_materials.h"
+#include "voxels/generate_block.h"
 
 namespace karst {
 namespace {
@@ -30,6 +32,7 @@ Vec3i start_mesh(const Extent& extent, const MeshOptions& options, double cell_s
     mesh.materials.clear();
     mesh.types.clear();
     mesh.occlusion.clear();
+    mesh.seams.clear();
     return offset;
 }
 
@@ -52,13 +55,12 @@ class ColumnMesher {
 public:
     explicit ColumnMesher(Simd simd) : sampler_(simd), smooth_(simd) {}
 
-    Counters run(const Field& field, const MeshOptions& options, BlockCache* cache,
-                 std::span<const Extent> column, std::span<Mesh> meshes) {
-        const FieldInfo& info = field.info();
+    Counters run(const Field& field, const ColumnRequest& request, std::span<Mesh> meshes) {
+        const auto& [options, column, seams, cache] = request;
+        seam_sides_ = seams;
         field_ = &field;
         options_ = options;
-        is_blocky_ =
-            options.mesher == Mesher::Auto ? !info.has_sdf : options.mesher == Mesher::Blocky;
+        is_blocky_ = uses_blocky_mesher(field, options);
         const double cell_size = field.world().voxel_size * (1 << options.lod);
         for (std::size_t i = 0; i < column.size(); ++i) {
             offsets_[i] = start_mesh(column[i], options, cell_size, meshes[i]);
@@ -69,8 +71,8 @@ public:
             for (std::size_t i = 0; i < column.size(); ++i) mesh_from_voxels(i, cache, meshes[i]);
             return {.blocks = column.size()};
         }
-        const SampleRequest request = request_for(cell_size);
-        sampler_.start(request, {extents_.data(), column.size()});
+        const SampleRequest sampling = request_for(cell_size);
+        sampler_.start(sampling, {extents_.data(), column.size()});
         for (std::size_t i = 0; i < column.size(); ++i) {
             if (sampler_.content(i) != Content::Unknown) continue;
             sampler_.find_signs(i, grid_);
@@ -80,10 +82,13 @@ public:
     }
 
 private:
+    /// Blocks that meet another LOD must agree with it on every sample that they share.
+    [[nodiscard]] bool is_coarsened() const { return options_.lod > 0 && seam_sides_.empty(); }
+
     SampleRequest request_for(double cell_size) {
         const World& world = field_->world();
         const Program& program = field_->state().program;
-        coarsen(is_blocky_ ? program.blocky : program.sdf, options_.lod > 0 ? cell_size : 0, tape_);
+        coarsen(is_blocky_ ? program.blocky : program.sdf, is_coarsened() ? cell_size : 0, tape_);
         SampleRequest request{
             .tape = &tape_, .cell_size = cell_size, .optimizations = world.optimizations};
         if (is_blocky_ || !program.info.has_sdf) return request;  // These are not distances.
@@ -100,9 +105,10 @@ private:
         const Vec3l origin =
             (extents_[i].first - Vec3l{1, 1, 1}) * (std::int64_t{1} << options_.lod);
         const BlockLayout layout{origin, grid_.size, options_.lod, SdfDepth::Bits32};
-        const auto block =
-            cache != nullptr ? cache->get(*field_, layout)
-                             : std::make_shared<const VoxelBlock>(generate_block(*field_, layout));
+        const auto block = cache != nullptr
+                               ? cache->get(*field_, layout)
+                               : std::make_shared<const VoxelBlock>(generate_voxels(
+                                     *field_, layout, Clipping::Allowed, is_coarsened()));
         if (block->is_uniform(is_blocky_ ? Channel::Type : Channel::Sdf)) return;
         copy_to_grid(*block, is_blocky_, grid_);
         mesh_grid(i, block.get(), mesh);
@@ -114,6 +120,7 @@ private:
         if (voxels == nullptr) sampler_.complete(is_blocky_ ? blocky_.wanted() : smooth_.wanted());
         if (is_blocky_) return blocky_.build(grid_, offsets_[i], options_, mesh);
         smooth_.place_vertices(grid_, offsets_[i], mesh);
+        if (!seam_sides_.empty()) add_seams(seam_sides_[i], mesh);
         if (voxels != nullptr && !field_->world().passes.empty()) {
             take_materials(*voxels);
             materials_.assign(mesh);
@@ -124,22 +131,66 @@ private:
         if (options_.flat_shading) shade_flat(mesh, spare_);
     }
 
+    void add_seams(SideMask sides, Mesh& mesh) {
+        seams_.add_cells(grid_, sides, mesh);
+        samples_.clear();
+        if (field_->world().passes.empty()) {
+            sample_field(seams_.wanted(), mesh.cell_size);
+        } else if (!seams_.wanted().empty()) {
+            sample_coarser_voxels(seams_.wanted());
+        }
+        seams_.finish(grid_, samples_, mesh);
+    }
+
+    void sample_field(std::span<const Vec3i> samples, double cell_size) {
+        positions_.resize(samples.size());
+        for (std::size_t i = 0; i < samples.size(); ++i) {
+            for (int axis = 0; axis < 3; ++axis) {
+                positions_[i][axis] =
+                    coordinate<double>(grid_.extent.first[axis] + samples[i][axis] - 1, cell_size);
+            }
+        }
+        distances_.resize(samples.size());
+        field_->state().evaluate(tape_, positions_, distances_);
+        for (const double distance : distances_)
+            samples_.push_back(to_sample(static_cast<T>(distance)));
+    }
+
+    /// The samples are those of the next LOD, from one of its cells before the block to one after.
+    void sample_coarser_voxels(std::span<const Vec3i> samples) {
+        const int size = options_.block_size / 2 + 3;
+        const Vec3l origin =
+            (grid_.extent.first - Vec3l{2, 2, 2}) * (std::int64_t{1} << options_.lod);
+        const BlockLayout layout{origin, {size, size, size}, options_.lod + 1, SdfDepth::Bits32};
+        const VoxelBlock voxels = generate_voxels(*field_, layout, Clipping::Never, false);
+        for (const Vec3i& at : samples)
+            samples_.push_back(voxels.sdf({(at.x + 1) / 2, (at.y + 1) / 2, (at.z + 1) / 2}));
+    }
+
     /// A pass may have painted: each vertex gets the material of its edge's solid end.
     void take_materials(const VoxelBlock& voxels) {
-        materials_.mixtures().clear();
-        for (const GridEdge& edge : smooth_.edges()) {
-            Vec3i voxel{edge.x, edge.y, edge.z};
-            if (voxels.sdf(voxel) > 0) ++voxel[edge.axis];
+        const auto take = [&](const Vec3i& voxel) {
             const MaterialBlend blend = voxels.material(voxel);
             Mixture& mixture = materials_.mixtures().emplace_back(Mixture{blend.indices});
             std::ranges::copy(blend.weights, mixture.weights.begin());
+        };
+        materials_.mixtures().clear();
+        for (const GridEdge& edge : smooth_.edges()) {
+            const Vec3i first{edge.x, edge.y, edge.z};
+            take(voxels.sdf(first) > 0 ? first + along(edge.axis, 1) : first);
         }
+        if (!seam_sides_.empty()) std::ranges::for_each(seams_.solid_ends(), take);
     }
 
     SampleGrid grid_;
     ColumnSampler<T> sampler_;
     SmoothMesher smooth_;
     BlockyMesher blocky_;
+    SeamMesher seams_;
+    std::vector<Vec3> positions_;
+    std::vector<double> distances_;
+    std::vector<float> samples_;
+    std::span<const SideMask> seam_sides_;
     VertexMaterials materials_;
     Mesh spare_;
     Tape tape_;
@@ -159,10 +210,9 @@ void check_options(const MeshOptions& options) {
     }
 }
 
-Counters mesh_column(const Field& field, const MeshOptions& options, BlockCache* cache,
-                     std::span<const Extent> column, std::span<Mesh> meshes) {
+Counters mesh_column(const Field& field, const ColumnRequest& request, std::span<Mesh> meshes) {
     return field.state().in_precision([&]<class T>(T) {
-        return field.state().borrow<ColumnMesher<T>>()->run(field, options, cache, column, meshes);
+        return field.state().borrow<ColumnMesher<T>>()->run(field, request, meshes);
     });
 }
 

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "karst/mesh.h"
+#include "karst/seams.h"
 #include "voxels/column_sampler.h"
 
 namespace karst {
@@ -10,9 +10,25 @@ namespace karst {
 /// Throws `Error` if an option is out of range.
 void check_options(const MeshOptions& options);
 
-/// Meshes up to `kColumnHeight` extents that differ only in y, each within one block, into as many
-/// meshes. `cache` may be null.
-Counters mesh_column(const Field& field, const MeshOptions& options, BlockCache* cache,
-                     std::span<const Extent> column, std::span<Mesh> meshes);
+[[nodiscard]] inline bool uses_blocky_mesher(const Field& field, const MeshOptions& options) {
+    return options.mesher == Mesher::Auto ? !field.info().has_sdf
+                                          : options.mesher == Mesher::Blocky;
+}
+
+[[nodiscard]] inline Extent extent_of(const Vec3i& block, int size) {
+    return {Vec3l{block.x, block.y, block.z} * size, {size, size, size}};
+}
+
+struct ColumnRequest {
+    MeshOptions options;
+    /// Up to `kColumnHeight`. They differ only in y, and each lies within one block.
+    std::span<const Extent> extents;
+    /// For the shader form: the sides with transition cells of each extent, which is a whole block.
+    std::span<const SideMask> seams;
+    BlockCache* cache = nullptr;
+};
+
+/// Writes a mesh for each extent.
+Counters mesh_column(const Field& field, const ColumnRequest& request, std::span<Mesh> meshes);
 
 }  // namespace karst

@@ -11,9 +11,6 @@
 
 namespace karst {
 
-/// Vertices lie on a lattice of this many steps to a cell, which a float holds exactly in a block.
-inline constexpr double kStepsPerCell = 65'536;
-
 /// An edge of a `SampleGrid`, from the sample at x, y, z to the next along `axis`.
 struct alignas(4) GridEdge {
     std::uint8_t x;
@@ -25,7 +22,8 @@ struct alignas(4) GridEdge {
 /// Keeping vertices this far from the corners is what gives triangles a minimum height.
 inline constexpr float kCornerClearance = 1.0F / 256;
 
-/// Adding and subtracting it rounds a fraction to `kStepsPerCell`.
+/// Adding and subtracting it rounds to the lattice on which vertices lie: 2^16 steps to a cell,
+/// which a float holds exactly throughout a block.
 inline constexpr float kStepRounder = 128;
 
 /// How far from the first sample to the second; one of them is solid.
@@ -33,6 +31,16 @@ inline constexpr float kStepRounder = 128;
     const float t =
         std::min(std::max(first / (first - second), kCornerClearance), 1 - kCornerClearance);
     return (t + kStepRounder) - kStepRounder;
+}
+
+/// A vertex's position on its block's lattice. That has 2^21 steps a side, which the two roundings
+/// of a scaled float cannot blur.
+[[nodiscard]] inline Vec3f in_cells(const Vec3f& position, double cell_size) {
+    const double per_unit = 1 / cell_size;
+    const auto nearest_step = [&](float at) {
+        return static_cast<float>((at * per_unit + 0x1.8p36) - 0x1.8p36);
+    };
+    return {nearest_step(position.x), nearest_step(position.y), nearest_step(position.z)};
 }
 
 /// `vector` at unit length; it is finite and not zero. Adding zero, here and below, turns -0 into

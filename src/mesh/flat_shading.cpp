@@ -15,9 +15,11 @@ void shade_flat(Mesh& mesh, Mesh& spare) {
     spare.positions = mesh.positions;
     spare.normals = mesh.normals;
     spare.materials = mesh.materials;
+    spare.seams = mesh.seams;
     const std::size_t count = mesh.indices.size();
     mesh.positions.resize(count);
     mesh.normals.resize(count);
+    mesh.seams.resize(spare.seams.empty() ? 0 : count);
     mesh.materials.resize(spare.materials.empty() ? 0 : count);
     for (std::size_t first = 0; first < count; first += 3) {
         const std::uint32_t* const triangle = &mesh.indices[first];
@@ -28,6 +30,7 @@ void shade_flat(Mesh& mesh, Mesh& spare) {
         for (std::size_t i = first; i < first + 3; ++i) {
             mesh.positions[i] = spare.positions[mesh.indices[i]];
             mesh.normals[i] = normal;
+            if (!spare.seams.empty()) mesh.seams[i] = spare.seams[mesh.indices[i]];
             if (!spare.materials.empty()) mesh.materials[i] = spare.materials[mesh.indices[i]];
             mesh.indices[i] = static_cast<std::uint32_t>(i);
         }

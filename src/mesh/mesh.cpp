@@ -103,7 +103,7 @@ private:
             runs_[2].set(column[i], 2, task / pieces_ / runs_[0].blocks());
         }
         const Counters counters =
-            mesh_column(field_, options_, job_.cache, {column.data(), count}, meshes);
+            mesh_column(field_, {options_, {column.data(), count}, {}, job_.cache}, meshes);
 
         const std::scoped_lock lock(mutex_);
         for (Mesh& mesh : meshes) {
@@ -128,17 +128,13 @@ private:
 
 }  // namespace
 
-// Positions lie on a lattice of 2^21 steps across a block, which two float roundings cannot blur.
 Vec3 Mesh::world_position(std::size_t vertex) const {
+    const Vec3f within = in_cells(positions[vertex], cell_size);
+    const Vec3 corner = origin * (1 / cell_size);
     const auto nearest = [](double value) { return (value + 0x1.8p52) - 0x1.8p52; };
-    const double per_unit = 1 / cell_size;
-    Vec3 position;
-    for (int axis = 0; axis < 3; ++axis) {
-        const double within =
-            nearest(positions[vertex][axis] * per_unit * kStepsPerCell) / kStepsPerCell;
-        position[axis] = (nearest(origin[axis] * per_unit) + within) * cell_size;
-    }
-    return position;
+    return Vec3{nearest(corner.x) + within.x, nearest(corner.y) + within.y,
+                nearest(corner.z) + within.z} *
+           cell_size;
 }
 
 std::vector<Mesh> mesh_region(const Field& field, const Box& box, const MeshOptions& options,
@@ -149,9 +145,16 @@ std::vector<Mesh> mesh_region(const Field& field, const Box& box, const MeshOpti
 
 void mesh_block(const Field& field, const Vec3i& block, const MeshOptions& options, Mesh& mesh) {
     check_options(options);
-    const int size = options.block_size;
-    const Extent extent{Vec3l{block.x, block.y, block.z} * size, {size, size, size}};
-    mesh_column(field, options, nullptr, {&extent, 1}, {&mesh, 1});
+    const Extent extent = extent_of(block, options.block_size);
+    mesh_column(field, {options, {&extent, 1}}, {&mesh, 1});
+}
+
+void mesh_block_with_seams(const Field& field, const Vec3i& block, const MeshOptions& options,
+                           SideMask sides, Mesh& mesh) {
+    check_options(options);
+    if (uses_blocky_mesher(field, options)) throw Error("a blocky mesh has no seams");
+    const Extent extent = extent_of(block, options.block_size);
+    mesh_column(field, {options, {&extent, 1}, {&sides, 1}}, {&mesh, 1});
 }
 
 }  // namespace karst

@@ -80,7 +80,7 @@ std::uint32_t VertexMaterials::vertex_with(std::uint32_t vertex, const Indices& 
         mesh.normals.push_back(mesh.normals[vertex]);
         mesh.materials.emplace_back();
         next_copy_.emplace_back();
-        originals_.push_back(vertex);
+        if (!mesh.seams.empty()) mesh.seams.push_back(mesh.seams[vertex]);
     }
     next_copy_[copy] = kLastCopy;
     mesh.materials[copy] = normalised(restricted(mixtures_[vertex], indices));
@@ -90,8 +90,7 @@ std::uint32_t VertexMaterials::vertex_with(std::uint32_t vertex, const Indices& 
 void VertexMaterials::assign(Mesh& mesh) {
     mesh.materials.resize(mesh.positions.size());
     next_copy_.assign(mesh.positions.size(), kUnassigned);
-    originals_.resize(mesh.positions.size());
-    std::iota(originals_.begin(), originals_.end(), 0);
+
     for (std::size_t first = 0; first < mesh.indices.size(); first += 3) {
         std::uint32_t* const triangle = &mesh.indices[first];
         const Indices indices = choose(triangle);

@@ -22,9 +22,6 @@ public:
     /// A vertex whose triangles pick differently is copied.
     void assign(Mesh& mesh);
 
-    /// After `assign`: for each vertex, the one that it is a copy of, or itself.
-    [[nodiscard]] std::span<const std::uint32_t> originals() const { return originals_; }
-
 private:
     using Indices = std::array<std::uint8_t, 4>;
 
@@ -36,7 +33,6 @@ private:
     std::vector<double> values_;
     std::vector<Mixture> mixtures_;
     std::vector<std::uint32_t> next_copy_;
-    std::vector<std::uint32_t> originals_;
 };
 
 }  // namespace karst

@@ -1,7 +1,8 @@
+#include "voxels/generate_block.h"
+
 #include <algorithm>
 
 #include "field/state.h"
-#include "karst/voxel_block.h"
 #include "voxels/encoding.h"
 #include "voxels/xz_cache.h"
 
@@ -42,11 +43,11 @@ class BlockGenerator {
 public:
     explicit BlockGenerator(Simd simd) : cache_(simd), evaluator_(simd) {}
 
-    void generate(const Field::State& state, Clipping clipping, VoxelBlock& block) {
+    void generate(const Field::State& state, Clipping clipping, bool coarsens, VoxelBlock& block) {
         state_ = &state;
         block_ = &block;
         const Vec3i& size = block.layout().size;
-        coarsen(state.program.voxels, block.layout().lod > 0 ? block.cell_size() : 0, whole_);
+        coarsen(state.program.voxels, coarsens ? block.cell_size() : 0, whole_);
         const Tape& tape = specialise(clipping == Clipping::Allowed && state.world.passes.empty());
         if (block.is_clipped() && is_constant(tape)) return fill_constants(tape);
         for (int z = 0; z < size.z; z += kTileSide) {
@@ -165,14 +166,20 @@ private:
 
 }  // namespace
 
-VoxelBlock generate_block(const Field& field, const BlockLayout& layout, Clipping clipping) {
+VoxelBlock generate_voxels(const Field& field, const BlockLayout& layout, Clipping clipping,
+                           bool coarsens) {
     const Field::State& state = field.state();
     VoxelBlock block(layout, state.world.voxel_size, state.world.texture_mode);
-    state.in_precision(
-        [&]<class T>(T) { state.borrow<BlockGenerator<T>>()->generate(state, clipping, block); });
+    state.in_precision([&]<class T>(T) {
+        state.borrow<BlockGenerator<T>>()->generate(state, clipping, coarsens, block);
+    });
     for (const BlockPass& pass : state.world.passes) pass(block);
     block.compact();
     return block;
+}
+
+VoxelBlock generate_block(const Field& field, const BlockLayout& layout, Clipping clipping) {
+    return generate_voxels(field, layout, clipping, layout.lod > 0);
 }
 
 Voxel generate_voxel(const Field& field, const Vec3l& voxel) {

@@ -1,4 +1,5 @@
-add_library(karst_test_support STATIC ../support/support.cpp ../support/random_world.cpp)
+add_library(karst_test_support STATIC)
+karst_add_sources(karst_test_support ${PROJECT_SOURCE_DIR}/tests/support)
 karst_target_defaults(karst_test_support)
 target_include_directories(karst_test_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(karst_test_support PUBLIC karst::core GTest::gtest fmt::fmt)

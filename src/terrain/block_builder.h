@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "terrain/layout.h"
+
+namespace karst {
+
+/// A leaf, and what has been made of it.
+struct Block {
+    Leaf leaf;
+    bool is_meshed = false;
+    bool is_finished = false;
+    /// Null without a surface. In the shader form, if the block can have seams.
+    std::shared_ptr<const Mesh> source;
+    SideMask touched_sides = 0;  ///< Those whose bit in the mask changes the mesh.
+    TerrainMesh product;         ///< What the host gets; it has no id until it is published.
+};
+
+/// Blocks of one column, by their positions in a list.
+struct ColumnJob {
+    std::size_t first;
+    std::size_t count;
+    double remoteness;
+};
+
+/// Jobs for the blocks that are not finished, the nearest first.
+[[nodiscard]] std::vector<ColumnJob> plan_jobs(const TreeShape& shape,
+                                               std::span<const Viewer> viewers,
+                                               std::span<const Block> blocks);
+
+/// Meshes a job's blocks where they are not yet, and finishes them all for their leaves.
+Counters build_column(const Field& field, const TerrainOptions& options, const TreeShape& shape,
+                      std::span<Block> blocks);
+
+/// Moves a block to a leaf with the same key, keeping what still holds of it.
+void reassign(Block& block, const Leaf& leaf, SeamForm form);
+
+}  // namespace karst

@@ -1,0 +1,156 @@
+#include "terrain/scene_builder.h"
+
+#include <algorithm>
+
+namespace karst {
+namespace {
+
+/// A scene with more new blocks than this is reached in several steps, so that near ground is
+/// shown first.
+constexpr std::size_t kLargeStep = 2048;
+
+/// The share of the LOD distance that the first of those steps refines.
+constexpr double kFirstDetail = 0.125;
+
+bool is_same(const Field& a, const Field& b) { return &a.state() == &b.state(); }
+
+/// Finds blocks by key, for keys that are asked for in order.
+class Cursor {
+public:
+    explicit Cursor(std::span<const Block> blocks) : rest_(blocks) {}
+
+    const Block* seek(const BlockKey& key) {
+        while (!rest_.empty() && rest_.front().leaf.key < key) rest_ = rest_.subspan(1);
+        return !rest_.empty() && rest_.front().leaf.key == key ? &rest_.front() : nullptr;
+    }
+
+private:
+    std::span<const Block> rest_;
+};
+
+template <class... Vectors>
+std::size_t bytes_in(const Vectors&... vectors) {
+    return ((vectors.capacity() * sizeof(typename Vectors::value_type)) + ...);
+}
+
+std::size_t bytes_of(const Mesh& m) {
+    return bytes_in(m.positions, m.normals, m.indices, m.materials, m.types, m.occlusion, m.seams);
+}
+
+/// The leaves that have no block in `blocks`.
+std::vector<BlockKey> new_keys(const Layout& layout, std::span<const Block> blocks) {
+    std::vector<BlockKey> keys;
+    Cursor cursor(blocks);
+    for (const Leaf& leaf : layout.leaves) {
+        if (cursor.seek(leaf.key) == nullptr) keys.push_back(leaf.key);
+    }
+    return keys;
+}
+
+}  // namespace
+
+Layout SceneBuilder::choose_layout(const Demand& demand, const TreeShape& shape,
+                                   bool& is_complete) const {
+    const Layout none;
+    const Layout& previous = scene_ ? scene_->layout : none;
+    Layout layout = plan_layout(shape, demand.viewers, previous);
+    const std::vector<BlockKey> missing = new_keys(layout, blocks_);
+    is_complete = true;
+    if (missing.size() <= kLargeStep) return layout;
+
+    if (shape.lod_count > 1) {
+        // The whole view, but fine only right around the viewers: a part of it would not be closed.
+        Layout sketch = plan_layout(shape, demand.viewers, previous, kFirstDetail);
+        const std::size_t sketched = new_keys(sketch, blocks_).size();
+        is_complete = sketched == 0 || sketched >= missing.size();
+        return is_complete ? std::move(layout) : std::move(sketch);
+    }
+    std::vector<double> distances;
+    distances.reserve(missing.size());
+    for (const BlockKey& key : missing) distances.push_back(remoteness(shape, demand.viewers, key));
+    // Steps grow with the scene, or planning would take longer than building.
+    const std::size_t taken = std::min(
+        missing.size() - 1, std::max(kLargeStep, (layout.leaves.size() - missing.size()) / 2));
+    std::ranges::nth_element(distances, distances.begin() + static_cast<std::ptrdiff_t>(taken));
+    is_complete = std::erase_if(layout.leaves, [&](const Leaf& leaf) {
+                      return remoteness(shape, demand.viewers, leaf.key) > distances[taken] &&
+                             previous.find(leaf.key) == nullptr;
+                  }) == 0;
+    return layout;
+}
+
+std::span<const ColumnJob> SceneBuilder::plan(const Demand& demand) {
+    Draft draft{demand, {demand.field, TreeShape(demand.field, options_), {}}, {}};
+    draft.scene.layout = choose_layout(demand, draft.scene.shape, draft.is_complete);
+
+    const std::span<const Block> nothing;
+    Cursor shown(scene_ && is_same(scene_->field, demand.field) ? blocks_ : nothing);
+    Cursor dropped(draft_ && is_same(draft_->scene.field, demand.field) ? draft_->blocks : nothing);
+    draft.blocks.reserve(draft.scene.layout.leaves.size());
+    for (const Leaf& leaf : draft.scene.layout.leaves) {
+        const Block* known = shown.seek(leaf.key);
+        if (known == nullptr) known = dropped.seek(leaf.key);
+        reassign(draft.blocks.emplace_back(known != nullptr ? *known : Block{}), leaf,
+                 options_.seams);
+    }
+    jobs_ = plan_jobs(draft.scene.shape, demand.viewers, draft.blocks);
+    draft_ = std::move(draft);
+    return jobs_;
+}
+
+std::uint64_t SceneBuilder::run(const ColumnJob& job) {
+    Draft& draft = draft_.value();
+    return build_column(draft.scene.field, options_, draft.scene.shape,
+                        std::span(draft.blocks).subspan(job.first, job.count))
+        .blocks;
+}
+
+/// Adds what brings a block with a surface to the screen; `before` is its key's block there now.
+void SceneBuilder::describe(Block& block, const Block* before, Step& step) {
+    TerrainMesh& product = block.product;
+    const SideMask mask = block.leaf.coarser_sides;
+    if (product.id == MeshId{}) {
+        product.id = MeshId{++last_id_};
+        if (before != nullptr && before->source) product.replaces = before->product.id;
+        step.added.push_back(product);
+        step.shown.push_back({product.id, mask, true, product.replaces});
+        product.collider.reset();  // The host's from here on, to free on a thread of its choice.
+    } else if (options_.seams == SeamForm::Shader && before != nullptr &&
+               before->leaf.coarser_sides != mask) {
+        step.shown.push_back({product.id, mask, false, {}});
+    }
+}
+
+Step SceneBuilder::commit() {
+    Draft& draft = draft_.value();
+    Scene& scene = draft.scene;
+    Step step{.fulfils = draft.is_complete ? draft.demand.revision : 0};
+    Cursor old_blocks(blocks_);
+    for (Block& block : draft.blocks) {
+        if (!block.source) continue;
+        describe(block, old_blocks.seek(block.leaf.key), step);
+        const Mesh& mesh = *block.product.mesh;
+        ++scene.meshes;
+        scene.triangles += mesh.indices.size() / 3;
+        scene.mesh_bytes +=
+            bytes_of(mesh) + (block.source.get() == &mesh ? 0 : bytes_of(*block.source));
+    }
+    Cursor new_blocks(draft.blocks);
+    for (const Block& before : blocks_) {
+        if (!before.source) continue;
+        const Block* const after = new_blocks.seek(before.leaf.key);
+        const bool has_successor = after != nullptr && after->source;
+        if (!has_successor || after->product.id != before.product.id)
+            step.hidden.push_back({before.product.id, has_successor});
+    }
+    std::ranges::stable_sort(step.added, {}, [&](const TerrainMesh& added) {
+        return remoteness(scene.shape, draft.demand.viewers,
+                          BlockKey::at(added.mesh->lod, added.mesh->block));
+    });
+    step.scene = scene_ = std::make_shared<const Scene>(std::move(scene));
+    blocks_ = std::move(draft.blocks);
+    draft_.reset();
+    return step;
+}
+
+}  // namespace karst

@@ -1,0 +1,248 @@
+#include "karst/terrain.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <map>
+
+#include "karst/error.h"
+#include "terrain/publisher.h"
+#include "terrain/scheduler.h"
+
+namespace karst {
+namespace {
+
+/// In blocks of LOD 0: a viewer's move is noticed from this distance on, and is a jump from that.
+constexpr double kNoticeableMove = 0.125;
+constexpr double kJump = 4;
+
+double largest_difference(const Vec3& a, const Vec3& b) {
+    return std::max({std::abs(a.x - b.x), std::abs(a.y - b.y), std::abs(a.z - b.z)});
+}
+
+void check_region(const Box& region) {
+    for (int axis = 0; axis < 3; ++axis) {
+        const double width = region.max[axis] - region.min[axis];
+        if (!(width >= 0 && std::isfinite(width)))
+            throw Error("a region must be finite and not inverted");
+    }
+}
+
+}  // namespace
+
+/// The host's side of the terrain.
+class Terrain::Impl {
+public:
+    Impl(Field field, TerrainOptions options, Executor* executor)
+        : options_(std::move(options)),
+          shape_(field, options_),
+          demand_{std::move(field), {}, 1},
+          scheduler_(std::make_shared<Scheduler>(options_, executor)),
+          publisher_(options_.fade_duration),
+          has_executor_(executor != nullptr) {}
+
+    Impl(const Impl&) = delete;
+    Impl& operator=(const Impl&) = delete;
+    ~Impl() { scheduler_->stop(); }
+
+    ViewerId add_viewer(const Viewer& viewer) {
+        check_viewer(viewer, shape_);
+        demand_.viewers.push_back(viewer);
+        note_change(true);
+        return viewer_ids_.emplace_back(ViewerId{++last_id_});
+    }
+
+    [[nodiscard]] const Viewer& viewer(ViewerId id) const {
+        return demand_.viewers[position_of(id)];
+    }
+
+    void set_viewer(ViewerId id, const Viewer& viewer) {
+        Viewer& known = demand_.viewers[position_of(id)];
+        check_viewer(viewer, shape_);
+        const double moved =
+            largest_difference(known.position, viewer.position) / shape_.block_width;
+        const bool is_alike = known.view_distance == viewer.view_distance &&
+                              known.needs_visuals == viewer.needs_visuals &&
+                              known.needs_collisions == viewer.needs_collisions;
+        if (is_alike && moved < kNoticeableMove) return;
+        known = viewer;
+        note_change(!is_alike || moved >= kJump);
+    }
+
+    void remove_viewer(ViewerId id) {
+        const std::ptrdiff_t position = position_of(id);
+        demand_.viewers.erase(demand_.viewers.begin() + position);
+        viewer_ids_.erase(viewer_ids_.begin() + position);
+        note_change(true);
+    }
+
+    void set_field(Field field) {
+        const TreeShape shape(field, options_);
+        for (const Viewer& viewer : demand_.viewers) check_viewer(viewer, shape);
+        if (&field.state() == &demand_.field.state()) return;
+        shape_ = shape;
+        demand_.field = std::move(field);
+        note_change(true);
+    }
+
+    [[nodiscard]] const Field& field() const { return demand_.field; }
+
+    const TerrainChanges& update(double elapsed_seconds, const UpdateBudget& budget) {
+        if (!(elapsed_seconds >= 0))
+            throw Error(
+                fmt::format("the elapsed time must not be negative, but is {}", elapsed_seconds));
+        if (budget.additions == 0 || budget.removals == 0)
+            throw Error("the budget must allow an addition and a removal");
+        if (!has_executor_) work_for(budget.work_seconds);
+        if (auto step = scheduler_->exchange(demand_, publisher_.takes_step(), progress_))
+            publisher_.take(std::move(*step));
+        std::apply([](auto&... lists) { (lists.clear(), ...); },
+                   std::tie(changes_.added, changes_.hidden, changes_.shown, changes_.fading,
+                            changes_.removed, changes_.ready));
+        publisher_.publish(elapsed_seconds, budget, changes_);
+        std::erase_if(watched_, [&](const auto& region) {
+            if (!is_ready(region.second)) return false;
+            changes_.ready.push_back(region.first);
+            return true;
+        });
+        return changes_;
+    }
+
+    [[nodiscard]] bool is_idle() const { return publisher_.has_settled_on(demand_.revision); }
+
+    [[nodiscard]] bool is_ready(const Box& region) const {
+        const Scene* const scene = publisher_.scene();
+        if (scene == nullptr || &scene->field.state() != &demand_.field.state()) return false;
+        const auto [first, last] = shape_.blocks_in(region, 0);
+        if (last.y < first.y || last.x < first.x) return true;
+        for (int z = first.z; z <= last.z; ++z) {
+            for (int x = first.x; x <= last.x; ++x) {
+                for (int y = first.y; y <= last.y; ++y) {
+                    const Leaf* const leaf = scene->layout.find({0, z, x, y});
+                    if (leaf == nullptr || (!leaf->collides && wants_collider(leaf->key)))
+                        return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    RegionId watch(const Box& region) {
+        return watched_.emplace(RegionId{++last_id_}, region).first->first;
+    }
+    void unwatch(RegionId id) { watched_.erase(id); }
+
+    [[nodiscard]] TerrainStatistics statistics() const {
+        TerrainStatistics result{.blocks_queued = progress_.blocks_queued,
+                                 .additions_waiting = publisher_.additions_waiting(),
+                                 .removals_waiting = publisher_.removals_waiting(),
+                                 .blocks_built = progress_.blocks_built,
+                                 .blocks_cancelled = progress_.blocks_cancelled};
+        if (const Scene* const scene = publisher_.scene()) {
+            result.blocks = scene->layout.leaves.size();
+            result.meshes = scene->meshes;
+            result.triangles = scene->triangles;
+            result.mesh_bytes = scene->mesh_bytes;
+        }
+        return result;
+    }
+
+    [[nodiscard]] std::vector<OctreeBox> octree_boxes() const {
+        std::vector<OctreeBox> boxes;
+        const Scene* const scene = publisher_.scene();
+        if (scene == nullptr) return boxes;
+        for (const Leaf& leaf : scene->layout.leaves)
+            boxes.push_back({scene->shape.box(leaf.key), leaf.key.lod, leaf.coarser_sides});
+        return boxes;
+    }
+
+private:
+    [[nodiscard]] std::ptrdiff_t position_of(ViewerId id) const {
+        const auto found = std::ranges::lower_bound(viewer_ids_, id);
+        if (found == viewer_ids_.end() || *found != id)
+            throw Error("the terrain has no such viewer");
+        return found - viewer_ids_.begin();
+    }
+
+    void note_change(bool is_upheaval) {
+        ++demand_.revision;
+        if (is_upheaval) ++demand_.upheavals;
+    }
+
+    /// A block that was loaded for a camera alone is not ready for a player who has since come.
+    [[nodiscard]] bool wants_collider(const BlockKey& key) const {
+        return shape_.collision_lod_count > 0 &&
+               std::ranges::any_of(demand_.viewers, [&](const Viewer& viewer) {
+                   const double view = shape_.view_of(viewer);
+                   return viewer.needs_collisions &&
+                          shape_.distance_squared(key, viewer.position) <= view * view;
+               });
+    }
+
+    void work_for(double seconds) {
+        using Clock = std::chrono::steady_clock;
+        const Clock::time_point start = Clock::now();
+        scheduler_->exchange(demand_, false, progress_);
+        while (scheduler_->work_once() &&
+               std::chrono::duration<double>(Clock::now() - start).count() < seconds) {
+        }
+    }
+
+    TerrainOptions options_;
+    TreeShape shape_;
+    Demand demand_;
+    std::vector<ViewerId> viewer_ids_;  ///< Ascending; one for each of the demand's viewers.
+    std::shared_ptr<Scheduler> scheduler_;
+    Scheduler::Progress progress_;
+    Publisher publisher_;
+    TerrainChanges changes_;
+    std::map<RegionId, Box> watched_;
+    std::uint64_t last_id_ = 0;
+    bool has_executor_;
+};
+
+Terrain::Terrain(Field field, TerrainOptions options, Executor* executor) {
+    check_options(options);
+    impl_ = std::make_unique<Impl>(std::move(field), std::move(options), executor);
+}
+
+Terrain::~Terrain() = default;
+Terrain::Terrain(Terrain&& other) noexcept = default;
+Terrain& Terrain::operator=(Terrain&& other) noexcept = default;
+
+ViewerId Terrain::add_viewer(const Viewer& viewer) { return impl_->add_viewer(viewer); }
+void Terrain::set_viewer(ViewerId id, const Viewer& viewer) { impl_->set_viewer(id, viewer); }
+
+void Terrain::move_viewer(ViewerId id, const Vec3& position) {
+    Viewer moved = impl_->viewer(id);
+    moved.position = position;
+    impl_->set_viewer(id, moved);
+}
+
+void Terrain::remove_viewer(ViewerId id) { impl_->remove_viewer(id); }
+void Terrain::set_field(Field field) { impl_->set_field(std::move(field)); }
+const Field& Terrain::field() const { return impl_->field(); }
+
+const TerrainChanges& Terrain::update(double elapsed_seconds, const UpdateBudget& budget) {
+    return impl_->update(elapsed_seconds, budget);
+}
+
+bool Terrain::is_idle() const { return impl_->is_idle(); }
+
+bool Terrain::is_ready(const Box& region) const {
+    check_region(region);
+    return impl_->is_ready(region);
+}
+
+RegionId Terrain::watch(const Box& region) {
+    check_region(region);
+    return impl_->watch(region);
+}
+
+void Terrain::unwatch(RegionId id) { impl_->unwatch(id); }
+TerrainStatistics Terrain::statistics() const { return impl_->statistics(); }
+std::vector<OctreeBox> Terrain::octree_boxes() const { return impl_->octree_boxes(); }
+
+}  // namespace karst
