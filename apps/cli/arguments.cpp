@@ -150,8 +150,8 @@ void add_meshing_options(CLI::App& command, MeshingArguments& meshing, WorldArgu
     add_box_option(section, meshing.box);
     section.value("--lod", "N", "Make cells 2^N voxels wide (0)",
                   [&](const std::string& text) { options.lod = parse_integer(text, 0, 23); });
-    section.choice("--block-size", options.block_size, {{"16", 16}, {"32", 32}},
-                   "Cells along a block's side (32)");
+    section.choice("--block-size", meshing.block_size, {{"16", 16}, {"32", 32}},
+                   "Cells along a block's side (32; 16 with --viewer)");
     section.choice("--mesher", options.mesher,
                    {{"auto", Mesher::Auto}, {"smooth", Mesher::Smooth}, {"blocky", Mesher::Blocky}},
                    "auto is blocky for a world with types and no SDF");
@@ -162,6 +162,43 @@ void add_meshing_options(CLI::App& command, MeshingArguments& meshing, WorldArgu
     section.flag("--debug-clipping", world.debug_clipping,
                  "Invert clipped regions, so that they show");
     section.flag("--stats", meshing.stats, "Print the work done and what each optimisation saved");
+}
+
+double parse_distance(const std::string& text) {
+    const double distance = parse_number(text);
+    if (distance <= 0) throw Error("expected a number above 0, not " + text);
+    return distance;
+}
+
+void add_view_options(CLI::App& app, MeshCommand& command) {
+    Section section{app, "Level of detail"};
+    CLI::Option* const viewer = section.value(
+        "--viewer", "x,y,z", "Mesh the terrain as seen from here, with seams resolved",
+        [&](const std::string& text) {
+            std::array<double, 3> numbers{};
+            parse_numbers(text, "x,y,z", numbers);
+            command.viewer = {numbers[0], numbers[1], numbers[2]};
+        });
+    viewer->excludes("--lod");
+    section
+        .value("--lods", "N", "Levels of detail, 1 to 24 (8)",
+               [&](const std::string& text) {
+                   command.terrain.lod_count = parse_integer(text, 1, 24);
+               })
+        ->needs(viewer);
+    section
+        .value(
+            "--lod-distance", "D", "How far full detail reaches (64)",
+            [&](const std::string& text) { command.terrain.lod_distance = parse_distance(text); })
+        ->needs(viewer);
+    section
+        .value("--view-distance", "D", "How far the terrain reaches (8192 with 8 levels)",
+               [&](const std::string& text) { command.view_distance = parse_distance(text); })
+        ->needs(viewer);
+    section
+        .value("--simplify", "CELLS", "Remove triangles within this error; block borders stay",
+               [&](const std::string& text) { command.max_error = parse_distance(text); })
+        ->excludes("--flat");
 }
 
 void add_output_choice(CLI::App& command, Output& output) {
@@ -182,7 +219,9 @@ void describe(CLI::App& app, MeshCommand& command, WorldArguments& world) {
                })
         ->required();
     add_meshing_options(app, command.meshing, world);
+    add_view_options(app, command);
     app.footer(R"(Examples:
+  karst mesh examples/eroded.json -o view.glb --viewer 0,20,0 --simplify 0.1
   karst mesh examples/caves.json -o caves.glb
   karst mesh examples/hills.json -o hills.obj --box -512,-64,-512,512,64,512 --lod 2
   karst mesh examples/hills.json -o steep.ply --set height=90 --seed 7 --flat)");

@@ -8,6 +8,7 @@
 #include "karst/slope.h"
 #include "numbers.h"
 #include "opened_world.h"
+#include "precision_advice.h"
 #include "region.h"
 
 namespace karst::cli {
@@ -88,6 +89,7 @@ std::string describe_region(const Field& field, const Region& region) {
     if (field.info().has_type) add_range("type", Output::Type);
     if (!field.info().has_sdf) return text;
     add_range("sdf", Output::Sdf);
+    if (const auto advice = precision_advice(field, region.box)) text += row("precision", *advice);
     const SlopeReport slope = measure_slope(field, region.box);
     return text +
            row("slope", fmt::format("{:.3g} at its steepest, near {} (a true distance has 1)",

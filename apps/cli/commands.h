@@ -7,7 +7,7 @@
 #include <string>
 
 #include "karst/field.h"
-#include "karst/mesh.h"
+#include "karst/terrain.h"
 
 namespace karst::cli {
 
@@ -33,12 +33,17 @@ struct WorldArguments {
 struct MeshingArguments {
     std::optional<Box> box;
     MeshOptions options;
+    int block_size = 0;  ///< Unless 0, it replaces the default of the options.
     bool stats = false;
 };
 
 struct MeshCommand {
     MeshingArguments meshing;
     std::filesystem::path output;
+    std::optional<Vec3> viewer;
+    TerrainOptions terrain;  ///< Its mesh options and bounds come from `meshing`.
+    std::optional<double> view_distance;
+    std::optional<double> max_error;  ///< For simplification.
 };
 
 struct BenchCommand {

@@ -5,14 +5,18 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cmath>
 #include <vector>
 
+#include "base/parallel.h"
 #include "commands.h"
 #include "console.h"
 #include "io/atomic_file.h"
 #include "karst/mesh_file.h"
+#include "karst/simplify.h"
 #include "numbers.h"
 #include "opened_world.h"
+#include "precision_advice.h"
 #include "region.h"
 
 namespace karst::cli {
@@ -76,6 +80,35 @@ void warn_if_empty(const Totals& totals, const Field& field, const Box& box,
     if (totals.triangles == 0) print_warning("no triangles: " + explain_empty(field, box, options));
 }
 
+MeshOptions options_of(const MeshingArguments& meshing,
+                       int default_block_size = MeshOptions{}.block_size) {
+    MeshOptions options = meshing.options;
+    options.block_size = meshing.block_size != 0 ? meshing.block_size : default_block_size;
+    return options;
+}
+
+/// Without `--view-distance`, few levels get a shorter view, or it would take millions of blocks.
+TerrainOptions terrain_of(const MeshCommand& command, const Field& field) {
+    TerrainOptions terrain = command.terrain;
+    terrain.mesh = options_of(command.meshing, terrain.mesh.block_size);
+    terrain.bounds = command.meshing.box;
+    const Mesher mesher = terrain.mesh.mesher;
+    const bool is_blocky =
+        mesher == Mesher::Blocky || (mesher == Mesher::Auto && !field.info().has_sdf);
+    if (is_blocky && terrain.lod_count > 1) print_note("A blocky world has one level of detail");
+    const int top = is_blocky ? 0 : terrain.lod_count - 1;
+    const double reach =
+        std::max(std::ldexp(terrain.lod_distance, top),
+                 std::min(terrain.view_distance, std::ldexp(256 * field.world().voxel_size, top)));
+    terrain.view_distance = command.view_distance.value_or(reach);
+    if (!command.view_distance) print_note(fmt::format("Using --view-distance {}", reach));
+    return terrain;
+}
+
+Box around(const Vec3& centre, double reach) {
+    return {centre - Vec3{reach, reach, reach}, centre + Vec3{reach, reach, reach}};
+}
+
 std::string counters_json(const Counters& counters) {
     std::vector<std::string> members;
     members.reserve(kCounterNames.size());
@@ -91,21 +124,35 @@ void run(const MeshCommand& command, const WorldArguments& world) {
     const MeshingArguments& meshing = command.meshing;
     const Field field = open_world(world);
     AtomicFile::check_writable(command.output);
-    const Box box = naming_file(world, [&] { return announce_region(field, meshing); });
+    const TerrainOptions terrain = command.viewer ? terrain_of(command, field) : TerrainOptions{};
+    const Box box = command.viewer
+                        ? terrain.bounds.value_or(around(*command.viewer, terrain.view_distance))
+                        : naming_file(world, [&] { return announce_region(field, meshing); });
     const std::unique_ptr<Executor> executor = make_executor(world);
 
     Counters counters;
     const Stopwatch stopwatch;
     const std::vector<Mesh> meshes = naming_file(world, [&] {
         ProgressBar bar("Meshing");
-        return mesh_region(field, box, meshing.options,
-                           {.executor = executor.get(),
-                            .progress = [&](double fraction) { bar.show(fraction); },
-                            .counters = meshing.stats ? &counters : nullptr});
+        const JobOptions job{.executor = executor.get(),
+                             .progress = [&](double fraction) { bar.show(fraction); },
+                             .counters = meshing.stats ? &counters : nullptr};
+        std::vector<Mesh> made = command.viewer ? mesh_view(field, *command.viewer, terrain, job)
+                                                : mesh_region(field, box, options_of(meshing), job);
+        if (const std::optional<double> error = command.max_error) {
+            parallel_for(executor.get(), made.size(),
+                         [&](std::uint64_t i) { simplify(made[i], *error); });
+        }
+        return made;
     });
     const double milliseconds = stopwatch.milliseconds();
     const Totals totals = totals_of(meshes);
     warn_if_empty(totals, field, box, meshing.options);
+
+    const Box finest = command.viewer ? around(*command.viewer, terrain.lod_distance) : box;
+    if (const auto advice = precision_advice(field, finest); advice && meshing.options.lod == 0) {
+        print_warning(*advice);
+    }
 
     // Before saving, since a failure to print must leave the old file in place.
     if (meshing.stats) {
@@ -139,7 +186,7 @@ void run(const BenchCommand& command, const WorldArguments& world) {
             const JobOptions job{.executor = executor.get(),
                                  .counters = meshing.stats ? &counters : nullptr};
             const Stopwatch stopwatch;
-            const std::vector<Mesh> meshes = mesh_region(field, box, meshing.options, job);
+            const std::vector<Mesh> meshes = mesh_region(field, box, options_of(meshing), job);
             times.push_back(stopwatch.milliseconds());
             totals = totals_of(meshes);
             bar.show(1.0 * number / command.runs);

@@ -1,4 +1,5 @@
 find_package(fmt REQUIRED)
+find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 find_package(tinyexr REQUIRED)
@@ -13,4 +14,4 @@ target_include_directories(karst_io PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_include_directories(karst_io SYSTEM PRIVATE ${KARST_STB_INCLUDE_DIR})
 target_link_libraries(karst_io PUBLIC karst::core
                       PRIVATE fmt::fmt nlohmann_json::nlohmann_json PNG::PNG tinyexr::tinyexr
-                              ${KARST_STB_LIBRARY})
+                              ${KARST_STB_LIBRARY} meshoptimizer::meshoptimizer)

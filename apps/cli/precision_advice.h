@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "karst/field.h"
+
+namespace karst::cli {
+
+/// Advice to use double precision, if single precision visibly moves the surface in the box.
+[[nodiscard]] std::optional<std::string> precision_advice(const Field& field, const Box& box);
+
+}  // namespace karst::cli
