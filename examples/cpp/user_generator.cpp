@@ -18,7 +18,7 @@ void gyroid_ball(std::span<const karst::Vec3> positions, std::span<double> dista
         const double wave =
             std::sin(x) * std::cos(y) + std::sin(y) * std::cos(z) + std::sin(z) * std::cos(x);
         distances[i] =
-            kScale * std::max(std::abs(wave) - 0.3, std::sqrt(x * x + y * y + z * z) - 8);
+            kScale * std::max(std::abs(wave) - 0.5, std::sqrt(x * x + y * y + z * z) - 8);
     }
 }
 

@@ -14,10 +14,22 @@
 #include "karst/error.h"
 #include "karst/executor.h"
 
+#ifdef __linux__
+#include <sched.h>
+#endif
+
 namespace karst {
 namespace {
 
 constexpr int kMaxThreads = 1024;
+
+/// Otherwise a worker that is woken may take the processor from the game's thread that woke it.
+void mark_as_background_thread() {
+#ifdef __linux__
+    const sched_param parameters{};
+    sched_setscheduler(0, SCHED_BATCH, &parameters);  // Only a hint, so a refusal does not matter.
+#endif
+}
 
 class ThreadPool final : public Executor {
 public:
@@ -46,6 +58,7 @@ public:
 
 private:
     void work() {
+        mark_as_background_thread();
         while (const std::function<void()> task = next()) task();
     }
 

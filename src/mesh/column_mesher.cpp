@@ -120,9 +120,10 @@ private:
         if (voxels == nullptr) sampler_.complete(is_blocky_ ? blocky_.wanted() : smooth_.wanted());
         if (is_blocky_) return blocky_.build(grid_, offsets_[i], options_, mesh);
         smooth_.place_vertices(grid_, offsets_[i], mesh);
-        if (!seam_sides_.empty()) add_seams(seam_sides_[i], mesh);
+        const std::optional<SideMask> sides = seam_sides_.empty() ? std::nullopt : seam_sides_[i];
+        if (sides) add_seams(*sides, mesh);
         if (voxels != nullptr && !field_->world().passes.empty()) {
-            take_materials(*voxels);
+            take_materials(*voxels, sides.has_value());
             materials_.assign(mesh);
         } else if (field_->info().has_materials) {
             materials_.evaluate(field_->state(), mesh);
@@ -168,7 +169,7 @@ private:
     }
 
     /// A pass may have painted: each vertex gets the material of its edge's solid end.
-    void take_materials(const VoxelBlock& voxels) {
+    void take_materials(const VoxelBlock& voxels, bool has_seams) {
         const auto take = [&](const Vec3i& voxel) {
             const MaterialBlend blend = voxels.material(voxel);
             Mixture& mixture = materials_.mixtures().emplace_back(Mixture{blend.indices});
@@ -179,7 +180,7 @@ private:
             const Vec3i first{edge.x, edge.y, edge.z};
             take(voxels.sdf(first) > 0 ? first + along(edge.axis, 1) : first);
         }
-        if (!seam_sides_.empty()) std::ranges::for_each(seams_.solid_ends(), take);
+        if (has_seams) std::ranges::for_each(seams_.solid_ends(), take);
     }
 
     SampleGrid grid_;
@@ -190,7 +191,7 @@ private:
     std::vector<Vec3> positions_;
     std::vector<double> distances_;
     std::vector<float> samples_;
-    std::span<const SideMask> seam_sides_;
+    std::span<const std::optional<SideMask>> seam_sides_;
     VertexMaterials materials_;
     Mesh spare_;
     Tape tape_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "karst/seams.h"
@@ -23,8 +24,9 @@ struct ColumnRequest {
     MeshOptions options;
     /// Up to `kColumnHeight`. They differ only in y, and each lies within one block.
     std::span<const Extent> extents;
-    /// For the shader form: the sides with transition cells of each extent, which is a whole block.
-    std::span<const SideMask> seams;
+    /// Empty unless the extents are whole blocks that may meet other LODs. Then, for each that is
+    /// wanted in the shader form, its sides with transition cells.
+    std::span<const std::optional<SideMask>> seams;
     BlockCache* cache = nullptr;
 };
 

@@ -154,7 +154,8 @@ void mesh_block_with_seams(const Field& field, const Vec3i& block, const MeshOpt
     check_options(options);
     if (uses_blocky_mesher(field, options)) throw Error("a blocky mesh has no seams");
     const Extent extent = extent_of(block, options.block_size);
-    mesh_column(field, {options, {&extent, 1}, {&sides, 1}}, {&mesh, 1});
+    const std::optional seams = sides;
+    mesh_column(field, {options, {&extent, 1}, {&seams, 1}}, {&mesh, 1});
 }
 
 }  // namespace karst

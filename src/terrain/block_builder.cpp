@@ -2,63 +2,82 @@
 
 #include <algorithm>
 
+#include "field/state.h"
 #include "mesh/column_mesher.h"
+#include "mesh/crossing.h"
 #include "mesh/flat_shading.h"
 
 namespace karst {
 namespace {
 
-/// Flat shading waits until the seams have moved the vertices, except in the shader form.
-bool shades_late(const TerrainOptions& options, const TreeShape& shape) {
-    return options.mesh.flat_shading && options.seams == SeamForm::Resolved && !shape.is_blocky;
+/// The sides that some vertex is less than a cell from.
+SideMask touched_sides(const Mesh& mesh, int block_size) {
+    Vec3f low = mesh.positions.front();
+    Vec3f high = low;
+    for (const Vec3f& p : mesh.positions) {
+        low = {std::min(low.x, p.x), std::min(low.y, p.y), std::min(low.z, p.z)};
+        high = {std::max(high.x, p.x), std::max(high.y, p.y), std::max(high.z, p.z)};
+    }
+    low = in_cells(low, mesh.cell_size);
+    high = in_cells(high, mesh.cell_size);
+    int sides = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+        sides |=
+            ((low[axis] < 1 ? 1 : 0) | (high[axis] > static_cast<float>(block_size - 1) ? 2 : 0))
+            << 2 * axis;
+    }
+    return static_cast<SideMask>(sides);
 }
 
+/// A copy of a scratch mesh, with no spare capacity, in the form that the host wants.
+std::shared_ptr<const Mesh> in_final_form(const Mesh& mesh, SideMask coarser_sides,
+                                          const TerrainOptions& options) {
+    if (options.seams == SeamForm::Shader) return std::make_shared<const Mesh>(mesh);
+    Mesh plain = mesh.seams.empty() ? mesh : resolve_seams(mesh, coarser_sides);
+    if (Mesh spare; options.mesh.flat_shading && plain.types.empty()) shade_flat(plain, spare);
+    return std::make_shared<const Mesh>(std::move(plain));
+}
+
+// A resolved block gets only the transition cells that it needs now, and is meshed again when that
+// changes. Keeping the shader form to resolve anew would triple the memory and double the start.
 Counters mesh_blocks(const Field& field, const TerrainOptions& options, const TreeShape& shape,
                      std::span<Block> blocks) {
+    const bool is_resolved = options.seams == SeamForm::Resolved;
     std::array<Extent, kColumnHeight> extents;
-    std::array<SideMask, kColumnHeight> sides;
+    std::array<std::optional<SideMask>, kColumnHeight> seams;
     std::size_t count = 0;
     for (const Block& block : blocks) {
         if (block.is_meshed) continue;
-        sides[count] = shape.outer_sides(block.leaf.key);
+        if (!is_resolved && !shape.is_blocky) seams[count] = shape.outer_sides(block.leaf.key);
+        if (is_resolved && block.leaf.coarser_sides != 0) seams[count] = block.leaf.coarser_sides;
         extents[count++] = extent_of(block.leaf.key.block(), options.mesh.block_size);
     }
     if (count == 0) return {};
-    ColumnRequest request{.options = options.mesh, .extents = {extents.data(), count}};
+    ColumnRequest request{options.mesh, {extents.data(), count}, {seams.data(), count}};
     request.options.lod = blocks.front().leaf.key.lod;
-    request.options.flat_shading &= !shades_late(options, shape);
-    if (!shape.is_blocky && (shape.lod_count > 1 || options.seams == SeamForm::Shader))
-        request.seams = {sides.data(), count};
-    std::array<Mesh, kColumnHeight> meshes;
-    const Counters counters = mesh_column(field, request, meshes);
+    request.options.flat_shading &= !is_resolved;  // There it waits until the seams have moved.
+    const auto meshes = field.state().scratch->borrow<std::array<Mesh, kColumnHeight>>();
+    const Counters counters = mesh_column(field, request, *meshes);
 
-    Mesh* mesh = meshes.data();
+    const Mesh* next = meshes->data();
     for (Block& block : blocks) {
         if (block.is_meshed) continue;
-        for (const SeamVertex& seam : mesh->seams) block.touched_sides |= seam.cell_sides();
-        if (!mesh->indices.empty()) block.source = std::make_shared<const Mesh>(std::move(*mesh));
+        if (const Mesh& mesh = *next++; !mesh.indices.empty()) {
+            block.touched_sides = touched_sides(mesh, options.mesh.block_size);
+            block.mesh = in_final_form(mesh, block.leaf.coarser_sides, options);
+        }
         block.is_meshed = true;
-        ++mesh;
     }
     return counters;
 }
 
-std::shared_ptr<const Mesh> plain_triangles(const Block& block, bool shades_flat) {
-    const Mesh& source = *block.source;
-    if (source.seams.empty() && !shades_flat) return block.source;
-    Mesh mesh = source.seams.empty() ? source : resolve_seams(source, block.leaf.coarser_sides);
-    if (Mesh spare; shades_flat) shade_flat(mesh, spare);
-    return std::make_shared<const Mesh>(std::move(mesh));
-}
-
-void finish(const TerrainOptions& options, const TreeShape& shape, Block& block) {
-    const bool is_resolved = options.seams == SeamForm::Resolved;
-    const auto plain = is_resolved || block.leaf.collides
-                           ? plain_triangles(block, shades_late(options, shape))
-                           : nullptr;
-    block.product = {.mesh = is_resolved ? plain : block.source,
-                     .is_visual = block.leaf.is_visual,
-                     .collider = block.leaf.collides ? options.build_collider(*plain) : nullptr};
+void finish(const TerrainOptions& options, Block& block) {
+    const Mesh& mesh = *block.mesh;
+    block.product = {.mesh = block.mesh, .is_visual = block.leaf.is_visual};
+    if (!block.leaf.collides) return;
+    block.product.collider =
+        mesh.seams.empty() ? options.build_collider(mesh)
+                           : options.build_collider(resolve_seams(mesh, block.leaf.coarser_sides));
 }
 
 }  // namespace
@@ -85,7 +104,7 @@ Counters build_column(const Field& field, const TerrainOptions& options, const T
                       std::span<Block> blocks) {
     const Counters counters = mesh_blocks(field, options, shape, blocks);
     for (Block& block : blocks) {
-        if (!block.is_finished && block.source) finish(options, shape, block);
+        if (!block.is_finished && block.mesh) finish(options, block);
         block.is_finished = true;
     }
     return counters;
@@ -95,9 +114,11 @@ void reassign(Block& block, const Leaf& leaf, SeamForm form) {
     const Leaf& before = block.leaf;
     const bool seams_differ =
         ((before.coarser_sides ^ leaf.coarser_sides) & block.touched_sides) != 0;
-    const bool is_stale = before.is_visual != leaf.is_visual || before.collides != leaf.collides ||
-                          (seams_differ && (form == SeamForm::Resolved || leaf.collides));
-    if (block.source && is_stale) {
+    if (seams_differ && form == SeamForm::Resolved) {
+        block = {};
+    } else if (block.mesh &&
+               (before.is_visual != leaf.is_visual || before.collides != leaf.collides ||
+                (seams_differ && leaf.collides))) {
         block.is_finished = false;
         block.product = {};
     }

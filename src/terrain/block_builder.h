@@ -13,10 +13,9 @@ struct Block {
     Leaf leaf;
     bool is_meshed = false;
     bool is_finished = false;
-    /// Null without a surface. In the shader form, if the block can have seams.
-    std::shared_ptr<const Mesh> source;
-    SideMask touched_sides = 0;  ///< Those whose bit in the mask changes the mesh.
-    TerrainMesh product;         ///< What the host gets; it has no id until it is published.
+    std::shared_ptr<const Mesh> mesh;  ///< Null without a surface.
+    SideMask touched_sides = 0;        ///< Those whose bit in the mask changes the mesh.
+    TerrainMesh product;               ///< What the host gets; it has no id until it is published.
 };
 
 /// Blocks of one column, by their positions in a list.

@@ -21,15 +21,15 @@ std::vector<Mesh> mesh_view(const Field& field, const Vec3& viewer, const Terrai
     parallel_for(job.executor, columns.size(), [&](std::uint64_t i) {
         const std::span column = std::span(blocks).subspan(columns[i].first, columns[i].count);
         const Counters counters = build_column(field, options, shape, column);
-        for (Block& block : column) block.source.reset();
+
         const std::scoped_lock lock(mutex);
         if (job.counters != nullptr) *job.counters += counters;
         if (job.progress) job.progress(++finished / static_cast<double>(columns.size()));
     });
     std::vector<Mesh> meshes;
     for (Block& block : blocks) {
-        if (block.product.mesh) meshes.push_back(*block.product.mesh);
-        block.product = {};
+        if (block.mesh) meshes.push_back(*block.mesh);
+        block = {};
     }
     return meshes;
 }

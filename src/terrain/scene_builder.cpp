@@ -111,7 +111,7 @@ void SceneBuilder::describe(Block& block, const Block* before, Step& step) {
     const SideMask mask = block.leaf.coarser_sides;
     if (product.id == MeshId{}) {
         product.id = MeshId{++last_id_};
-        if (before != nullptr && before->source) product.replaces = before->product.id;
+        if (before != nullptr && before->mesh) product.replaces = before->product.id;
         step.added.push_back(product);
         step.shown.push_back({product.id, mask, true, product.replaces});
         product.collider.reset();  // The host's from here on, to free on a thread of its choice.
@@ -127,19 +127,18 @@ Step SceneBuilder::commit() {
     Step step{.fulfils = draft.is_complete ? draft.demand.revision : 0};
     Cursor old_blocks(blocks_);
     for (Block& block : draft.blocks) {
-        if (!block.source) continue;
+        if (!block.mesh) continue;
         describe(block, old_blocks.seek(block.leaf.key), step);
-        const Mesh& mesh = *block.product.mesh;
+        const Mesh& mesh = *block.mesh;
         ++scene.meshes;
         scene.triangles += mesh.indices.size() / 3;
-        scene.mesh_bytes +=
-            bytes_of(mesh) + (block.source.get() == &mesh ? 0 : bytes_of(*block.source));
+        scene.mesh_bytes += bytes_of(mesh);
     }
     Cursor new_blocks(draft.blocks);
     for (const Block& before : blocks_) {
-        if (!before.source) continue;
+        if (!before.mesh) continue;
         const Block* const after = new_blocks.seek(before.leaf.key);
-        const bool has_successor = after != nullptr && after->source;
+        const bool has_successor = after != nullptr && after->mesh;
         if (!has_successor || after->product.id != before.product.id)
             step.hidden.push_back({before.product.id, has_successor});
     }
