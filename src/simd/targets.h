@@ -3,8 +3,15 @@
 // Include this before any Highway header: it fixes the set of targets that are compiled.
 
 #define HWY_COMPILE_ALL_ATTAINABLE
-#define HWY_DISABLED_TARGETS \
+#define KARST_UNUSED_TARGETS \
     (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+
+// The thread sanitizer and the linter learn nothing from further copies of the same source.
+#if defined(__SANITIZE_THREAD__) || defined(__clang_analyzer__)
+#define HWY_DISABLED_TARGETS (KARST_UNUSED_TARGETS | HWY_AVX3 | HWY_SSE4)
+#else
+#define HWY_DISABLED_TARGETS KARST_UNUSED_TARGETS
+#endif
 
 // Every ARM64 processor has NEON. This switch stops Highway from enabling it function by function,
 // under which GCC cannot construct an array of vectors.
