@@ -247,6 +247,17 @@ Example:
   echo 0 100 0 32 132 32 | karst range examples/hills.json)");
 }
 
+void describe(CLI::App& app, RaycastCommand& command, WorldArguments& /*world*/) {
+    Section{app, "Options"}.value(
+        "--max-distance", "D", "How far a ray reaches (100000)",
+        [&](const std::string& text) { command.max_distance = parse_distance(text); });
+    app.footer(
+        R"(It prints `distance nx ny nz material`, or `miss`. A ray that starts in the ground hits at 0.
+
+Example:
+  echo 0 100 0 0 -1 0 | karst raycast examples/hills.json)");
+}
+
 void describe(CLI::App& app, BenchCommand& command, WorldArguments& world) {
     Section{app, "Options"}.value(
         "--runs", "N", "How often to mesh (7)",
@@ -305,6 +316,8 @@ void add_commands(CLI::App& app, Action& action) {
                                action);
     add_command<RangeCommand>(app, "range",
                               "Read lines of `x0 y0 z0 x1 y1 z1` and print `low high`", action);
+    add_command<RaycastCommand>(
+        app, "raycast", "Read lines of `ox oy oz dx dy dz` and print what each ray hits", action);
     add_command<BenchCommand>(app, "bench", "Time the meshing of a region and print JSON", action);
     add_command<CheckCommand>(app, "check", "Validate and describe a world", action);
     add_command<ImportCommand>(app, "import", "Convert a Godot resource to a world file", action);

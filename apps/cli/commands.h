@@ -7,6 +7,7 @@
 #include <string>
 
 #include "karst/field.h"
+#include "karst/queries.h"
 #include "karst/terrain.h"
 
 namespace karst::cli {
@@ -59,6 +60,10 @@ struct RangeCommand {
     Output output = Output::Sdf;
 };
 
+struct RaycastCommand {
+    double max_distance = Ray{}.max_distance;
+};
+
 struct CheckCommand {
     std::optional<Box> box;
 };
@@ -72,6 +77,7 @@ void run(const MeshCommand& command, const WorldArguments& world);
 void run(const BenchCommand& command, const WorldArguments& world);
 void run(const SampleCommand& command, const WorldArguments& world);
 void run(const RangeCommand& command, const WorldArguments& world);
+void run(const RaycastCommand& command, const WorldArguments& world);
 void run(const CheckCommand& command, const WorldArguments& world);
 void run(const ImportCommand& command, const WorldArguments& world);
 

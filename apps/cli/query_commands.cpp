@@ -33,6 +33,8 @@ public:
         text_.push_back(after);
     }
 
+    void add(std::string_view text) { text_.append(text); }
+
     void print() {
         print_result({text_.data(), text_.size()});
         text_.clear();
@@ -79,10 +81,10 @@ void answer_lines(std::string_view names, std::size_t count,
 void warn_if_absent(const Field& field, Output output) {
     const FieldInfo& info = field.info();
     if (output == Output::Sdf && !info.has_sdf) {
-        print_warning(fmt::format("this world has no SDF output, so all of it reads as air{}",
-                                  info.has_type ? "; try --output type" : ""));
+        print_warning(
+            "this world has no SDF output, so blocks read as -1 and air as 1; try --output type");
     } else if (output == Output::Type && !info.has_type) {
-        print_warning("this world has no type output");
+        print_warning("this world has no type output, so solid reads as 1 and air as 0");
     } else if (output == Output::Material && !info.has_materials) {
         print_warning("this world has no material outputs");
     }
@@ -116,6 +118,21 @@ void run(const RangeCommand& command, const WorldArguments& world) {
         answers.add(range.high, '\n');
     };
     answer_lines("x0 y0 z0 x1 y1 z1", 6, take, [&] { answers.print(); });
+}
+
+void run(const RaycastCommand& command, const WorldArguments& world) {
+    const Field field = open_world(world);
+    Answers answers(field);
+    const auto take = [&](std::span<const double> p) {
+        const auto hit =
+            raycast(field, {{p[0], p[1], p[2]}, {p[3], p[4], p[5]}, command.max_distance});
+        if (!hit) return answers.add("miss\n");
+        answers.add(hit->distance, ' ');
+        for (int axis = 0; axis < 3; ++axis)
+            answers.add(static_cast<float>(hit->normal[axis]), ' ');
+        answers.add(field.info().has_sdf ? hit->material : hit->type, '\n');
+    };
+    answer_lines("ox oy oz dx dy dz", 6, take, [&] { answers.print(); });
 }
 
 }  // namespace karst::cli

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "base/text.h"
 #include "eval/evaluator.h"
@@ -56,12 +55,6 @@ std::shared_ptr<const Field::State> make_state(World world, Simd simd,
     auto scratch = earlier != nullptr ? earlier->scratch : std::make_shared<ScratchPool>();
     return std::make_shared<Field::State>(
         Field::State{std::move(world), std::move(program), std::move(scratch)});
-}
-
-template <class T>
-T narrow(double value) {
-    constexpr double kLargest = std::numeric_limits<T>::max();
-    return static_cast<T>(std::clamp(value, -kLargest, kLargest));
 }
 
 /// Three arrays of coordinates.

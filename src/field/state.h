@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <limits>
 #include <memory>
 #include <span>
 
@@ -8,6 +10,13 @@
 #include "karst/field.h"
 
 namespace karst {
+
+/// A coordinate as a tape reads it.
+template <class T>
+T narrow(double value) {
+    constexpr double kLargest = std::numeric_limits<T>::max();
+    return static_cast<T>(std::clamp(value, -kLargest, kLargest));
+}
 
 struct Field::State {
     World world;

@@ -115,5 +115,17 @@ TEST_F(Query, ReportsAnOutputThatCannotBeWritten) {
                    {"cannot write to standard output"});
 }
 
+TEST_F(Query, RaycastPrintsAHitOrAMissAndRefusesAZeroDirection) {
+    write_world("y");
+    std::istringstream out(succeed("karst raycast world.json --max-distance 50",
+                                   "0 10 0 0 -5 0\n0 10 0 0 1 0\n0 60 0 0 -1 0\n")
+                               .out);
+    double distance = 0;
+    out >> distance;
+    EXPECT_NEAR(distance, 10, 0.001);
+    EXPECT_EQ(out.str().substr(out.tellg()), " 0 1 0 0\nmiss\nmiss\n");
+    expect_failure("echo 0 1 0 0 0 0 | karst raycast world.json", 1, {"line 1", "zero"});
+}
+
 }  // namespace
 }  // namespace karst

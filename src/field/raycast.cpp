@@ -1,0 +1,216 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "eval/evaluator.h"
+#include "field/state.h"
+#include "karst/error.h"
+#include "karst/queries.h"
+
+namespace karst {
+namespace {
+
+/// A stretch of a ray is cut into this many pieces, which are bounded in one batch.
+constexpr std::size_t kPieces = kWidestVector;
+
+/// In voxels: how far sphere tracing moves at least.
+constexpr double kShortestStep = 1.0 / 16;
+
+/// The points of a ray, as the field is asked about them.
+class Path {
+public:
+    Path(const Field& field, const Ray& ray)
+        : origin_(ray.origin),
+          voxel_size_(field.world().voxel_size),
+          is_blocky_(!field.info().has_sdf) {
+        const Vec3& d = ray.direction;
+        for (int axis = 0; axis < 3; ++axis) {
+            if (!std::isfinite(origin_[axis]) || !std::isfinite(d[axis]))
+                throw Error("a ray's origin and direction must be finite");
+        }
+        if (!(ray.max_distance >= 0 && std::isfinite(ray.max_distance))) {
+            throw Error(fmt::format("a ray's length must be finite and not negative, not {}",
+                                    ray.max_distance));
+        }
+        const double largest = std::max({std::abs(d.x), std::abs(d.y), std::abs(d.z)});
+        if (largest == 0) throw Error("a ray's direction must not be zero");
+        const Vec3 v{d.x / largest, d.y / largest, d.z / largest};
+        direction_ = v * (1 / std::sqrt(v.x * v.x + v.y * v.y + v.z * v.z));
+    }
+
+    [[nodiscard]] const Vec3& direction() const { return direction_; }
+    [[nodiscard]] bool is_blocky() const { return is_blocky_; }
+    [[nodiscard]] Vec3 at(double distance) const { return origin_ + direction_ * distance; }
+
+    /// A cube has the value of its lowest corner. Each coordinate is monotonic in the distance,
+    /// rounding included, so the box between two of these points holds all those between them.
+    [[nodiscard]] Vec3 sample_at(double distance) const {
+        Vec3 point = at(distance);
+        for (int axis = 0; is_blocky_ && axis < 3; ++axis)
+            point[axis] = std::floor(point[axis] / voxel_size_) * voxel_size_;
+        return point;
+    }
+
+    [[nodiscard]] double tolerance(double distance) const {
+        return std::max(kRayTolerance * voxel_size_, distance * 0x1p-44);
+    }
+
+private:
+    Vec3 origin_;
+    Vec3 direction_;
+    double voxel_size_;
+    bool is_blocky_;
+};
+
+/// Searches the pieces of a ray in order, and looks closer only at those whose bounds reach zero.
+template <class T>
+class BoundedSearch {
+public:
+    BoundedSearch(const Path& path, const Tape& tape, Evaluator<T>& evaluator)
+        : path_(path), tape_(tape), evaluator_(evaluator) {}
+
+    /// The first solid distance after `from`, up to `to`.
+    std::optional<double> search(double from, double to) {
+        std::array<double, kPieces + 1> cuts;
+        for (std::size_t i = 0; i < kPieces; ++i)
+            cuts[i] = from + (to - from) / kPieces * static_cast<double>(i);
+        cuts[kPieces] = to;
+        const bool is_last_level = to - from <= kPieces * path_.tolerance(to);
+        const std::array<bool, kPieces> suspects =
+            is_last_level ? solid_ends(cuts) : reaching_zero(cuts);
+        for (std::size_t i = 0; i < kPieces; ++i) {
+            if (!suspects[i]) continue;
+            if (is_last_level) return cuts[i + 1];
+            if (const auto found = search(cuts[i], cuts[i + 1])) return found;
+        }
+        return std::nullopt;
+    }
+
+private:
+    using Cuts = std::array<double, kPieces + 1>;
+    struct alignas(64) Row : std::array<T, kPieces> {};
+
+    void place(const Cuts& cuts) {
+        Vec3 start = path_.sample_at(cuts[0]);
+        for (std::size_t i = 0; i < kPieces; ++i) {
+            const Vec3 end = path_.sample_at(cuts[i + 1]);
+            for (int axis = 0; axis < 3; ++axis) {
+                starts_[axis][i] = narrow<T>(start[axis]);
+                ends_[axis][i] = narrow<T>(end[axis]);
+            }
+            start = end;
+        }
+    }
+
+    std::array<bool, kPieces> reaching_zero(const Cuts& cuts) {
+        place(cuts);
+        Inputs<T> low, high;
+        for (int axis = 0; axis < 3; ++axis) {
+            const bool rises = path_.direction()[axis] >= 0;
+            low[axis] = (rises ? starts_ : ends_)[axis].data();
+            high[axis] = (rises ? ends_ : starts_)[axis].data();
+        }
+        evaluator_.bound(tape_, low, high, kPieces);
+        return not_above_zero(evaluator_.low(tape_.outputs[0]));
+    }
+
+    std::array<bool, kPieces> solid_ends(const Cuts& cuts) {
+        place(cuts);
+        evaluator_.evaluate(tape_, {ends_[0].data(), ends_[1].data(), ends_[2].data()}, kPieces);
+        return not_above_zero(evaluator_.values(tape_.outputs[0]));
+    }
+
+    static std::array<bool, kPieces> not_above_zero(const T* values) {
+        std::array<bool, kPieces> result;
+        for (std::size_t i = 0; i < kPieces; ++i) result[i] = values[i] <= 0;
+        return result;
+    }
+
+    std::array<Row, 3> starts_;
+    std::array<Row, 3> ends_;
+    const Path& path_;
+    const Tape& tape_;
+    Evaluator<T>& evaluator_;
+};
+
+/// The stretches grow from a length that divides down to the tolerance in whole levels.
+std::optional<double> search_by_bounds(const Field::State& state, const Path& path,
+                                       double max_distance) {
+    return state.in_precision([&]<class T>(T) -> std::optional<double> {
+        const auto evaluator = state.borrow<Evaluator<T>>();
+        BoundedSearch<T> search(path, state.program.sdf, *evaluator);
+        double stretch = path.tolerance(0) * 0xffff;
+        for (double from = 0; from < max_distance; stretch *= from >= 4 * stretch ? kPieces : 1) {
+            const double to = std::min(from + stretch, max_distance);
+            if (const auto found = search.search(from, to)) return found;
+            from = to;
+        }
+        return std::nullopt;
+    });
+}
+
+std::optional<double> sphere_trace(const Field& field, const Path& path, double max_distance,
+                                   double slope) {
+    const auto value_at = [&](double distance) { return field.sample(path.sample_at(distance)); };
+    double air = 0;
+    double next = 0;
+    for (double value = value_at(0); value > 0; value = value_at(next)) {
+        if (next == max_distance) return std::nullopt;
+        air = next;
+        const double shortest = path.tolerance(air) * (kShortestStep / kRayTolerance);
+        next =
+            std::min(air + std::max(path.is_blocky() ? 0 : value / slope, shortest), max_distance);
+    }
+    while (next - air > path.tolerance(next)) {
+        const double middle = air / 2 + next / 2;
+        (value_at(middle) > 0 ? air : next) = middle;
+    }
+    return next;
+}
+
+std::optional<double> first_solid(const Field& field, const Path& path, double max_distance) {
+    const auto* user = std::get_if<UserGenerator>(&field.world().generator);
+    if (user != nullptr && (path.is_blocky() || (!user->bounds && !user->lipschitz))) {
+        return sphere_trace(field, path, max_distance, user->distance_tolerance.value_or(1));
+    }
+    if (field.sample(path.sample_at(0)) <= 0) return 0;
+    return search_by_bounds(field.state(), path, max_distance);
+}
+
+/// The face through which the ray entered its cube; zero if it started there.
+Vec3 face_normal(const Path& path, double distance) {
+    const Vec3 before = path.sample_at(std::max(0.0, distance - path.tolerance(distance)));
+    const Vec3 after = path.sample_at(distance);
+    Vec3 normal;
+    for (int axis = 0; axis < 3 && normal == Vec3{}; ++axis) {
+        if (before[axis] != after[axis]) normal[axis] = before[axis] > after[axis] ? 1 : -1;
+    }
+    return normal;
+}
+
+}  // namespace
+
+std::optional<Hit> raycast(const Field& field, const Ray& ray) {
+    const Path path(field, ray);
+    const std::optional<double> distance = first_solid(field, path, ray.max_distance);
+    if (!distance) return std::nullopt;
+    Hit hit{.distance = *distance, .position = path.at(*distance), .type = 1};
+    hit.normal = path.is_blocky() ? face_normal(path, *distance) : normal_at(field, hit.position);
+    if (hit.normal == Vec3{}) hit.normal = Vec3{} - path.direction();
+    const Vec3 sample = path.sample_at(*distance);
+    if (field.info().has_materials)
+        hit.material = static_cast<std::uint8_t>(field.sample(sample, Output::Material));
+    if (field.info().has_type)
+        hit.type = static_cast<std::uint16_t>(field.sample(sample, Output::Type));
+    return hit;
+}
+
+std::optional<double> ground_height(const Field& field, const Vec3& position, double max_drop) {
+    const std::optional<double> drop =
+        first_solid(field, Path(field, {position, {0, -1, 0}, max_drop}), max_drop);
+    if (!drop) return std::nullopt;
+    return position.y - *drop;
+}
+
+}  // namespace karst
