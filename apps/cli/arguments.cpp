@@ -179,7 +179,7 @@ void add_view_options(CLI::App& app, MeshCommand& command) {
             parse_numbers(text, "x,y,z", numbers);
             command.viewer = {numbers[0], numbers[1], numbers[2]};
         });
-    viewer->excludes("--lod");
+    viewer->excludes("--lod", "--debug-clipping");
     section
         .value("--lods", "N", "Levels of detail, 1 to 24 (8)",
                [&](const std::string& text) {
@@ -188,12 +188,13 @@ void add_view_options(CLI::App& app, MeshCommand& command) {
         ->needs(viewer);
     section
         .value(
-            "--lod-distance", "D", "How far full detail reaches (64)",
+            "--lod-distance", "D", "How far full detail reaches (64 voxels)",
             [&](const std::string& text) { command.terrain.lod_distance = parse_distance(text); })
         ->needs(viewer);
     section
-        .value("--view-distance", "D", "How far the terrain reaches (8192 with 8 levels)",
-               [&](const std::string& text) { command.view_distance = parse_distance(text); })
+        .value(
+            "--view-distance", "D", "How far the terrain reaches (8192 voxels with 8 levels)",
+            [&](const std::string& text) { command.terrain.view_distance = parse_distance(text); })
         ->needs(viewer);
     section
         .value("--simplify", "CELLS", "Remove triangles within this error; block borders stay",

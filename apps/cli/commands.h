@@ -43,7 +43,7 @@ struct MeshCommand {
     std::filesystem::path output;
     std::optional<Vec3> viewer;
     TerrainOptions terrain;  ///< Its mesh options and bounds come from `meshing`.
-    std::optional<double> view_distance;
+
     std::optional<double> max_error;  ///< For simplification.
 };
 

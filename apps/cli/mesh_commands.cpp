@@ -87,7 +87,6 @@ MeshOptions options_of(const MeshingArguments& meshing,
     return options;
 }
 
-/// Without `--view-distance`, few levels get a shorter view, or it would take millions of blocks.
 TerrainOptions terrain_of(const MeshCommand& command, const Field& field) {
     TerrainOptions terrain = command.terrain;
     terrain.mesh = options_of(command.meshing, terrain.mesh.block_size);
@@ -96,17 +95,31 @@ TerrainOptions terrain_of(const MeshCommand& command, const Field& field) {
     const bool is_blocky =
         mesher == Mesher::Blocky || (mesher == Mesher::Auto && !field.info().has_sdf);
     if (is_blocky && terrain.lod_count > 1) print_note("A blocky world has one level of detail");
-    const int top = is_blocky ? 0 : terrain.lod_count - 1;
-    const double reach =
-        std::max(std::ldexp(terrain.lod_distance, top),
-                 std::min(terrain.view_distance, std::ldexp(256 * field.world().voxel_size, top)));
-    terrain.view_distance = command.view_distance.value_or(reach);
-    if (!command.view_distance) print_note(fmt::format("Using --view-distance {}", reach));
+    if (!terrain.view_distance)
+        print_note(
+            fmt::format("Using --view-distance {:g}", distances_of(field, terrain).view_distance));
     return terrain;
 }
 
 Box around(const Vec3& centre, double reach) {
     return {centre - Vec3{reach, reach, reach}, centre + Vec3{reach, reach, reach}};
+}
+
+/// What `mesh` covers, and the part of that with the smallest cells.
+struct Coverage {
+    Box box;
+    Box finest;
+    bool is_in_view = true;
+};
+
+Coverage coverage_of(const Vec3& viewer, const Field& field, const TerrainOptions& terrain) {
+    const auto [lod_distance, view_distance] = distances_of(field, terrain);
+    const Box box = terrain.bounds.value_or(around(viewer, view_distance));
+    Vec3 farthest;
+    for (int axis = 0; axis < 3; ++axis)
+        farthest[axis] = std::max(viewer[axis] - box.min[axis], box.max[axis] - viewer[axis]);
+    return {box, around(viewer, lod_distance),
+            !terrain.bounds || std::hypot(farthest.x, farthest.y, farthest.z) <= view_distance};
 }
 
 std::string counters_json(const Counters& counters) {
@@ -125,9 +138,11 @@ void run(const MeshCommand& command, const WorldArguments& world) {
     const Field field = open_world(world);
     AtomicFile::check_writable(command.output);
     const TerrainOptions terrain = command.viewer ? terrain_of(command, field) : TerrainOptions{};
-    const Box box = command.viewer
-                        ? terrain.bounds.value_or(around(*command.viewer, terrain.view_distance))
-                        : naming_file(world, [&] { return announce_region(field, meshing); });
+    const auto [box, finest, is_in_view] = naming_file(world, [&] {
+        if (command.viewer) return coverage_of(*command.viewer, field, terrain);
+        const Box region = announce_region(field, meshing);
+        return Coverage{region, region};
+    });
     const std::unique_ptr<Executor> executor = make_executor(world);
 
     Counters counters;
@@ -147,12 +162,11 @@ void run(const MeshCommand& command, const WorldArguments& world) {
     });
     const double milliseconds = stopwatch.milliseconds();
     const Totals totals = totals_of(meshes);
-    warn_if_empty(totals, field, box, meshing.options);
-
-    const Box finest = command.viewer ? around(*command.viewer, terrain.lod_distance) : box;
-    if (const auto advice = precision_advice(field, finest); advice && meshing.options.lod == 0) {
+    if (is_in_view) warn_if_empty(totals, field, box, meshing.options);
+    if (!is_in_view && meshes.empty())
+        print_warning("no triangles in view; the box reaches beyond --view-distance");
+    if (const auto advice = precision_advice(field, finest, meshing.options.lod))
         print_warning(*advice);
-    }
 
     // Before saving, since a failure to print must leave the old file in place.
     if (meshing.stats) {

@@ -12,13 +12,13 @@ namespace {
 
 constexpr std::size_t kProbes = 500;
 
-/// In voxels. From here on, normals show a grain.
+/// In cells. From here on, normals show a grain.
 constexpr double kVisibleError = 0.01;
 
 }  // namespace
 
 // Measured rather than guessed from the box: a large constant in the graph costs digits too.
-std::optional<std::string> precision_advice(const Field& field, const Box& box) {
+std::optional<std::string> precision_advice(const Field& field, const Box& box, int lod) {
     if (field.world().precision == Precision::Double || !field.info().has_sdf) return std::nullopt;
     World precise = field.world();
     precise.precision = Precision::Double;
@@ -48,7 +48,7 @@ std::optional<std::string> precision_advice(const Field& field, const Box& box) 
     // Not the very worst, which may sit on a jump of the field.
     std::ranges::sort(errors);
     const double error = errors.size() < 10 ? 0 : errors[errors.size() * 9 / 10];
-    if (error < kVisibleError) return std::nullopt;
+    if (error < std::ldexp(kVisibleError, lod)) return std::nullopt;
     return fmt::format(
         "single precision moves the surface here by about {:.2g} voxels; set \"precision\": "
         "\"double\"",

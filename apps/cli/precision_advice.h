@@ -8,6 +8,7 @@
 namespace karst::cli {
 
 /// Advice to use double precision, if single precision visibly moves the surface in the box.
-[[nodiscard]] std::optional<std::string> precision_advice(const Field& field, const Box& box);
+[[nodiscard]] std::optional<std::string> precision_advice(const Field& field, const Box& box,
+                                                          int lod = 0);
 
 }  // namespace karst::cli

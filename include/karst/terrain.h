@@ -23,9 +23,11 @@ enum class SeamForm {
 struct TerrainOptions {
     /// 1, for uniform terrain, to 24. Blocky worlds always have one.
     int lod_count = 8;
-    /// How far LOD 0 reaches at least; each further LOD reaches twice as far.
-    double lod_distance = 64;
-    double view_distance = 8192;  ///< No viewer sees farther.
+    /// How far LOD 0 reaches at least; each further LOD reaches twice as far. By default 64 voxels.
+    std::optional<double> lod_distance;
+    /// No viewer sees farther. By default 8,192 voxels, or 256 cells of the last LOD if that is
+    /// less; and never short of that LOD's reach.
+    std::optional<double> view_distance;
     /// If set, only blocks that overlap it are loaded.
     std::optional<Box> bounds;
     MeshOptions mesh{.block_size = 16};  ///< Its `lod` is not read.
@@ -34,10 +36,21 @@ struct TerrainOptions {
     double fade_duration = 0;
 
     /// Runs on a worker for each mesh that needs a collider, with its seams resolved. The result
-    /// comes back as `TerrainMesh::collider`.
+    /// comes back as `TerrainMesh::collider`; that of cancelled work is destroyed on any thread.
+    /// If it throws, the terrain does not advance until it succeeds; to skip a mesh, return null.
     std::function<std::shared_ptr<void>(const Mesh&)> build_collider;
     int collision_lod_count = 1;  ///< Blocks of a lower LOD than this get colliders.
+
+    /// The most tasks that the terrain has on the executor at once; 0 is its `concurrency()`.
+    int max_workers = 0;
 };
+
+/// The distances that these options come to for a field.
+struct TerrainDistances {
+    double lod_distance = 0;
+    double view_distance = 0;
+};
+[[nodiscard]] TerrainDistances distances_of(const Field& field, const TerrainOptions& options);
 
 struct Viewer {
     Vec3 position;
@@ -117,7 +130,7 @@ struct OctreeBox {
 class Terrain {
 public:
     /// `executor` must outlive the terrain. With none, `update` does the work in time slices.
-    explicit Terrain(Field field, TerrainOptions options = {}, Executor* executor = nullptr);
+    explicit Terrain(const Field& field, TerrainOptions options = {}, Executor* executor = nullptr);
     /// Waits for the blocks being built just now; no callback runs afterwards.
     ~Terrain();
     Terrain(Terrain&& other) noexcept;
@@ -128,11 +141,15 @@ public:
     void move_viewer(ViewerId id, const Vec3& position);
     void remove_viewer(ViewerId id);
 
+    /// Changes those two options, for a quality setting.
+    void set_distances(const TerrainDistances& distances);
+
     /// Regenerates in place: the old terrain stays until all of the new one has been added.
     void set_field(Field field);
     [[nodiscard]] const Field& field() const;
 
-    /// Call it once a frame. It never waits for a worker. What a generator, a pass or
+    /// Call it once a frame. It never waits for a worker, though an executor that runs tasks inside
+    /// `submit` makes it do all the work. What a generator, a pass or
     /// `build_collider` threw is thrown from here; the work is then tried again.
     /// The result is valid until the next call.
     const TerrainChanges& update(double elapsed_seconds, const UpdateBudget& budget = {});
@@ -141,7 +158,8 @@ public:
     [[nodiscard]] bool is_idle() const;
 
     /// Whether the region, as far as it is within the bounds, is shown at LOD 0 from the current
-    /// field, with any colliders. Only a viewer nearby makes that happen.
+    /// field, with any colliders, and no change that is on its way will take it back.
+    /// Only a viewer nearby makes that happen.
     [[nodiscard]] bool is_ready(const Box& region) const;
     /// Has `TerrainChanges::ready` report once when `is_ready` holds.
     RegionId watch(const Box& region);

@@ -34,7 +34,7 @@ struct Optimizations {
     bool sdf_clipping = true;
     /// How far from zero, in cells, the bounds of 16 or more cells a side must stay to be clipped.
     double sdf_clip_threshold = 1.5;
-    /// Flips the sign of clipped regions, so that they show in the mesh.
+    /// Flips the sign of clipped regions, so that they show in the mesh. LODs then do not join.
     bool debug_clipping = false;
     /// Drops the operations that cannot affect a region.
     bool pruning = true;

@@ -103,6 +103,7 @@ Field Field::with_parameter(std::string_view name, double value) const {
     const auto parameter = changed.parameters.find(name);
     if (parameter == changed.parameters.end()) {
         std::vector<std::string_view> names;
+        names.reserve(changed.parameters.size());
         for (const auto& known : changed.parameters) names.emplace_back(known.first);
         throw Error(
             fmt::format("the world has no parameter \"{}\"{}", name, suggestion(name, names)));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <tuple>
 #include <vector>
 
 namespace karst {
@@ -43,7 +44,10 @@ void measure(const Field& field, std::vector<Probe>& probes) {
             std::sqrt(change.x * change.x + change.y * change.y + change.z * change.z);
         probes[i].slope = std::min(size / step, 1e300);
     }
-    std::ranges::stable_sort(probes, std::greater(), &Probe::slope);
+    // Ties go by position, so that the report does not depend on the sorting algorithm.
+    std::ranges::partial_sort(probes, probes.begin() + kClimbers, {}, [](const Probe& probe) {
+        return std::tuple(-probe.slope, probe.position.x, probe.position.y, probe.position.z);
+    });
     probes.resize(kClimbers);
 }
 

@@ -261,6 +261,7 @@ const Scope& Resolver::function(const std::string& name) {
     const auto source = graph_.functions.find(name);
     if (source == graph_.functions.end()) {
         std::vector<std::string_view> names;
+        names.reserve(graph_.functions.size());
         for (const auto& known : graph_.functions) names.emplace_back(known.first);
         throw Error(fmt::format("no function is named \"{}\"{}", name, suggestion(name, names)));
     }

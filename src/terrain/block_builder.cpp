@@ -96,7 +96,7 @@ std::vector<ColumnJob> plan_jobs(const TreeShape& shape, std::span<const Viewer>
         jobs.back().count = i + 1 - jobs.back().first;
         jobs.back().remoteness = std::min(jobs.back().remoteness, distance);
     }
-    std::ranges::stable_sort(jobs, {}, &ColumnJob::remoteness);
+    std::ranges::sort(jobs, {}, &ColumnJob::remoteness);
     return jobs;
 }
 

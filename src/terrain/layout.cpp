@@ -7,9 +7,6 @@
 namespace karst {
 namespace {
 
-/// A node stays split, or a block loaded, until the viewer is this share of its width farther off.
-constexpr double kHysteresis = 0.25;
-
 using Keys = std::vector<BlockKey>;
 
 void sort_unique(Keys& keys) {
@@ -57,7 +54,7 @@ private:
         const int top = shape_.lod_count - 1;
         Keys roots;
         for (const auto& [viewer, view] : viewers_) {
-            const double reach = view + shape_.width(top) * kHysteresis;
+            const double reach = view + shape_.hysteresis(top);
             const Vec3 half{reach, reach, reach};
             const auto [first, last] =
                 shape_.blocks_in({viewer->position - half, viewer->position + half}, top);
@@ -87,7 +84,7 @@ private:
     [[nodiscard]] bool is_near(const BlockKey& key, const Viewer& viewer, double reach,
                                double kept_reach, WasThere&& was_there) const {
         const double square = shape_.distance_squared(key, viewer.position);
-        const double farthest = kept_reach + shape_.width(key.lod) * kHysteresis;
+        const double farthest = kept_reach + shape_.hysteresis(key.lod);
         return square <= reach * reach || (square <= farthest * farthest && was_there());
     }
 
@@ -95,10 +92,7 @@ private:
         if (key.lod == 0 || !is_within_bounds(key)) return;
         const auto was_split = [&] { return std::ranges::binary_search(previous_.splits, key); };
         const bool splits = std::ranges::any_of(viewers_, [&](const Eye& eye) {
-            const double reach =
-                eye.viewer->needs_visuals
-                    ? std::min(eye.view, shape_.lod_distance * (1 << (key.lod - 1)))
-                    : eye.view;
+            const double reach = shape_.split_reach(*eye.viewer, key.lod);
             return is_near(key, *eye.viewer, reach * detail_, reach, was_split);
         });
         if (!splits) return;

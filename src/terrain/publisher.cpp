@@ -17,14 +17,29 @@ void Publisher::take(Step step) {
     handed_out_ = 0;
 }
 
+bool Publisher::drop_if_outdated(const Demand& demand, const UpdateBudget& budget) {
+    if (!step_ || !may_drop_ || additions_waiting() <= budget.additions ||
+        !demand.outdates(*step_->demand))
+        return false;
+    for (std::size_t i = 0; i < handed_out_; ++i) removals_.push_back(step_->added[i].id);
+    step_.reset();
+    may_drop_ = false;
+    return true;
+}
+
 bool Publisher::has_settled_on(std::uint64_t revision) const {
     return fulfilled_ == revision && !step_ && fades_.empty() && removals_.empty();
 }
 
 void Publisher::switch_to(Step& step, TerrainChanges& changes) {
+    // A new field's meshes do not cover the old ones, so there is nothing to cross-fade.
+    const bool is_new_field = scene_ && !is_same(scene_->field, step.scene->field);
+    const bool fades = fade_duration_ > 0 && !is_new_field;
+    for (auto& [id, fade] : fades_) fade.progress = is_new_field ? 1 : fade.progress;
+    may_drop_ = true;
     for (const Step::Switch& shown : step.shown) {
         changes.shown.push_back({shown.id, shown.transition_mask});
-        if (!shown.is_new || fade_duration_ == 0) continue;
+        if (!shown.is_new || !fades) continue;
         // A replacement has the shape of the mesh before it, so it only carries on that one's fade.
         if (!shown.replaces) {
             fades_[shown.id] = {0, true};
@@ -34,7 +49,7 @@ void Publisher::switch_to(Step& step, TerrainChanges& changes) {
     }
     for (const Step::Retired& hidden : step.hidden) {
         changes.hidden.push_back(hidden.id);
-        if (fade_duration_ > 0 && !hidden.is_replaced) {
+        if (fades && !hidden.is_replaced) {
             fades_[hidden.id] = {0, false};
         } else {
             fades_.erase(hidden.id);

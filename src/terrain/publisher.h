@@ -17,11 +17,19 @@ public:
     [[nodiscard]] bool takes_step() const;
     void take(Step step);
 
+    /// The demand of the step that is being handed out, or null.
+    [[nodiscard]] const Demand* pending_demand() const {
+        return step_ ? step_->demand.get() : nullptr;
+    }
+    /// Drops that step if the demand has outdated it and it would take a while yet, and tells if it
+    /// did. Never twice in a row, or constant change would show nothing.
+    bool drop_if_outdated(const Demand& demand, const UpdateBudget& budget);
+
     /// Fills everything but `changes.ready`.
     void publish(double elapsed_seconds, const UpdateBudget& budget, TerrainChanges& changes);
 
     /// What is shown; null before the first step.
-    [[nodiscard]] const Scene* scene() const { return scene_.get(); }
+    [[nodiscard]] const std::shared_ptr<const Scene>& scene() const { return scene_; }
     /// Whether this revision of the demand is shown, with nothing left to hand out.
     [[nodiscard]] bool has_settled_on(std::uint64_t revision) const;
     [[nodiscard]] std::size_t additions_waiting() const {
@@ -41,6 +49,7 @@ private:
     double fade_duration_;
     std::optional<Step> step_;
     std::size_t handed_out_ = 0;
+    bool may_drop_ = true;
     std::shared_ptr<const Scene> scene_;
     std::uint64_t fulfilled_ = 0;
     std::map<MeshId, Fade> fades_;

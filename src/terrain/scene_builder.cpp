@@ -12,8 +12,6 @@ constexpr std::size_t kLargeStep = 2048;
 /// The share of the LOD distance that the first of those steps refines.
 constexpr double kFirstDetail = 0.125;
 
-bool is_same(const Field& a, const Field& b) { return &a.state() == &b.state(); }
-
 /// Finds blocks by key, for keys that are asked for in order.
 class Cursor {
 public:
@@ -49,19 +47,24 @@ std::vector<BlockKey> new_keys(const Layout& layout, std::span<const Block> bloc
 
 }  // namespace
 
-Layout SceneBuilder::choose_layout(const Demand& demand, const TreeShape& shape,
-                                   bool& is_complete) const {
+/// Viewers that keep moving, or keep jumping, must not be left with sketches for ever.
+bool SceneBuilder::may_sketch(const Demand& demand) const {
+    return incomplete_scenes_ == 0 || (incomplete_scenes_ == 1 && demand.upheavals != upheavals_);
+}
+
+Layout SceneBuilder::choose_layout(const Demand& demand, bool& is_complete) const {
+    const TreeShape& shape = demand.shape;
     const Layout none;
     const Layout& previous = scene_ ? scene_->layout : none;
     Layout layout = plan_layout(shape, demand.viewers, previous);
-    const std::vector<BlockKey> missing = new_keys(layout, blocks_);
+    const std::vector<BlockKey> missing = new_keys(layout, blocks());
     is_complete = true;
-    if (missing.size() <= kLargeStep) return layout;
+    if (missing.size() <= kLargeStep || (shape.lod_count > 1 && !may_sketch(demand))) return layout;
 
     if (shape.lod_count > 1) {
         // The whole view, but fine only right around the viewers: a part of it would not be closed.
         Layout sketch = plan_layout(shape, demand.viewers, previous, kFirstDetail);
-        const std::size_t sketched = new_keys(sketch, blocks_).size();
+        const std::size_t sketched = new_keys(sketch, blocks()).size();
         is_complete = sketched == 0 || sketched >= missing.size();
         return is_complete ? std::move(layout) : std::move(sketch);
     }
@@ -79,29 +82,37 @@ Layout SceneBuilder::choose_layout(const Demand& demand, const TreeShape& shape,
     return layout;
 }
 
-std::span<const ColumnJob> SceneBuilder::plan(const Demand& demand) {
-    Draft draft{demand, {demand.field, TreeShape(demand.field, options_), {}}, {}};
-    draft.scene.layout = choose_layout(demand, draft.scene.shape, draft.is_complete);
+std::span<const ColumnJob> SceneBuilder::plan(const DemandPtr& latest) {
+    const Demand& demand = *latest;
+    if (demand.restarts != restarts_) {
+        restarts_ = demand.restarts;
+        scene_ = demand.restart_scene.lock();
+        incomplete_scenes_ = 0;
+        draft_.reset();
+    }
+    Draft draft{latest, {demand.field, demand.shape}};
+    draft.scene.layout = choose_layout(demand, draft.is_complete);
 
     const std::span<const Block> nothing;
-    Cursor shown(scene_ && is_same(scene_->field, demand.field) ? blocks_ : nothing);
-    Cursor dropped(draft_ && is_same(draft_->scene.field, demand.field) ? draft_->blocks : nothing);
-    draft.blocks.reserve(draft.scene.layout.leaves.size());
+    Cursor shown(scene_ && is_same(scene_->field, demand.field) ? blocks() : nothing);
+    Cursor dropped(draft_ && is_same(draft_->scene.field, demand.field) ? draft_->scene.blocks
+                                                                        : nothing);
+    draft.scene.blocks.reserve(draft.scene.layout.leaves.size());
     for (const Leaf& leaf : draft.scene.layout.leaves) {
         const Block* known = shown.seek(leaf.key);
         if (known == nullptr) known = dropped.seek(leaf.key);
-        reassign(draft.blocks.emplace_back(known != nullptr ? *known : Block{}), leaf,
+        reassign(draft.scene.blocks.emplace_back(known != nullptr ? *known : Block{}), leaf,
                  options_.seams);
     }
-    jobs_ = plan_jobs(draft.scene.shape, demand.viewers, draft.blocks);
-    draft_ = std::move(draft);
+    jobs_ = plan_jobs(draft.scene.shape, demand.viewers, draft.scene.blocks);
+    draft_ = std::make_unique<Draft>(std::move(draft));
     return jobs_;
 }
 
 std::uint64_t SceneBuilder::run(const ColumnJob& job) {
-    Draft& draft = draft_.value();
+    Draft& draft = *draft_;
     return build_column(draft.scene.field, options_, draft.scene.shape,
-                        std::span(draft.blocks).subspan(job.first, job.count))
+                        std::span(draft.scene.blocks).subspan(job.first, job.count))
         .blocks;
 }
 
@@ -122,11 +133,11 @@ void SceneBuilder::describe(Block& block, const Block* before, Step& step) {
 }
 
 Step SceneBuilder::commit() {
-    Draft& draft = draft_.value();
+    Draft& draft = *draft_;
     Scene& scene = draft.scene;
-    Step step{.fulfils = draft.is_complete ? draft.demand.revision : 0};
-    Cursor old_blocks(blocks_);
-    for (Block& block : draft.blocks) {
+    Step step{.demand = draft.demand, .fulfils = draft.is_complete ? draft.demand->revision : 0};
+    Cursor old_blocks(blocks());
+    for (Block& block : draft.scene.blocks) {
         if (!block.mesh) continue;
         describe(block, old_blocks.seek(block.leaf.key), step);
         const Mesh& mesh = *block.mesh;
@@ -134,20 +145,21 @@ Step SceneBuilder::commit() {
         scene.triangles += mesh.indices.size() / 3;
         scene.mesh_bytes += bytes_of(mesh);
     }
-    Cursor new_blocks(draft.blocks);
-    for (const Block& before : blocks_) {
+    Cursor new_blocks(draft.scene.blocks);
+    for (const Block& before : blocks()) {
         if (!before.mesh) continue;
         const Block* const after = new_blocks.seek(before.leaf.key);
         const bool has_successor = after != nullptr && after->mesh;
         if (!has_successor || after->product.id != before.product.id)
             step.hidden.push_back({before.product.id, has_successor});
     }
-    std::ranges::stable_sort(step.added, {}, [&](const TerrainMesh& added) {
-        return remoteness(scene.shape, draft.demand.viewers,
+    std::ranges::sort(step.added, {}, [&](const TerrainMesh& added) {
+        return remoteness(scene.shape, draft.demand->viewers,
                           BlockKey::at(added.mesh->lod, added.mesh->block));
     });
     step.scene = scene_ = std::make_shared<const Scene>(std::move(scene));
-    blocks_ = std::move(draft.blocks);
+    upheavals_ = draft.demand->upheavals;
+    incomplete_scenes_ = draft.is_complete ? 0 : incomplete_scenes_ + 1;
     draft_.reset();
     return step;
 }

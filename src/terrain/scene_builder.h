@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "terrain/block_builder.h"
@@ -16,7 +16,7 @@ public:
 
     /// Chooses the next scene, and gives the jobs that it needs. If the last one was not committed,
     /// it is dropped, and its blocks are used where they fit.
-    [[nodiscard]] std::span<const ColumnJob> plan(const Demand& demand);
+    [[nodiscard]] std::span<const ColumnJob> plan(const DemandPtr& demand);
 
     /// Gives the number of blocks that it meshed.
     std::uint64_t run(const ColumnJob& job);
@@ -26,22 +26,27 @@ public:
 
 private:
     struct Draft {
-        Demand demand;
+        DemandPtr demand;
         Scene scene;
-        std::vector<Block> blocks;  ///< One for each leaf.
         bool is_complete = false;
     };
 
-    [[nodiscard]] Layout choose_layout(const Demand& demand, const TreeShape& shape,
-                                       bool& is_complete) const;
+    [[nodiscard]] Layout choose_layout(const Demand& demand, bool& is_complete) const;
+    [[nodiscard]] bool may_sketch(const Demand& demand) const;
+    [[nodiscard]] std::span<const Block> blocks() const {
+        return scene_ ? scene_->blocks : std::span<const Block>();
+    }
     void describe(Block& block, const Block* before, Step& step);
 
     TerrainOptions options_;
     std::shared_ptr<const Scene> scene_;
-    std::vector<Block> blocks_;  ///< Of `scene_`.
-    std::optional<Draft> draft_;
+
+    std::unique_ptr<Draft> draft_;
     std::vector<ColumnJob> jobs_;
     std::uint64_t last_id_ = 0;
+    std::uint64_t restarts_ = 0;
+    std::uint64_t upheavals_ = 0;  ///< Of the demand for `scene_`.
+    int incomplete_scenes_ = 0;    ///< In a row, up to `scene_`.
 };
 
 }  // namespace karst

@@ -1,9 +1,24 @@
 #include "terrain/scheduler.h"
 
 #include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <thread>
 #include <utility>
 
 namespace karst {
+namespace {
+
+constexpr std::chrono::milliseconds kTaskLength{2};
+
+}  // namespace
+
+Scheduler::Scheduler(const TerrainOptions& options, Executor* executor)
+    : builder_(options), executor_(executor) {
+    if (executor == nullptr) return;
+    const int threads = std::max(executor->concurrency(), 1);
+    most_workers_ = options.max_workers > 0 ? std::min(options.max_workers, threads) : threads;
+}
 
 /// Runs `work` without the lock, and tells whether it succeeded.
 template <class Work>
@@ -24,18 +39,30 @@ bool Scheduler::unlocked(Lock& lock, Work&& work) {
 }
 
 void Scheduler::submit_worker() {
-    executor_->submit([self = shared_from_this()] {
-        Lock lock(self->mutex_);
-        while (self->advance(lock)) {
-        }
-        --self->workers_;
-    });
+    const auto is_submitting = std::make_shared<std::atomic<bool>>(true);
+    executor_->submit(
+        [self = shared_from_this(), is_submitting, thread = std::this_thread::get_id()] {
+            self->work_as_task(*is_submitting && thread == std::this_thread::get_id());
+        });
+    *is_submitting = false;
+}
+
+/// Passes the rest on to a new task after a while, so that the host's other jobs get their turn.
+/// A task that runs inside `submit` cannot: the calls would nest without end.
+void Scheduler::work_as_task(bool is_inline) {
+    const auto deadline = std::chrono::steady_clock::now() + kTaskLength;
+    Lock lock(mutex_);
+    while (advance(lock)) {
+        if (is_inline || is_stopped_ || std::chrono::steady_clock::now() < deadline) continue;
+        if (unlocked(lock, [this] { submit_worker(); })) return;
+        break;
+    }
+    --workers_;
 }
 
 /// Submits tasks until `wanted` are on their way, as far as the executor has threads.
 void Scheduler::recruit(Lock& lock, std::size_t wanted) {
-    if (executor_ == nullptr) return;
-    wanted = std::min<std::size_t>(wanted, std::max(executor_->concurrency(), 1));
+    wanted = std::min(wanted, most_workers_);
     for (std::size_t present = workers_; present < wanted && !is_stopped_; ++present) {
         ++workers_;
         if (!unlocked(lock, [this] { submit_worker(); })) --workers_;
@@ -48,7 +75,7 @@ bool Scheduler::should_plan() const {
 }
 
 void Scheduler::plan(Lock& lock) {
-    const Demand demand = demand_.value();
+    const DemandPtr demand = planned_ = demand_;
     std::span<const ColumnJob> jobs;
     phase_ = Phase::Busy;
     if (!unlocked(lock, [&] { jobs = builder_.plan(demand); })) {
@@ -57,10 +84,16 @@ void Scheduler::plan(Lock& lock) {
     }
     phase_ = Phase::Building;
     jobs_ = jobs;
-    planned_upheavals_ = demand.upheavals;
+
     is_cancelled_ = false;
     for (const ColumnJob& job : jobs) progress_.blocks_queued += job.count;
     recruit(lock, jobs.size());
+}
+
+bool Scheduler::should_cancel() const {
+    if (phase_ != Phase::Building || jobs_.empty()) return false;
+    return demand_->restarts != planned_->restarts ||
+           (may_cancel_ && demand_->upheavals != planned_->upheavals);
 }
 
 void Scheduler::cancel() {
@@ -87,14 +120,13 @@ void Scheduler::conclude(Lock& lock) {
         fulfilled_ = step.fulfils;
         outbox_ = std::move(step);
     }
+    planned_.reset();
     phase_ = Phase::Idle;
 }
 
 bool Scheduler::advance(Lock& lock) {
     if (is_stopped_) return false;
-    if (phase_ == Phase::Building && !jobs_.empty() && may_cancel_ &&
-        demand_.value().upheavals != planned_upheavals_)
-        cancel();
+    if (should_cancel()) cancel();
     if (should_plan()) {
         plan(lock);
     } else if (phase_ == Phase::Building && !jobs_.empty()) {
@@ -116,8 +148,10 @@ std::optional<Step> Scheduler::exchange(const Demand& demand, bool takes_step, P
     Lock lock(mutex_, std::try_to_lock);
     if (!lock.owns_lock()) return std::nullopt;
     if (error_) std::rethrow_exception(std::exchange(error_, nullptr));
-    if (!demand_ || demand_->revision != demand.revision) demand_ = demand;
+    if (!demand_ || demand_->revision != demand.revision)
+        demand_ = std::make_shared<const Demand>(demand);
     progress = progress_;
+    progress.demands = {demand_, planned_, outbox_ ? outbox_->demand : nullptr};
     std::optional<Step> step = takes_step ? std::exchange(outbox_, std::nullopt) : std::nullopt;
     if (executor_ == nullptr || workers_ > 0 || !should_plan()) return step;
     // Not through `recruit`, which would wait to take the lock back.
@@ -140,6 +174,7 @@ void Scheduler::stop() {
     // A task that has yet to start keeps this object, but must not keep the host's callbacks.
     builder_ = SceneBuilder({});
     demand_.reset();
+    planned_.reset();
     outbox_.reset();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <condition_variable>
 #include <exception>
 #include <memory>
@@ -15,13 +16,14 @@ namespace karst {
 class Scheduler : public std::enable_shared_from_this<Scheduler> {
 public:
     /// `executor` may be null; the host then calls `work_once`.
-    Scheduler(TerrainOptions options, Executor* executor)
-        : builder_(std::move(options)), executor_(executor) {}
+    Scheduler(const TerrainOptions& options, Executor* executor);
 
     struct Progress {
         std::size_t blocks_queued = 0;
         std::uint64_t blocks_built = 0;
         std::uint64_t blocks_cancelled = 0;
+        /// Every scene that is still to come from here is for one of these, or for a later demand.
+        std::array<DemandPtr, 3> demands;
     };
 
     /// Leaves the demand and, if `takes_step`, gives the next step if there is one. Does nothing if
@@ -48,20 +50,24 @@ private:
     bool unlocked(Lock& lock, Work&& work);
     void recruit(Lock& lock, std::size_t wanted);
     void submit_worker();
+    void work_as_task(bool is_inline);
+    [[nodiscard]] bool should_cancel() const;
 
     SceneBuilder builder_;
     Executor* executor_;
+    std::size_t most_workers_ = 0;
 
     std::mutex mutex_;
     std::condition_variable quiet_;
-    std::optional<Demand> demand_;
+    DemandPtr demand_;
+    DemandPtr planned_;  ///< The demand of the scene being built, if there is one.
     std::optional<Step> outbox_;
     std::exception_ptr error_;
     Progress progress_;
     Phase phase_ = Phase::Idle;
     std::span<const ColumnJob> jobs_;  ///< Those that no worker has taken.
     std::uint64_t fulfilled_ = 0;      ///< The revision of the demand that the last step met.
-    std::uint64_t planned_upheavals_ = 0;
+
     bool is_cancelled_ = false;
     /// False for the scene that follows a cancelled one, or constant change would show nothing.
     bool may_cancel_ = true;

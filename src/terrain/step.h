@@ -3,25 +3,17 @@
 #include <memory>
 #include <vector>
 
-#include "terrain/layout.h"
+#include "terrain/block_builder.h"
+#include "terrain/demand.h"
 
 namespace karst {
-
-/// What the host wants to see.
-struct Demand {
-    Field field;
-    std::vector<Viewer> viewers;
-    std::uint64_t revision = 0;  ///< Rises with each change.
-    /// Rises with each change that makes the work under way useless: a new field, a jump, a viewer
-    /// that comes or goes.
-    std::uint64_t upheavals = 0;
-};
 
 /// One closed state of the terrain.
 struct Scene {
     Field field;
     TreeShape shape;
     Layout layout;
+    std::vector<Block> blocks;  ///< One for each leaf.
     std::size_t meshes = 0;
     std::size_t triangles = 0;
     std::size_t mesh_bytes = 0;
@@ -45,6 +37,7 @@ struct Step {
     std::vector<Switch> shown;
     std::vector<Retired> hidden;
     std::shared_ptr<const Scene> scene;
+    DemandPtr demand;
     /// The revision of the demand that the scene meets in full, or 0 if more steps are to come.
     std::uint64_t fulfils = 0;
 };

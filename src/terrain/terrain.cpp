@@ -14,13 +14,8 @@
 namespace karst {
 namespace {
 
-/// In blocks of LOD 0: a viewer's move is noticed from this distance on, and is a jump from that.
+/// In blocks of LOD 0: a viewer's move is noticed from this distance on.
 constexpr double kNoticeableMove = 0.125;
-constexpr double kJump = 4;
-
-double largest_difference(const Vec3& a, const Vec3& b) {
-    return std::max({std::abs(a.x - b.x), std::abs(a.y - b.y), std::abs(a.z - b.z)});
-}
 
 void check_region(const Box& region) {
     for (int axis = 0; axis < 3; ++axis) {
@@ -35,10 +30,9 @@ void check_region(const Box& region) {
 /// The host's side of the terrain.
 class Terrain::Impl {
 public:
-    Impl(Field field, TerrainOptions options, Executor* executor)
+    Impl(const Field& field, TerrainOptions options, Executor* executor)
         : options_(std::move(options)),
-          shape_(field, options_),
-          demand_{std::move(field), {}, 1},
+          demand_{field, TreeShape(field, options_)},
           scheduler_(std::make_shared<Scheduler>(options_, executor)),
           publisher_(options_.fade_duration),
           has_executor_(executor != nullptr) {}
@@ -48,7 +42,7 @@ public:
     ~Impl() { scheduler_->stop(); }
 
     ViewerId add_viewer(const Viewer& viewer) {
-        check_viewer(viewer, shape_);
+        check_viewer(viewer, demand_.shape);
         demand_.viewers.push_back(viewer);
         note_change(true);
         return viewer_ids_.emplace_back(ViewerId{++last_id_});
@@ -60,9 +54,8 @@ public:
 
     void set_viewer(ViewerId id, const Viewer& viewer) {
         Viewer& known = demand_.viewers[position_of(id)];
-        check_viewer(viewer, shape_);
-        const double moved =
-            largest_difference(known.position, viewer.position) / shape_.block_width;
+        check_viewer(viewer, demand_.shape);
+        const double moved = distance_moved(demand_.shape, known, viewer);
         const bool is_alike = known.view_distance == viewer.view_distance &&
                               known.needs_visuals == viewer.needs_visuals &&
                               known.needs_collisions == viewer.needs_collisions;
@@ -79,11 +72,19 @@ public:
     }
 
     void set_field(Field field) {
-        const TreeShape shape(field, options_);
-        for (const Viewer& viewer : demand_.viewers) check_viewer(viewer, shape);
-        if (&field.state() == &demand_.field.state()) return;
-        shape_ = shape;
+        if (is_same(field, demand_.field)) return;
+        change_shape(field, options_);
         demand_.field = std::move(field);
+        note_change(true);
+    }
+
+    void set_distances(const TerrainDistances& distances) {
+        TerrainOptions changed = options_;
+        changed.lod_distance = distances.lod_distance;
+        changed.view_distance = distances.view_distance;
+        check_options(changed);
+        change_shape(demand_.field, changed);
+        options_ = std::move(changed);
         note_change(true);
     }
 
@@ -96,8 +97,7 @@ public:
         if (budget.additions == 0 || budget.removals == 0)
             throw Error("the budget must allow an addition and a removal");
         if (!has_executor_) work_for(budget.work_seconds);
-        if (auto step = scheduler_->exchange(demand_, publisher_.takes_step(), progress_))
-            publisher_.take(std::move(*step));
+        receive_step(budget);
         std::apply([](auto&... lists) { (lists.clear(), ...); },
                    std::tie(changes_.added, changes_.hidden, changes_.shown, changes_.fading,
                             changes_.removed, changes_.ready));
@@ -113,16 +113,14 @@ public:
     [[nodiscard]] bool is_idle() const { return publisher_.has_settled_on(demand_.revision); }
 
     [[nodiscard]] bool is_ready(const Box& region) const {
-        const Scene* const scene = publisher_.scene();
-        if (scene == nullptr || &scene->field.state() != &demand_.field.state()) return false;
-        const auto [first, last] = shape_.blocks_in(region, 0);
+        const Scene* const scene = publisher_.scene().get();
+        if (scene == nullptr || !is_same(scene->field, demand_.field)) return false;
+        const auto [first, last] = demand_.shape.blocks_in(region, 0);
         if (last.y < first.y || last.x < first.x) return true;
         for (int z = first.z; z <= last.z; ++z) {
             for (int x = first.x; x <= last.x; ++x) {
                 for (int y = first.y; y <= last.y; ++y) {
-                    const Leaf* const leaf = scene->layout.find({0, z, x, y});
-                    if (leaf == nullptr || (!leaf->collides && wants_collider(leaf->key)))
-                        return false;
+                    if (!is_block_ready(*scene, {0, z, x, y})) return false;
                 }
             }
         }
@@ -140,7 +138,7 @@ public:
                                  .removals_waiting = publisher_.removals_waiting(),
                                  .blocks_built = progress_.blocks_built,
                                  .blocks_cancelled = progress_.blocks_cancelled};
-        if (const Scene* const scene = publisher_.scene()) {
+        if (const Scene* const scene = publisher_.scene().get()) {
             result.blocks = scene->layout.leaves.size();
             result.meshes = scene->meshes;
             result.triangles = scene->triangles;
@@ -151,7 +149,7 @@ public:
 
     [[nodiscard]] std::vector<OctreeBox> octree_boxes() const {
         std::vector<OctreeBox> boxes;
-        const Scene* const scene = publisher_.scene();
+        const Scene* const scene = publisher_.scene().get();
         if (scene == nullptr) return boxes;
         for (const Leaf& leaf : scene->layout.leaves)
             boxes.push_back({scene->shape.box(leaf.key), leaf.key.lod, leaf.coarser_sides});
@@ -171,14 +169,34 @@ private:
         if (is_upheaval) ++demand_.upheavals;
     }
 
-    /// A block that was loaded for a camera alone is not ready for a player who has since come.
-    [[nodiscard]] bool wants_collider(const BlockKey& key) const {
-        return shape_.collision_lod_count > 0 &&
-               std::ranges::any_of(demand_.viewers, [&](const Viewer& viewer) {
-                   const double view = shape_.view_of(viewer);
-                   return viewer.needs_collisions &&
-                          shape_.distance_squared(key, viewer.position) <= view * view;
-               });
+    void change_shape(const Field& field, const TerrainOptions& options) {
+        const TreeShape shape(field, options);
+        for (const Viewer& viewer : demand_.viewers) check_viewer(viewer, shape);
+        demand_.shape = shape;
+    }
+
+    void receive_step(const UpdateBudget& budget) {
+        std::optional<Step> step =
+            scheduler_->exchange(demand_, publisher_.takes_step(), progress_);
+        if (step && step->demand->restarts == demand_.restarts) publisher_.take(std::move(*step));
+        if (!publisher_.drop_if_outdated(demand_, budget)) return;
+        ++demand_.restarts;
+        demand_.restart_scene = publisher_.scene();
+        note_change(true);
+    }
+
+    /// Whether a block is shown at LOD 0 as the viewers need it, and stays so in each scene to
+    /// come.
+    [[nodiscard]] bool is_block_ready(const Scene& scene, const BlockKey& key) const {
+        const Leaf* const leaf = scene.layout.find(key);
+        const bool collides = demand_.wants_collider(key);
+        if (leaf == nullptr || (collides && !leaf->collides)) return false;
+        const auto keeps = [&](const Demand* demand) {
+            return demand == nullptr || demand->restarts != demand_.restarts ||
+                   (is_same(demand->field, scene.field) && demand->keeps(key, collides));
+        };
+        return keeps(&demand_) && keeps(publisher_.pending_demand()) &&
+               std::ranges::all_of(progress_.demands, keeps, &DemandPtr::get);
     }
 
     void work_for(double seconds) {
@@ -191,7 +209,7 @@ private:
     }
 
     TerrainOptions options_;
-    TreeShape shape_;
+
     Demand demand_;
     std::vector<ViewerId> viewer_ids_;  ///< Ascending; one for each of the demand's viewers.
     std::shared_ptr<Scheduler> scheduler_;
@@ -203,9 +221,9 @@ private:
     bool has_executor_;
 };
 
-Terrain::Terrain(Field field, TerrainOptions options, Executor* executor) {
+Terrain::Terrain(const Field& field, TerrainOptions options, Executor* executor) {
     check_options(options);
-    impl_ = std::make_unique<Impl>(std::move(field), std::move(options), executor);
+    impl_ = std::make_unique<Impl>(field, std::move(options), executor);
 }
 
 Terrain::~Terrain() = default;
@@ -222,6 +240,7 @@ void Terrain::move_viewer(ViewerId id, const Vec3& position) {
 }
 
 void Terrain::remove_viewer(ViewerId id) { impl_->remove_viewer(id); }
+void Terrain::set_distances(const TerrainDistances& distances) { impl_->set_distances(distances); }
 void Terrain::set_field(Field field) { impl_->set_field(std::move(field)); }
 const Field& Terrain::field() const { return impl_->field(); }
 

@@ -41,9 +41,22 @@ TreeShape::TreeShape(const Field& field, const TerrainOptions& options)
       collision_lod_count(options.build_collider ? options.collision_lod_count : 0),
       is_blocky(uses_blocky_mesher(field, options.mesh)),
       block_width(field.world().voxel_size * options.mesh.block_size),
-      lod_distance(options.lod_distance),
-      view_distance(options.view_distance),
+      lod_distance(options.lod_distance.value_or(64 * field.world().voxel_size)),
+      view_distance(options.view_distance.value_or(
+          std::max(std::ldexp(lod_distance, lod_count - 1),
+                   std::min(8192.0, std::ldexp(256.0, lod_count - 1)) * field.world().voxel_size))),
       bounds(options.bounds) {}
+
+TerrainDistances distances_of(const Field& field, const TerrainOptions& options) {
+    check_options(options);
+    const TreeShape shape(field, options);
+    return {shape.lod_distance, shape.view_distance};
+}
+
+double TreeShape::split_reach(const Viewer& viewer, int lod) const {
+    const double view = view_of(viewer);
+    return viewer.needs_visuals ? std::min(view, lod_distance * (1 << (lod - 1))) : view;
+}
 
 Box TreeShape::box(const BlockKey& key) const {
     const Vec3 corner{1.0 * key.x, 1.0 * key.y, 1.0 * key.z};
@@ -92,8 +105,9 @@ void check_options(const TerrainOptions& options) {
         throw Error(fmt::format("the LOD count must be from 1 to {}, not {}", kMaxLodCount,
                                 options.lod_count));
     }
-    check_distance("the LOD distance", options.lod_distance);
-    check_distance("the view distance", options.view_distance);
+    if (options.max_workers < 0) throw Error("the number of workers must not be negative");
+    if (options.lod_distance) check_distance("the LOD distance", *options.lod_distance);
+    if (options.view_distance) check_distance("the view distance", *options.view_distance);
     if (options.fade_duration != 0) check_distance("the fade duration", options.fade_duration);
     for (int axis = 0; options.bounds && axis < 3; ++axis) {
         check_distance(fmt::format("the width of the bounds along {}", "xyz"[axis]),
@@ -112,6 +126,13 @@ void check_viewer(const Viewer& viewer, const TreeShape& shape) {
     if (viewer.view_distance) check_distance("a viewer's view distance", *viewer.view_distance);
     const double view = shape.view_of(viewer);
     const int top = shape.lod_count - 1;
+    double refined = 0;
+    for (int lod = 0; lod < top; ++lod)
+        refined += blocks_within(shape, std::min(view, shape.lod_distance * (1 << lod)), lod);
+    if (refined > kMostBlocks) {
+        throw Error(fmt::format("a LOD distance of {:g} needs more than {:g} blocks; lower it",
+                                shape.lod_distance, kMostBlocks));
+    }
     if (blocks_within(shape, view, viewer.needs_visuals ? top : 0) > kMostBlocks) {
         const bool can_coarsen = viewer.needs_visuals && !shape.is_blocky;
         throw Error(fmt::format("a view distance of {:g} needs more than {:g} blocks; lower it{}",
@@ -119,13 +140,6 @@ void check_viewer(const Viewer& viewer, const TreeShape& shape) {
                                 can_coarsen       ? ", or raise the LOD count"
                                 : shape.is_blocky ? ", since a blocky world has one LOD"
                                                   : ""));
-    }
-    double refined = 0;
-    for (int lod = 0; lod < top; ++lod)
-        refined += blocks_within(shape, std::min(view, shape.lod_distance * (1 << lod)), lod);
-    if (refined > kMostBlocks) {
-        throw Error(fmt::format("a LOD distance of {:g} needs more than {:g} blocks; lower it",
-                                shape.lod_distance, kMostBlocks));
     }
 }
 

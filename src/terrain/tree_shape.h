@@ -33,6 +33,10 @@ struct TreeShape {
 
     [[nodiscard]] double width(int lod) const { return block_width * (1 << lod); }
     [[nodiscard]] double view_of(const Viewer& viewer) const;
+    /// How near a node of this LOD must be for the viewer to split it.
+    [[nodiscard]] double split_reach(const Viewer& viewer, int lod) const;
+    /// A node stays split, or a block loaded, until the viewer is this much farther off.
+    [[nodiscard]] double hysteresis(int lod) const { return width(lod) / 4; }
     [[nodiscard]] Box box(const BlockKey& key) const;
     [[nodiscard]] double distance_squared(const BlockKey& key, const Vec3& point) const;
 

@@ -65,11 +65,11 @@ void ColumnSampler<T>::bound(Evaluator<T>& evaluator, const Tape& tape, std::siz
 }
 
 template <class T>
-const Tape& ColumnSampler<T>::prune(Evaluator<T>& evaluator, const Tape& tape, LaneList lanes,
+const Tape* ColumnSampler<T>::prune(Evaluator<T>& evaluator, const Tape& tape, LaneList lanes,
                                     Tape& pruned) const {
-    if (!request_->optimizations.pruning) return tape;
+    if (!request_->optimizations.pruning) return &tape;
     evaluator.prune(tape, lanes, pruned);
-    return pruned;
+    return &pruned;
 }
 
 template <class T>
@@ -145,7 +145,7 @@ void ColumnSampler<T>::start(const SampleRequest& request, std::span<const Exten
             if (contents_[block] == Content::Unknown)
                 unknown[count++] = static_cast<std::uint16_t>(block);
         }
-        const Tape& tape = prune(evaluator_, *request.tape, {unknown.data(), count}, column_tape_);
+        const Tape& tape = *prune(evaluator_, *request.tape, {unknown.data(), count}, column_tape_);
         cache_.prepare(tape, request.optimizations.xz_caching, first_sample(column[0]),
                        column[0].cells.x + 3, column[0].cells.z + 3, 1, request.cell_size,
                        counters_);
@@ -168,7 +168,7 @@ void ColumnSampler<T>::find_signs(std::size_t block, SampleGrid& grid) {
     grid.reset(column_[block]);
     filler_.start(grid, request_->cell_size);
     const auto lane = static_cast<std::uint16_t>(block);
-    block_tape_ = &prune(evaluator_, cache_.tape(), {&lane, 1}, pruned_block_tape_);
+    block_tape_ = prune(evaluator_, cache_.tape(), {&lane, 1}, pruned_block_tape_);
     if (options.subdivision && !options.debug_clipping &&
         (options.sdf_clipping || options.pruning)) {
         return subdivide();
@@ -267,7 +267,7 @@ void ColumnSampler<T>::refine(const Tape& tape, int level, std::size_t count) {
                                               : kBatchSize / 8;
     for (std::size_t first = 0; first < open; first += together) {
         const LaneList lanes(&state.undecided[first], std::min(together, open - first));
-        const Tape& local = prunes ? prune(state.evaluator, tape, lanes, state.pruned) : tape;
+        const Tape& local = prunes ? *prune(state.evaluator, tape, lanes, state.pruned) : tape;
         if (level == 1 || (level == 2 && local.cost < kCostlyTape)) {
             fill_boxes(local, level, lanes);
         } else {

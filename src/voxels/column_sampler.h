@@ -56,7 +56,7 @@ private:
 
     bool clip_blocks(const Tape& tape);
     void check_distances();
-    [[nodiscard]] const Tape& prune(Evaluator<T>& evaluator, const Tape& tape, LaneList lanes,
+    [[nodiscard]] const Tape* prune(Evaluator<T>& evaluator, const Tape& tape, LaneList lanes,
                                     Tape& pruned) const;
 
     void subdivide();

@@ -46,6 +46,7 @@ TEST_F(ViewCommand, TheViewEndsAtItsDistanceOrItsBox) {
 TEST_F(ViewCommand, RefusesOptionsThatDoNotFit) {
     write_world("y");
     const std::string command = "karst mesh world.json -o out.obj ";
+    expect_failure(command + "--viewer 0,0,0 --debug-clipping", 2, {"--debug-clipping"});
     expect_failure(command + "--lods 3", 2, {"--viewer"});
     expect_failure(command + "--viewer 0,0,0 --lod 1", 2, {"--lod"});
     expect_failure(command + "--viewer 0,0", 2, {"x,y,z"});

@@ -66,7 +66,7 @@ std::multiset<std::array<float, 9>> drawn_triangles(const Mesh& mesh, int mask) 
             const auto bits = static_cast<int>(seam.bits);
             const bool moves = (bits & 63 & mask) != 0 && (bits >> 8 & 63 & ~mask) == 0;
             const bool is_drawn = bits >> 16 == 0 || (bits >> 16 & mask) != 0;
-            p[i] = (moves ? seam.secondary : mesh.positions[vertex]) * (is_drawn ? 1 : 0);
+            p[i] = (moves ? seam.secondary : mesh.positions[vertex]) * (is_drawn ? 1.0F : 0.0F);
         }
         if (p[0] == p[1] || p[1] == p[2] || p[2] == p[0]) continue;
         triangles.insert({p[0].x, p[0].y, p[0].z, p[1].x, p[1].y, p[1].z, p[2].x, p[2].y, p[2].z});

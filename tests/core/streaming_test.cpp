@@ -81,6 +81,90 @@ TEST(Streaming, AJumpCancelsTheWorkUnderWay) {
     EXPECT_EQ(terrain.statistics().blocks_built, before.blocks_built + terrain.statistics().blocks);
 }
 
+TEST(Streaming, MeshesThatNobodyNeedsAnyMoreAreNotHandedOut) {
+    Terrain terrain(ground(), options());
+    const ViewerId viewer = terrain.add_viewer({});
+    Host host(terrain, {.additions = 2, .work_seconds = 1});
+    host.settle();
+    terrain.move_viewer(viewer, {5000, 0, 0});
+    for (int frame = 0; frame < 5; ++frame) EXPECT_EQ(host.frame().added.size(), 2U);
+    terrain.move_viewer(viewer, {-5000, 0, 0});
+    while (!terrain.is_idle()) {
+        for (const TerrainMesh& added : host.frame().added) ASSERT_LT(added.mesh->origin.x, 0);
+    }
+    host.settle();
+    EXPECT_EQ(host.shown(), mesh_view(ground(), {-5000, 0, 0}, options()));
+}
+
+TEST(Streaming, GroundThatIsReadyStaysWhileItsViewerDoes) {
+    int ready_frames = 0;
+    for (int seed = 0; seed < 12; ++seed) {
+        Random random(seed);
+        Terrain terrain(ground(), {3, 20, 100});
+        const ViewerId viewer = terrain.add_viewer({});
+        Host host(terrain,
+                  {.additions = seed % 2 == 0 ? 8U : 64U, .work_seconds = seed % 3 == 0 ? 0 : 1.0});
+        host.settle();
+        for (int trip = 0; trip < 6; ++trip) {
+            // Away by a jump or by strides, and back before the terrain has followed.
+            const int frames = 1 + random.below(6);
+            for (int frame = 1; frame <= frames; ++frame) {
+                terrain.move_viewer(viewer,
+                                    {trip % 2 == 0 ? 1000.0 * trip + 500 : 60.0 * frame, 0, 0});
+                host.frame();
+            }
+            terrain.move_viewer(viewer, {});
+            bool was_ready = terrain.is_ready(cube(4));
+            for (int frame = random.below(40); frame > 0; --frame) {
+                host.frame();
+                ASSERT_TRUE(terrain.is_ready(cube(4)) || !was_ready) << seed;
+                was_ready = terrain.is_ready(cube(4));
+                ready_frames += was_ready ? 1 : 0;
+            }
+        }
+        host.settle();
+        EXPECT_TRUE(terrain.is_ready(cube(4)));
+    }
+    EXPECT_GT(ready_frames, 100);
+}
+
+TEST(Streaming, AFastViewerStillGetsFullDetail) {
+    Terrain terrain(Field(World{}), {});
+    const ViewerId viewer = terrain.add_viewer({});
+    for (int frame = 0; frame < 4; ++frame) {
+        terrain.move_viewer(viewer, {40.0 * frame, 0, 0});
+        terrain.update(0, {.work_seconds = 10});
+    }
+    EXPECT_GT(terrain.statistics().blocks, 4000U);
+}
+
+TEST(Streaming, DistancesFollowTheVoxelSizeAndCanChange) {
+    World world = ground().world();
+    world.voxel_size = 0.25;
+    EXPECT_EQ(distances_of(Field(world), {}).lod_distance, 16);
+    EXPECT_EQ(distances_of(Field(world), {}).view_distance, 2048);
+    EXPECT_EQ(distances_of(Field(world), {.mesh = {.mesher = Mesher::Blocky}}).view_distance, 64);
+    Terrain terrain(ground(), {4, 10, 50});
+    terrain.add_viewer({});
+    Host host(terrain);
+    host.settle();
+    terrain.set_distances({40, 250});
+    host.settle();
+    EXPECT_EQ(host.shown(), mesh_view(ground(), {}, options()));
+}
+
+TEST(Streaming, WorksOnAnExecutorThatRunsTasksAtOnce) {
+    struct Immediate final : Executor {
+        void submit(std::function<void()> task) override { task(); }
+        [[nodiscard]] int concurrency() const override { return 4; }
+    } executor;
+    Terrain terrain(ground(), options(), &executor);
+    terrain.add_viewer({});
+    Host host(terrain);
+    host.settle();
+    EXPECT_EQ(host.shown(), mesh_view(ground(), {}, options()));
+}
+
 TEST(Streaming, ANewFieldReplacesTheOldWithNoBlankFrame) {
     Terrain terrain(ground(), options());
     terrain.add_viewer({});
@@ -138,6 +222,11 @@ TEST(Streaming, ParentsAndChildrenFadeTogether) {
     }
     EXPECT_EQ(std::ssize(host.frame().removed), std::ssize(first) - fading_in);
     EXPECT_TRUE(terrain.is_idle());
+
+    terrain.set_field(terrain.field().with_parameter("height", 40));
+    const TerrainChanges& swap = host.frame();
+    EXPECT_FALSE(swap.shown.empty());
+    EXPECT_TRUE(swap.fading.empty());
 }
 
 TEST(StreamingThreaded, AServerGetsCollidersAndNothingElse) {
@@ -243,7 +332,8 @@ TEST(Streaming, RefusesBadSettings) {
     EXPECT_TRUE(mentions(refusal({.lod_count = 25}), {"LOD count"}));
     EXPECT_TRUE(mentions(refusal({.lod_distance = NAN}), {"LOD distance"}));
     EXPECT_TRUE(mentions(refusal({.lod_distance = 5000}), {"LOD distance", "blocks"}));
-    EXPECT_TRUE(mentions(refusal({.lod_count = 1}), {"view distance", "raise the LOD count"}));
+    EXPECT_TRUE(mentions(refusal({.lod_count = 1, .view_distance = 8192}),
+                         {"view distance", "raise the LOD count"}));
     EXPECT_TRUE(mentions(refusal({.bounds = Box{}}), {"bounds"}));
     EXPECT_TRUE(mentions(refusal({.fade_duration = -1}), {"fade"}));
     EXPECT_TRUE(mentions(refusal({}, {{0, NAN, 0}}), {"viewer", "y"}));

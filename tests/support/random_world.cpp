@@ -62,7 +62,7 @@ private:
     Property input() {
         const int kind = random_.below(8);
         if (kind == 0) return random_.below(5) - 2.0;
-        const std::string name = operand();
+        std::string name = operand();
         if (kind == 1) return fmt::format("{} * {}", name, random_.between(-20, 20));
         if (kind == 2) return fmt::format("{} / 8", name);
         if (kind == 3)

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 
+#include "io/mesh/patch_repair.h"
 #include "karst/error.h"
 
 namespace karst {
@@ -25,6 +26,24 @@ Look look_of(const Mesh& mesh, std::size_t first) {
     }
 
     return look;
+}
+
+/// Where the result cannot be mended, a smaller error is tried, and then the patch stays as it is.
+std::vector<std::uint32_t> simplified(const Mesh& mesh, const std::vector<std::uint32_t>& patch,
+                                      double max_error, PatchRepair& repair) {
+    const float* const positions = &mesh.positions.front().x;
+    const float extent = meshopt_simplifyScale(positions, mesh.positions.size(), sizeof(Vec3f));
+    for (const double share : {1.0, 0.6, 0.3, 0.1}) {
+        const auto error =
+            static_cast<float>(std::min(1.0, share * max_error * mesh.cell_size / extent));
+        std::vector<std::uint32_t> fewer(patch.size());
+        fewer.resize(meshopt_simplify(fewer.data(), patch.data(), patch.size(), positions,
+                                      mesh.positions.size(), sizeof(Vec3f), 0, error,
+                                      meshopt_SimplifyLockBorder, nullptr));
+        if (fewer.size() == patch.size()) break;
+        if (repair.replace(patch, fewer)) return fewer;
+    }
+    return patch;
 }
 
 void drop_unused_vertices(Mesh& mesh) {
@@ -60,16 +79,11 @@ void simplify(Mesh& mesh, double max_error) {
         std::vector<std::uint32_t>& patch = patches[look_of(mesh, first)];
         patch.insert(patch.end(), &mesh.indices[first], &mesh.indices[first] + 3);
     }
-    const float* const positions = &mesh.positions.front().x;
-    const float extent = meshopt_simplifyScale(positions, mesh.positions.size(), sizeof(Vec3f));
-    const auto relative_error =
-        static_cast<float>(std::min(1.0, max_error * mesh.cell_size / extent));
+    PatchRepair repair(mesh);
     mesh.indices.clear();
-    for (auto& [look, patch] : patches) {
-        patch.resize(meshopt_simplify(patch.data(), patch.data(), patch.size(), positions,
-                                      mesh.positions.size(), sizeof(Vec3f), 0, relative_error,
-                                      meshopt_SimplifyLockBorder, nullptr));
-        mesh.indices.insert(mesh.indices.end(), patch.begin(), patch.end());
+    for (const auto& [look, patch] : patches) {
+        const std::vector<std::uint32_t> fewer = simplified(mesh, patch, max_error, repair);
+        mesh.indices.insert(mesh.indices.end(), fewer.begin(), fewer.end());
     }
     drop_unused_vertices(mesh);
 }
