@@ -13,10 +13,20 @@ function(karst_target_defaults target)
     endif()
 endfunction()
 
-# Adds every .cpp file under the given folders.
+# Adds every .cpp file under the given folders. A unity build, as the linter and the sanitizers
+# use, joins the files of each folder, except those that include themselves for each SIMD target.
 function(karst_add_sources target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
     foreach(folder IN LISTS ARGN)
         file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
         target_sources(${target} PRIVATE ${sources})
+        foreach(source IN LISTS sources)
+            file(STRINGS ${source} includes_itself REGEX "foreach_target")
+            cmake_path(GET source PARENT_PATH parent)
+            cmake_path(GET parent FILENAME group)
+            if(NOT includes_itself)
+                set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+            endif()
+        endforeach()
     endforeach()
 endfunction()

@@ -11,6 +11,7 @@ target_include_directories(karst_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_
 target_link_libraries(karst_core PRIVATE hwy::hwy fmt::fmt Threads::Threads)
 
 # The graph compiler runs once for a world; optimising it fully would only slow the build.
-file(GLOB graph_sources graph/*.cpp)
-set_source_files_properties(${graph_sources} PROPERTIES COMPILE_OPTIONS
-                            $<$<AND:$<CONFIG:Release>,$<NOT:$<CXX_COMPILER_ID:MSVC>>>:-O1>)
+if(NOT MSVC AND NOT CMAKE_UNITY_BUILD)
+    file(GLOB graph_sources graph/*.cpp)
+    set_source_files_properties(${graph_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+endif()

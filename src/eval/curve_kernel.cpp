@@ -13,15 +13,17 @@ namespace karst {
 namespace {
 
 constexpr int kMaxResolution = 65'536;
-constexpr double kLargest = 1e18;  // Keeps every product within a float.
+constexpr double kLargestNumber = 1e18;  // Keeps every product within a float.
 
 void check(const Curve& curve) {
     if (curve.bake_resolution < 1 || curve.bake_resolution > kMaxResolution) {
         throw Error(fmt::format("the curve's bake_resolution must be from 1 to {}, not {}",
                                 kMaxResolution, curve.bake_resolution));
     }
-    const auto is_moderate = [](auto... values) { return ((std::abs(values) <= kLargest) && ...); };
-    if (!is_moderate(curve.min_x, curve.max_x) || curve.max_x - curve.min_x < 1 / kLargest) {
+    const auto is_moderate = [](auto... values) {
+        return ((std::abs(values) <= kLargestNumber) && ...);
+    };
+    if (!is_moderate(curve.min_x, curve.max_x) || curve.max_x - curve.min_x < 1 / kLargestNumber) {
         throw Error(fmt::format(
             "the curve's min_x ({}) must be below its max_x ({}), and both within ±1e18",
             curve.min_x, curve.max_x));

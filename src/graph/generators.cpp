@@ -14,8 +14,6 @@ namespace {
 
 using namespace declare;
 
-constexpr int kHighestType = 65'535;
-
 /// Writes `sdf`, or the generator's block type where `inside` is negative.
 Values write(Context c, Value sdf, Value inside) {
     if (c.chose("channel", "Sdf")) {

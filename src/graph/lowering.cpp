@@ -77,18 +77,24 @@ private:
         return Expansion(compilation_, callee, std::move(inner), true).run();
     }
 
-    [[nodiscard]] Value evaluate(const std::vector<Step>& steps,
+    [[nodiscard]] Value evaluate(const std::vector<ResolvedTerm>& steps,
                                  const NodeContext::Numeric& variables) const {
         Values stack;
-        for (const Step& step : steps) {
+        for (const ResolvedTerm& step : steps) {
             switch (step.kind) {
-                case Step::Kind::Number: stack.push_back(arguments_.sdf.number(step.number)); break;
-                case Step::Kind::Coordinate:
+                case ResolvedTerm::Kind::Number:
+                    stack.push_back(arguments_.sdf.number(step.number));
+                    break;
+                case ResolvedTerm::Kind::Coordinate:
                     stack.push_back(arguments_.position[step.index]);
                     break;
-                case Step::Kind::Node: stack.push_back(results_[step.index][step.output]); break;
-                case Step::Kind::Variable: stack.push_back(variables.at(step.variable)); break;
-                case Step::Kind::Apply:
+                case ResolvedTerm::Kind::Node:
+                    stack.push_back(results_[step.index][step.output]);
+                    break;
+                case ResolvedTerm::Kind::Variable:
+                    stack.push_back(variables.at(step.variable));
+                    break;
+                case ResolvedTerm::Kind::Apply:
                     const std::size_t first = stack.size() - step.operation->arity;
                     stack[first] = step.operation->apply(&stack[first]);
                     stack.resize(first + 1);

@@ -19,6 +19,7 @@ using formulas::Value;
 using Values = std::vector<Value>;
 
 inline constexpr int kWeightLayers = 16;
+inline constexpr int kHighestType = 65'535;
 
 /// What a generator produces, as far as it has been written.
 struct Channels {

@@ -11,8 +11,6 @@
 namespace karst {
 namespace {
 
-constexpr double kHighestType = 65'535;
-
 void check_parameters(const World& world) {
     for (const auto& [name, value] : world.parameters) {
         if (name == "x" || name == "y" || name == "z") {

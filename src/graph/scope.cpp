@@ -143,9 +143,9 @@ private:
         resolved.numeric.push_back(std::move(property));
     }
 
-    Step resolve_term(const Term& term, ResolvedNode& user, bool sees_variables) {
+    ResolvedTerm resolve_term(const Term& term, ResolvedNode& user, bool sees_variables) {
         if (term.operation != nullptr)
-            return {.kind = Step::Kind::Apply, .operation = term.operation};
+            return {.kind = ResolvedTerm::Kind::Apply, .operation = term.operation};
         if (term.name.empty()) return {.number = term.number};
         const auto variable = std::ranges::find(user.numeric, term.name, &ResolvedProperty::name);
         const auto node = positions_.find(term.name);
@@ -153,13 +153,13 @@ private:
         const bool is_node = node != positions_.end() && !scope_.nodes[node->second].is_output();
         if (is_node && !is_variable) {
             user.sources.push_back(node->second);
-            return {.kind = Step::Kind::Node,
+            return {.kind = ResolvedTerm::Kind::Node,
                     .index = node->second,
                     .output = output_of(node->second, term)};
         }
-        const Step step = is_variable
-                              ? Step{.kind = Step::Kind::Variable, .variable = variable->name}
-                              : resolve_global(term.name);
+        const ResolvedTerm step = is_variable ? ResolvedTerm{.kind = ResolvedTerm::Kind::Variable,
+                                                             .variable = variable->name}
+                                              : resolve_global(term.name);
         if (!term.output.empty()) {
             throw Error(fmt::format("\"{}\" is not a node, so it has no output \"{}\"", term.name,
                                     term.output));
@@ -167,9 +167,9 @@ private:
         return step;
     }
 
-    [[nodiscard]] Step resolve_global(const std::string& name) const {
+    [[nodiscard]] ResolvedTerm resolve_global(const std::string& name) const {
         if (const auto axis = axis_named(name))
-            return {.kind = Step::Kind::Coordinate, .index = *axis};
+            return {.kind = ResolvedTerm::Kind::Coordinate, .index = *axis};
         if (const auto found = parameters_.find(name); found != parameters_.end()) {
             return {.number = found->second};
         }

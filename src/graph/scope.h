@@ -12,7 +12,7 @@
 namespace karst {
 
 /// One step of an expression whose names are resolved.
-struct Step {
+struct ResolvedTerm {
     enum class Kind { Number, Coordinate, Node, Variable, Apply };
 
     Kind kind = Kind::Number;
@@ -25,7 +25,7 @@ struct Step {
 
 struct ResolvedProperty {
     std::string_view name;
-    std::vector<Step> steps;
+    std::vector<ResolvedTerm> steps;
 };
 
 struct Scope;

@@ -22,7 +22,7 @@ struct Cells {
 using Channels = std::array<float*, 3>;
 
 /// What holds for each channel of a basis everywhere.
-struct Extent {
+struct BasisExtent {
     float low;
     float high;
     float useful_reach;  ///< From this reach on, `Basis::bound` gives just `low` and `high`.
@@ -42,7 +42,7 @@ public:
     virtual void bound(const Cells& centres, const float* reach, int octave, Channels low,
                        Channels high) const = 0;
 
-    [[nodiscard]] virtual Extent extent() const = 0;
+    [[nodiscard]] virtual BasisExtent extent() const = 0;
 
     /// This basis, or null if it has no gradient to offer.
     [[nodiscard]] virtual const DifferentiableBasis* as_differentiable() const { return nullptr; }

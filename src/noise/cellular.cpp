@@ -126,7 +126,7 @@ public:
         }
     }
 
-    [[nodiscard]] Extent extent() const override { return extent_; }
+    [[nodiscard]] BasisExtent extent() const override { return extent_; }
 
 private:
     struct Ball {
@@ -229,7 +229,7 @@ private:
     float diagonal_;  ///< The most Manhattan length in a unit of Euclidean length.
     float horizon_;
     std::array<float, kMostRanks> farthest_;
-    Extent extent_{};
+    BasisExtent extent_{};
 };
 
 BasisPtr new_cellular_basis(const CellularPlan& plan, std::int32_t seed, int dimensions) {

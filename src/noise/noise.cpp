@@ -45,7 +45,7 @@ void check_fractal(const Settings& settings) {
 
 /// Weighted strength multiplies from octave to octave, so moderate settings can still overflow.
 void check_weighted_growth(const OctavePlan& plan, double strength) {
-    const Extent extent = plan.basis->extent();
+    const BasisExtent extent = plan.basis->extent();
     const double largest_noise = std::max(-extent.low, extent.high);
     const double largest_term = std::max(5.0, 1 + 2 * largest_noise);
     double largest = largest_term;

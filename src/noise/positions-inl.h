@@ -239,7 +239,7 @@ void bound_octave(const OctavePlan& plan, std::size_t octave, Coordinates<T> cen
                   const float* radius, std::size_t count, int channels, Channels low,
                   Channels high) {
     const double frequency = plan.octaves[octave].frequency;
-    const Extent extent = plan.basis->extent();
+    const BasisExtent extent = plan.basis->extent();
     Lanes<float> reach;
     if (to_reach(radius, frequency, count, reach.data()) < extent.useful_reach) {
         Cells cells;

@@ -46,7 +46,7 @@ public:
         }
     }
 
-    [[nodiscard]] Extent extent() const final {
+    [[nodiscard]] BasisExtent extent() const final {
         return {-limits_.peak, limits_.peak, limits_.useful_reach()};
     }
 

@@ -7,8 +7,6 @@
 namespace karst::testing {
 namespace {
 
-using expr::x, expr::y, expr::z;
-
 Field blocks(const expr::Expr& type) { return Field(world_of(expr::make_graph({.type = type}))); }
 
 std::map<int, double> area_by_type(const std::vector<Mesh>& meshes) {
@@ -27,6 +25,7 @@ std::map<int, double> area_by_type(const std::vector<Mesh>& meshes) {
 }
 
 TEST(BlockyMesh, OneVoxelIsOneCube) {
+    using namespace expr;
     const std::vector<Mesh> meshes =
         mesh_region(blocks(select(7, 0, expr::length(x + 1, y, z), 0.5)), cube(4));
     ASSERT_EQ(meshes.size(), 1U);
@@ -43,8 +42,8 @@ TEST(BlockyMesh, OneVoxelIsOneCube) {
 }
 
 TEST(BlockyMesh, MergingKeepsTheShapeClosedWithFewerTriangles) {
-    const expr::Expr inside =
-        max(expr::length(x, y, z) - 19, y - 25 * noise3d(x, y, z, {.period = 30}));
+    using namespace expr;
+    const Expr inside = max(expr::length(x, y, z) - 19, y - 25 * noise3d(x, y, z, {.period = 30}));
     const Field field = blocks(select(select(1, 300, y, -6), 0, inside));
     int solid = 0;
     for (int i = 0; i < 40 * 40 * 40; ++i) {
@@ -67,6 +66,7 @@ TEST(BlockyMesh, MergingKeepsTheShapeClosedWithFewerTriangles) {
 }
 
 TEST(BlockyMesh, LevelGroundIsOneQuadForEachBlock) {
+    using namespace expr;
     const Field field = blocks(select(1, 0, y));
     EXPECT_EQ(facts_of(mesh_region(field, cube(32), {.avoid_t_junctions = false})).triangles,
               4U * 2);
@@ -74,6 +74,7 @@ TEST(BlockyMesh, LevelGroundIsOneQuadForEachBlock) {
 }
 
 TEST(BlockyMesh, CornersDarkenAcrossBlockBorders) {
+    using namespace expr;
     // A floor and two walls that meet at the origin.
     for (const Mesh& mesh : mesh_region(blocks(select(1, 0, min(y, min(x, z)))), cube(6))) {
         for (std::size_t i = 0; i < mesh.positions.size(); ++i) {
@@ -85,7 +86,8 @@ TEST(BlockyMesh, CornersDarkenAcrossBlockBorders) {
 }
 
 TEST(BlockyMesh, IsChosenByTheChannelsOrOnRequest) {
-    const Field both(world_of(expr::make_graph({.sdf = y, .type = select(4, 0, y)})));
+    using namespace expr;
+    const Field both(world_of(make_graph({.sdf = y, .type = select(4, 0, y)})));
     EXPECT_TRUE(mesh_region(both, cube(4)).at(0).types.empty());
     EXPECT_EQ(mesh_region(both, cube(4), {.mesher = Mesher::Blocky}).at(0).types.at(0), 4);
     EXPECT_EQ(

@@ -9,8 +9,6 @@
 namespace karst::testing {
 namespace {
 
-using expr::x, expr::y, expr::z;
-
 int weight_of(const MaterialBlend& blend, int index) {
     for (std::size_t slot = 0; slot < 4; ++slot) {
         if (blend.indices[slot] == index) return blend.weights[slot];
@@ -45,6 +43,7 @@ TEST(Materials, AWorldWithoutAnyHasNoAttributes) {
 }
 
 TEST(Materials, ConstantWeightsSurviveAnotherGraphOnTheSameThread) {
+    using namespace expr;
     EXPECT_FALSE(mesh_region(Field(random_world(1)), cube(24)).empty());
     const Field field(world_of(
         expr::make_graph({.sdf = y, .weights = {{0, 0.5}, {1, 0.2}, {2, 0.4}, {3, 0.8}}})));
@@ -62,9 +61,10 @@ TEST(Materials, ConstantWeightsSurviveAnotherGraphOnTheSameThread) {
 }
 
 TEST(Materials, WeightsRiseSteadilyUpASlope) {
-    const expr::Expr snow = clamp(y / 32, 0, 1);
+    using namespace expr;
+    const Expr snow = clamp(y / 32, 0, 1);
     const Field field(
-        world_of(expr::make_graph({.sdf = y - 0.7 * x, .weights = {{2, 1 - snow}, {9, snow}}})));
+        world_of(make_graph({.sdf = y - 0.7 * x, .weights = {{2, 1 - snow}, {9, snow}}})));
     const std::vector<Mesh> meshes = mesh_region(field, {{-10, -10, 0}, {60, 50, 4}});
     expect_valid_blends(meshes);
     for (const Mesh& mesh : meshes) {
@@ -77,23 +77,24 @@ TEST(Materials, WeightsRiseSteadilyUpASlope) {
 }
 
 TEST(Materials, OneWeightMeansThatMaterialAlone) {
+    using namespace expr;
     VoxelBlock block;
     block.set_material({}, {{0, 5, 6, 7}, {0, 255, 0, 0}});
     EXPECT_EQ(block.raw(Channel::Indices, {}), 0x7650U);
     EXPECT_EQ(weight_of(block.material({}), 5), 255);
     const Field field(
-        world_of(expr::make_graph({.sdf = y, .weights = {{0, 0}, {5, 1}, {6, 0}, {7, 0}}})));
+        world_of(make_graph({.sdf = y, .weights = {{0, 0}, {5, 1}, {6, 0}, {7, 0}}})));
     EXPECT_EQ(field.sample({}, Output::Material), 5);
     EXPECT_EQ(weight_of(generate_voxel(field, {}).material, 5), 255);
     EXPECT_EQ(weight_of(mesh_region(field, cube(1)).at(0).materials.at(0), 5), 255);
 }
 
 TEST(Materials, SixteenBandsBlendWithoutSeams) {
-    expr::Outputs outputs{.sdf = expr::length(x, y, z) - 17.5};
+    using namespace expr;
+    Outputs outputs{.sdf = expr::length(x, y, z) - 17.5};
     for (int layer = 0; layer < 16; ++layer)
         outputs.weights.emplace(layer, 1 - abs(x / 2.5 + (8 - layer)));
-    const std::vector<Mesh> meshes =
-        mesh_region(Field(world_of(expr::make_graph(outputs))), cube(22));
+    const std::vector<Mesh> meshes = mesh_region(Field(world_of(make_graph(outputs))), cube(22));
     expect_valid_blends(meshes);
     EXPECT_EQ(facts_of(meshes).open_edges, 0U);
     for (const Mesh& mesh : meshes) {
@@ -108,10 +109,11 @@ TEST(Materials, SixteenBandsBlendWithoutSeams) {
 }
 
 TEST(Materials, EachVertexKeepsItsHeaviestAmongMany) {
-    expr::Outputs outputs{.sdf = y - 0.5};
+    using namespace expr;
+    Outputs outputs{.sdf = y - 0.5};
     for (int layer = 0; layer < 16; ++layer)
         outputs.weights.emplace(layer, noise2d(x, z, {.seed = 9 * layer, .period = 1.3}) + 0.3);
-    const Field field(world_of(expr::make_graph(outputs)));
+    const Field field(world_of(make_graph(outputs)));
     const std::vector<Mesh> meshes = mesh_region(field, cube(8));
     expect_valid_blends(meshes);
     for (std::size_t i = 0; i < meshes[0].positions.size(); ++i) {
@@ -123,7 +125,8 @@ TEST(Materials, EachVertexKeepsItsHeaviestAmongMany) {
 }
 
 TEST(Materials, SingleModeReaches256) {
-    World world = world_of(expr::make_graph({.sdf = y - 0.5, .material = 10 * x}));
+    using namespace expr;
+    World world = world_of(make_graph({.sdf = y - 0.5, .material = 10 * x}));
     EXPECT_EQ(Field(world).sample({20, 0, 0}, Output::Material), 15);
     world.texture_mode = TextureMode::Single;
     const std::vector<Mesh> meshes = mesh_region(Field(world), {{0, 0, 0}, {32, 1, 2}});
