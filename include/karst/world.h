@@ -11,6 +11,7 @@
 #include "karst/geometry.h"
 #include "karst/graph.h"
 #include "karst/material.h"
+#include "karst/shape.h"
 #include "karst/user_generator.h"
 
 namespace karst {
@@ -63,6 +64,7 @@ struct World {
     MaterialRegistry materials;
     TextureMode texture_mode = TextureMode::Mixel4;
     std::vector<BlockPass> passes;  ///< Run in order on each generated block.
+    std::vector<Shape> modifiers;   ///< Applied in order to the generator, beneath all edits.
 };
 
 }  // namespace karst
