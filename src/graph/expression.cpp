@@ -14,14 +14,14 @@ namespace {
 using formulas::Value;
 using Args = const Value*;
 
-constexpr Operation kAdd{"+", 2, [](Args a) { return a[0] + a[1]; }};
-constexpr Operation kSubtract{"-", 2, [](Args a) { return a[0] - a[1]; }};
-constexpr Operation kMultiply{"*", 2, [](Args a) { return a[0] * a[1]; }};
-constexpr Operation kDivide{"/", 2, [](Args a) { return a[0] / a[1]; }};
-constexpr Operation kNegate{"-", 1, [](Args a) { return -a[0]; }};
-constexpr Operation kPower{"pow", 2, [](Args a) { return pow(a[0], a[1]); }};
+constexpr Operator kAdd{"+", 2, [](Args a) { return a[0] + a[1]; }};
+constexpr Operator kSubtract{"-", 2, [](Args a) { return a[0] - a[1]; }};
+constexpr Operator kMultiply{"*", 2, [](Args a) { return a[0] * a[1]; }};
+constexpr Operator kDivide{"/", 2, [](Args a) { return a[0] / a[1]; }};
+constexpr Operator kNegate{"-", 1, [](Args a) { return -a[0]; }};
+constexpr Operator kPower{"pow", 2, [](Args a) { return pow(a[0], a[1]); }};
 
-constexpr Operation kFunctions[] = {
+constexpr Operator kFunctions[] = {
     {"sin", 1, [](Args a) { return sin(a[0]); }},
     {"cos", 1, [](Args a) { return cos(a[0]); }},
     {"floor", 1, [](Args a) { return floor(a[0]); }},
@@ -67,9 +67,9 @@ private:
 
     void sum() {
         product();
-        while (const Operation* operation = accept('+')   ? &kAdd
-                                            : accept('-') ? &kSubtract
-                                                          : nullptr) {
+        while (const Operator* operation = accept('+')   ? &kAdd
+                                           : accept('-') ? &kSubtract
+                                                         : nullptr) {
             product();
             terms_.push_back({.operation = operation});
         }
@@ -77,9 +77,9 @@ private:
 
     void product() {
         signed_power();
-        while (const Operation* operation = accept('*')   ? &kMultiply
-                                            : accept('/') ? &kDivide
-                                                          : nullptr) {
+        while (const Operator* operation = accept('*')   ? &kMultiply
+                                           : accept('/') ? &kDivide
+                                                         : nullptr) {
             signed_power();
             terms_.push_back({.operation = operation});
         }
@@ -137,10 +137,10 @@ private:
     }
 
     void call(std::string_view name, std::size_t start) {
-        const Operation* function = std::ranges::find(kFunctions, name, &Operation::name);
+        const Operator* function = std::ranges::find(kFunctions, name, &Operator::name);
         if (function == std::end(kFunctions)) {
             std::vector<std::string_view> names;
-            for (const Operation& known : kFunctions) names.push_back(known.name);
+            for (const Operator& known : kFunctions) names.push_back(known.name);
             at_ = start;
             fail(fmt::format("unknown function \"{}\"", name), suggestion(name, names));
         }

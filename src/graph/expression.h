@@ -9,7 +9,7 @@
 namespace karst {
 
 /// An operator or a function of the expression language.
-struct Operation {
+struct Operator {
     std::string_view name;
     std::size_t arity;
     formulas::Value (*apply)(const formulas::Value* arguments);
@@ -18,7 +18,7 @@ struct Operation {
 /// One step of an expression in postfix order: an operation if that is set, else a name if that is
 /// not empty, else a number.
 struct Term {
-    const Operation* operation = nullptr;
+    const Operator* operation = nullptr;
     std::string name;
     std::string output;  ///< What follows the dot in `unit.len`.
     double number = 0;

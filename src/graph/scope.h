@@ -20,7 +20,7 @@ struct ResolvedTerm {
     std::size_t index = 0;      ///< The axis, or the node's position in its scope.
     std::size_t output = 0;     ///< Of that node.
     std::string_view variable;  ///< Another property of the same node.
-    const Operation* operation = nullptr;
+    const Operator* operation = nullptr;
 };
 
 struct ResolvedProperty {

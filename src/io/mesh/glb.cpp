@@ -49,12 +49,12 @@ public:
 
     /// One node holds everything. With a transform for each block, a viewer would round the two
     /// copies of a shared vertex differently, and the seams would sparkle.
-    void add_terrain(const std::vector<Primitive>& primitives, const Vec3& anchor) {
+    void add_terrain(const std::vector<GltfPrimitive>& primitives, const Vec3& anchor) {
         Json node{{"name", "terrain"}};
         if (anchor != Vec3{}) node["translation"] = to_list(anchor);
         if (!primitives.empty()) {
             Json mesh{{"name", "terrain"}};
-            for (const Primitive& primitive : primitives) {
+            for (const GltfPrimitive& primitive : primitives) {
                 mesh["primitives"].push_back(describe(primitive));
             }
             node["mesh"] = add("meshes", std::move(mesh));
@@ -131,7 +131,7 @@ private:
         return index;
     }
 
-    Json describe(const Primitive& primitive) {
+    Json describe(const GltfPrimitive& primitive) {
         Json attributes{{"POSITION", add_positions(primitive.positions)}};
         const auto attach = [&](const char* name, const auto& values, const Layout& layout) {
             if (!values.empty()) attributes[name] = add_accessor(values, layout);
@@ -201,7 +201,7 @@ private:
 
 void write_glb(const Model& model, const Palette& palette, AtomicFile& file) {
     const Vec3 anchor = model.best_anchor();
-    const std::vector<Primitive> primitives = make_primitives(model, palette, anchor);
+    const std::vector<GltfPrimitive> primitives = make_primitives(model, palette, anchor);
     Document document(palette, file);
     document.add_terrain(primitives, anchor);
     std::move(document).write();

@@ -60,7 +60,7 @@ public:
 
     /// Vertex colours can only darken the factor, so the factor is the brightest of them. A viewer
     /// that ignores them still shows about the right colour.
-    Primitive finish() && {
+    GltfPrimitive finish() && {
         Vec3& factor = primitive_.color_factor;
         factor = palette_.color(primitive_.material);
         for (const Vec3& tint : tints_) {
@@ -109,7 +109,7 @@ private:
     const Palette& palette_;
     Vec3 anchor_;
     Vec3 texture_origin_;
-    Primitive primitive_;
+    GltfPrimitive primitive_;
     std::vector<Vec3> tints_;
 };
 
@@ -129,8 +129,8 @@ Groups group_triangles(const Mesh& mesh, const Palette& palette) {
 
 }  // namespace
 
-std::vector<Primitive> make_primitives(const Model& model, const Palette& palette,
-                                       const Vec3& anchor) {
+std::vector<GltfPrimitive> make_primitives(const Model& model, const Palette& palette,
+                                           const Vec3& anchor) {
     std::map<std::size_t, PrimitiveBuilder> builders;
     for (const Mesh& mesh : model.meshes) {
         for (const auto& [key, triangles] : group_triangles(mesh, palette)) {
@@ -139,7 +139,7 @@ std::vector<Primitive> make_primitives(const Model& model, const Palette& palett
             entry.first->second.add_triangles(mesh, triangles, side);
         }
     }
-    std::vector<Primitive> primitives;
+    std::vector<GltfPrimitive> primitives;
     primitives.reserve(builders.size());
     for (auto& [material, builder] : builders) primitives.push_back(std::move(builder).finish());
     return primitives;

@@ -12,7 +12,7 @@ namespace karst {
 
 /// The triangles of one material, in arrays that glTF can use as they are. An array that the
 /// model has no use for is empty.
-struct Primitive {
+struct GltfPrimitive {
     std::size_t material = 0;
     Vec3 color_factor;  ///< Times `colors`, gives each vertex's colour.
 
@@ -28,7 +28,7 @@ struct Primitive {
 };
 
 /// Sorts the model's triangles by their dominant material, in order of its index.
-[[nodiscard]] std::vector<Primitive> make_primitives(const Model& model, const Palette& palette,
-                                                     const Vec3& anchor);
+[[nodiscard]] std::vector<GltfPrimitive> make_primitives(const Model& model, const Palette& palette,
+                                                         const Vec3& anchor);
 
 }  // namespace karst
