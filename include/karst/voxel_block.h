@@ -80,6 +80,7 @@ public:
     friend bool operator==(const VoxelBlock&, const VoxelBlock&) = default;
 
 private:
+    friend class BlockCodec;
     friend class BlockWriter;
 
     struct Store {
