@@ -35,6 +35,9 @@ std::size_t end_of_comment(const std::string& text, std::size_t start) {
 
 /// The text with spaces over its comments and trailing commas, which keeps every byte in its place.
 std::string without_extensions(const std::string& original) {
+    if (original.size() > kMostTextBytes) {
+        throw Error(fmt::format("larger than the limit of {} MiB", kMostTextBytes >> 20));
+    }
     std::string text = original;
     std::size_t comma = std::string::npos;
     char previous = '[';
@@ -68,10 +71,10 @@ void refuse_repeated_keys(const std::vector<Value>& open) {
             if (!parent.key.empty())
                 place += (place.empty() ? " in " : " > ") + in_quotes(parent.key);
         }
+        if (member.line != 0) place += fmt::format(", first given on line {}", first->second);
         const bool is_type_input =
             member.key == "type" && open.back().at("type").text == "OutputType";
-        member.fail(fmt::format("duplicate key {}{}, first given on line {}{}",
-                                in_quotes(member.key), place, first->second,
+        member.fail(fmt::format("duplicate key {}{}{}", in_quotes(member.key), place,
                                 is_type_input ? "; the input of OutputType is \"value\"" : ""));
     }
 }
@@ -101,8 +104,9 @@ std::string explain(std::string_view message, std::string_view token) {
 /// keys, and keeps their order only at quadratic cost.
 class TreeBuilder final : public nlohmann::json::json_sax_t {
 public:
-    explicit TreeBuilder(const std::string& text)
-        : text_(text), stream_(without_extensions(text)) {}
+    /// With a `first_line` of 0, lines are not counted.
+    TreeBuilder(const std::string& text, std::uint32_t first_line)
+        : text_(text), stream_(without_extensions(text)), line_(first_line) {}
 
     Value build() {
         open_.push_back(Value::empty_list());
@@ -142,7 +146,8 @@ private:
         // The last character read may be the line break that ended a number, so it is left out.
         const auto unread = std::max<std::streamsize>(stream_.rdbuf()->in_avail(), 0);
         const std::size_t read = text_.size() - static_cast<std::size_t>(unread);
-        for (; counted_ + 1 < read; ++counted_) line_ += text_[counted_] == '\n' ? 1 : 0;
+        for (; line_ != 0 && counted_ + 1 < read; ++counted_)
+            line_ += text_[counted_] == '\n' ? 1 : 0;
         value.line = line_;
         value.key = std::exchange(key_, {});
         if (++values_ > kMostValues) value.fail(fmt::format("more than {} values", kMostValues));
@@ -176,17 +181,23 @@ private:
     std::vector<Value> open_;  ///< Unfinished containers, below them a list that takes the root.
     std::string key_;
     std::size_t counted_ = 0;  ///< How much of the text `line_` accounts for.
-    std::uint32_t line_ = 1;
+    std::uint32_t line_;
     std::size_t values_ = 0;
 };
 
 }  // namespace
 
-Value parse_json(const std::string& text) {
-    if (text.size() > kMostTextBytes) {
-        throw Error(fmt::format("larger than the limit of {} MiB", kMostTextBytes >> 20));
+Value parse_json(const std::string& text) { return TreeBuilder(text, 1).build(); }
+
+Value parse_json_line(const std::string& text) {
+    constexpr std::string_view kFirstLine = "line 1, ";
+    try {
+        return TreeBuilder(text, 0).build();
+    } catch (const Error& error) {
+        const std::string_view message = error.what();
+        if (!message.starts_with(kFirstLine)) throw;
+        throw Error(std::string(message.substr(kFirstLine.size())));
     }
-    return TreeBuilder(text).build();
 }
 
 }  // namespace karst

@@ -52,7 +52,7 @@ template <class Enum, std::size_t N>
 /// Texture paths in the file start from `folder`, which must outlive the settings.
 [[nodiscard]] Settings settings_of(Material& material, const std::filesystem::path& folder);
 
-/// The plain settings of a world: all but its generator and materials.
+/// The plain settings of a world: all but its generator, materials and modifiers.
 [[nodiscard]] Settings settings_of(World& world);
 
 /// The first setting with that key, or null.

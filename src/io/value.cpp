@@ -74,11 +74,15 @@ float Value::as_float() const {
 
 std::int32_t Value::as_integer() const {
     using Limits = std::numeric_limits<std::int32_t>;
+    return static_cast<std::int32_t>(as_integer(Limits::min(), Limits::max()));
+}
+
+std::int64_t Value::as_integer(std::int64_t lowest, std::int64_t highest) const {
     if (kind != Kind::Number || number != std::floor(number)) fail_expecting("a whole number");
-    if (number < Limits::min() || number > Limits::max()) {
-        fail_expecting(fmt::format("from {} to {}", Limits::min(), Limits::max()));
+    if (number < static_cast<double>(lowest) || number > static_cast<double>(highest)) {
+        fail_expecting(fmt::format("from {} to {}", lowest, highest));
     }
-    return static_cast<std::int32_t>(number);
+    return static_cast<std::int64_t>(number);
 }
 
 const std::string& Value::as_text() const {
@@ -127,7 +131,7 @@ const Value& Value::at(std::string_view name) const {
 }
 
 void Value::fail(std::string_view problem) const {
-    throw Error(fmt::format("line {}: {}", line, problem));
+    throw Error(line == 0 ? std::string(problem) : fmt::format("line {}: {}", line, problem));
 }
 
 void Value::fail_expecting(std::string_view expectation) const {

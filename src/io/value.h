@@ -11,13 +11,16 @@
 
 namespace karst {
 
+/// Up to here, no two whole numbers are read as the same double.
+inline constexpr std::int64_t kLargestExactInteger = (std::int64_t{1} << 53) - 1;
+
 /// A piece of parsed JSON or of a Godot resource. It knows its key and line, so the `as_` functions
 /// throw an `Error` that points at it when it is of another kind.
 struct Value {
     enum class Kind : std::uint8_t { Null, Flag, Number, Text, List, Map, Call };
 
     Kind kind = Kind::Null;
-    std::uint32_t line = 0;
+    std::uint32_t line = 0;    ///< From 1; 0 in a text that is one line.
     double number = 0;         ///< Of a number; 0 or 1 for a flag.
     std::string key;           ///< Within a map.
     std::string text;          ///< Of a text; or the name of a call, such as `Vector2(1, 2)`.
@@ -38,6 +41,7 @@ struct Value {
     [[nodiscard]] double as_number() const;  ///< Always finite.
     [[nodiscard]] float as_float() const;    ///< Always finite.
     [[nodiscard]] std::int32_t as_integer() const;
+    [[nodiscard]] std::int64_t as_integer(std::int64_t lowest, std::int64_t highest) const;
     [[nodiscard]] const std::string& as_text() const;
     [[nodiscard]] const std::vector<Value>& as_list() const;
     [[nodiscard]] const std::vector<Value>& as_map() const;
@@ -63,6 +67,16 @@ struct Value {
     [[noreturn]] void fail_expecting(std::string_view expectation) const;
     /// Fails because the key is none of `known`, suggesting the nearest.
     [[noreturn]] void fail_unknown_key(const std::vector<std::string_view>& known) const;
+
+    /// Runs `action`, putting the line before the message of any `Error`.
+    template <class Action>
+    auto blame(const Action& action) const {
+        try {
+            return action();
+        } catch (const Error& error) {
+            fail(error.what());
+        }
+    }
 
     friend bool operator==(const Value&, const Value&) = default;
 

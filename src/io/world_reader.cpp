@@ -1,66 +1,19 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <map>
 #include <utility>
 
-#include "base/text.h"
 #include "io/file_limits.h"
+#include "io/generator_reader.h"
 #include "io/godot/import.h"
 #include "io/json.h"
 #include "io/settings.h"
+#include "io/shape_format.h"
 #include "io/text_file.h"
 #include "io/world_format.h"
-#include "karst/image_file.h"
 #include "karst/world_file.h"
 
 namespace karst {
 namespace {
-
-template <class Struct>
-Struct read_struct(const Value& value, const Settings& extras = {}) {
-    Struct result;
-    Settings settings = settings_of(result);
-    settings.insert(settings.end(), extras.begin(), extras.end());
-    read_settings(value, settings);
-    return result;
-}
-
-Property read_noise(const Value& value, const PropertyType& property) {
-    const Value* type = value.find("type");
-    const auto is = [&](std::string_view name) {
-        return type != nullptr && equals_ignoring_case(type->as_text(), name);
-    };
-    const Settings extras{ignored("type")};
-    if (is("OpenSimplexNoise")) return read_struct<OpenSimplexSettings>(value, extras);
-    if (type != nullptr ? is("FastNoise2") : defaults_to_fast_noise2(property)) {
-        return read_struct<FastNoise2Settings>(value, extras);
-    }
-    if (type != nullptr && !is("FastNoiseLite") && !is("ZN_FastNoiseLite")) {
-        type->fail(
-            fmt::format("a noise's \"type\" is FastNoiseLite, OpenSimplexNoise or "
-                        "FastNoise2, not {}; \"noise_type\" picks the algorithm",
-                        in_quotes(type->text)));
-    }
-    return read_struct<NoiseSettings>(value, extras);
-}
-
-Curve read_curve(const Value& value) {
-    if (value.kind != Value::Kind::List) return read_struct<Curve>(value);
-    Value map = Value::empty_map();
-    map.add("points", value);
-    return read_struct<Curve>(map);
-}
-
-Image read_inline_image(const Value& value) {
-    read_settings(value, {ignored("width"), ignored("height"), ignored("pixels")});
-    const int width = value.at("width").as_integer();
-    const int height = value.at("height").as_integer();
-    std::vector<float> pixels;
-    for (const Value& pixel : value.at("pixels").as_list()) pixels.push_back(pixel.as_float());
-    return within(fmt::format("line {}", value.line),
-                  [&] { return Image(width, height, std::move(pixels)); });
-}
 
 void check_version(const Value& version) {
     if (version.as_integer() < 1) version.fail_expecting("1 or more");
@@ -70,35 +23,47 @@ void check_version(const Value& version) {
     }
 }
 
-void refuse_modifiers(const Value& modifiers) {
-    if (!modifiers.as_list().empty()) {
-        modifiers.fail(
-            "\"modifiers\" are not supported by this version of Karst; "
-            "combine shapes with the graph's Sdf nodes");
-    }
-}
-
 class WorldReader {
 public:
     explicit WorldReader(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
-    World read(const Value& root) {
+    [[nodiscard]] LoadedWorld read(const Value& root) const {
         // First, because a newer file may have keys that would be reported as mistakes.
         if (const Value* version = root.find("version")) check_version(*version);
-        World world;
+        LoadedWorld loaded;
+        World& world = loaded.world;
         Settings settings = settings_of(world);
         settings.insert(
             settings.end(),
-            {{"generator", [&](const Value& value) { world.generator = read_generator(value); }},
+            {{"generator",
+              [&](const Value& value) {
+                  world.generator = GeneratorReader(folder_).read_generator(value);
+              }},
              {"materials", [&](const Value& value) { world.materials = read_materials(value); }},
-             {"modifiers", refuse_modifiers},
+             ignored("modifiers"),
              ignored("version"),
              ignored("$schema")});
         read_settings(root, settings);
-        return world;
+        // Last, because they call materials by name.
+        if (const Value* modifiers = root.find("modifiers")) read_modifiers(*modifiers, loaded);
+        return loaded;
     }
 
 private:
+    void read_modifiers(const Value& list, LoadedWorld& loaded) const {
+        ShapeReader reader(loaded.world, folder_);
+        for (std::size_t index = 0; index < list.as_list().size(); ++index) {
+            const Value& value = list.items[index];
+            const std::string place = fmt::format("modifier {}", index);
+            const Shape& shape = loaded.world.modifiers.emplace_back(
+                within(place, [&] { return reader.read(value); }));
+            if (ignores_smoothness(value, shape)) {
+                loaded.warnings.push_back(
+                    fmt::format("{}: line {}: {}", place, value.line, kIgnoredSmoothness));
+            }
+        }
+    }
+
     [[nodiscard]] MaterialRegistry read_materials(const Value& list) const {
         MaterialRegistry materials;
         for (std::size_t index = 0; index < list.as_list().size(); ++index) {
@@ -107,102 +72,12 @@ private:
             within(fmt::format("material {}", index), [&] {
                 if (!value.is_null()) read_settings(value, settings_of(material, folder_));
             });
-            within(fmt::format("line {}", value.line), [&] { materials.set(index, material); });
+            value.blame([&] { materials.set(index, material); });
         }
         return materials;
     }
 
-    Generator read_generator(const Value& value) {
-        if (value.is_null()) return {};
-        const Value& name = value.at("type");
-        if (equals_ignoring_case(name.as_text(), "Graph")) return read_graph(value);
-        const NodeType* type = find_generator_type(name.text);
-        if (type == nullptr) fail_unknown_type(name, "generator", generator_types(), {"Graph"});
-        return within("generator", [&] {
-            return BuiltinGenerator{std::string(type->name), read_properties(value, *type, {})};
-        });
-    }
-
-    Graph read_graph(const Value& value) {
-        read_settings(value, {ignored("type"), ignored("nodes"), ignored("functions")});
-        Graph graph{.nodes = read_nodes(value.at("nodes"))};
-        if (const Value* functions = value.find("functions")) {
-            for (const Value& function : functions->as_map()) {
-                graph.functions[function.key].nodes =
-                    within("function " + in_quotes(function.key), [&] {
-                        read_settings(function, {ignored("nodes")});
-                        return read_nodes(function.at("nodes"));
-                    });
-            }
-        }
-        return graph;
-    }
-
-    std::vector<Node> read_nodes(const Value& map) {
-        std::vector<Node> nodes;
-        for (const Value& value : map.as_map()) {
-            nodes.push_back(within(
-                "node " + in_quotes(value.key), [&] { return read_node(value); }, value.key));
-        }
-        return nodes;
-    }
-
-    Node read_node(const Value& value) {
-        const Value& name = value.at("type");
-        const NodeType* type = find_node_type(name.as_text());
-        if (type == nullptr) fail_unknown_type(name, "node", node_types());
-        Node node{.name = value.key,
-                  .type = std::string(type->name),
-                  .properties = read_properties(value, *type, {"gui_position"})};
-        if (const Value* position = value.find("gui_position")) {
-            const auto [x, y] = position->as_numbers<2>();
-            node.gui_position = Vec2{x, y};
-        }
-        return node;
-    }
-
-    /// Reads the members of `map` other than "type" and `own_keys`.
-    Properties read_properties(const Value& map, const NodeType& type,
-                               const std::vector<std::string_view>& own_keys) {
-        Properties properties;
-        for (const Value& member : map.items) {
-            if (member.key == "type" || std::ranges::count(own_keys, member.key) != 0) continue;
-            const auto property = std::ranges::find(type.properties, member.key, key_of);
-            if (property != type.properties.end()) {
-                properties.emplace(property->name, read_property(member, *property));
-            } else if (type.has_dynamic_inputs) {
-                properties.emplace(member.key, read_plain_property(member, PropertyType{}));
-            } else {
-                std::vector<std::string_view> keys(type.properties.size());
-                std::ranges::transform(type.properties, keys.begin(), key_of);
-                keys.insert(keys.end(), own_keys.begin(), own_keys.end());
-                member.fail_unknown_key(keys);
-            }
-        }
-        return properties;
-    }
-
-    Property read_property(const Value& value, const PropertyType& type) {
-        switch (type.kind) {
-            case PropertyKind::Noise: return read_noise(value, type);
-            case PropertyKind::Warp: return read_struct<WarpSettings>(value);
-            case PropertyKind::Curve: return read_curve(value);
-            case PropertyKind::Image: return read_image(value);
-            default: return read_plain_property(value, type);
-        }
-    }
-
-    Image read_image(const Value& value) {
-        if (value.kind == Value::Kind::Map) return read_inline_image(value);
-        if (value.text.empty()) value.fail_expecting("the path of an image file");
-        const std::filesystem::path file = read_path(value, folder_);
-        if (const auto known = images_.find(file); known != images_.end()) return known->second;
-        Image image = within(fmt::format("line {}", value.line), [&] { return load_image(file); });
-        return images_.emplace(file, std::move(image)).first->second;
-    }
-
     std::filesystem::path folder_;
-    std::map<std::filesystem::path, Image> images_;  ///< So that nodes share their pixels.
 };
 
 }  // namespace
@@ -211,7 +86,8 @@ LoadedWorld load_world(const std::filesystem::path& file, const LoadOptions& opt
     return within(path_text(file), [&] {
         const std::string text = decode_text(read_file(file, kMostTextBytes));
         if (godot::is_resource(file, text)) return godot::import_world(file, text, options);
-        LoadedWorld loaded{WorldReader(full_path(file).parent_path()).read(parse_json(text))};
+        LoadedWorld loaded = WorldReader(full_path(file).parent_path()).read(parse_json(text));
+        for (std::string& warning : loaded.warnings) warning.insert(0, path_text(file) + ": ");
         if (!options.generator.empty()) {
             loaded.warnings.push_back(
                 fmt::format("a world file has one generator, so the choice of {} has no effect",
@@ -222,7 +98,7 @@ LoadedWorld load_world(const std::filesystem::path& file, const LoadOptions& opt
 }
 
 World parse_world(std::string_view json, const std::filesystem::path& folder) {
-    return WorldReader(folder).read(parse_json(decode_text(std::string(json))));
+    return WorldReader(folder).read(parse_json(decode_text(std::string(json)))).world;
 }
 
 }  // namespace karst

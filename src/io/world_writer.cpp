@@ -6,6 +6,7 @@
 #include "io/file_limits.h"
 #include "io/json.h"
 #include "io/settings.h"
+#include "io/shape_format.h"
 #include "io/text_file.h"
 #include "io/world_format.h"
 #include "karst/world_file.h"
@@ -81,10 +82,21 @@ public:
             }
             root.add("materials", std::move(list));
         }
+        if (!world.modifiers.empty()) root.add("modifiers", write_modifiers(world));
         return root;
     }
 
 private:
+    [[nodiscard]] Value write_modifiers(const World& world) const {
+        Value list = Value::empty_list();
+        for (const Shape& shape : world.modifiers) {
+            list.items.push_back(within(fmt::format("modifier {}", list.items.size()), [&] {
+                return write_shape(shape, world.materials, folder_);
+            }));
+        }
+        return list;
+    }
+
     [[nodiscard]] Value write_generator(const Generator& generator) const {
         if (const auto* graph = std::get_if<Graph>(&generator)) return write_graph(*graph);
         if (std::holds_alternative<UserGenerator>(generator)) {

@@ -56,7 +56,7 @@ testing::AssertionResult same_worlds(const World& a, const World& b) {
     }
     const auto settings = [](const World& w) {
         return std::tie(w.seed, w.voxel_size, w.precision, w.parameters, w.bounds, w.optimizations,
-                        w.materials, w.texture_mode);
+                        w.materials, w.texture_mode, w.modifiers);
     };
     return testing::AssertionResult(settings(a) == settings(b)) << "the settings differ";
 }

@@ -1,0 +1,201 @@
+#include "io/shape_format.h"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "base/text.h"
+#include "io/file_limits.h"
+
+namespace karst {
+namespace {
+
+/// In the order of `Primitive`.
+constexpr auto kPrimitives = std::to_array<std::string_view>(
+    {"Sphere", "Box", "Cylinder", "Capsule", "Torus", "Plane", "Mesh"});
+static_assert(kPrimitives.size() == std::variant_size_v<Primitive>);
+
+/// In the order of `Operation`, twice.
+constexpr auto kOperations =
+    std::to_array<std::string_view>({"Union", "Subtraction", "Intersection", "SmoothUnion",
+                                     "SmoothSubtraction", "SmoothIntersection"});
+constexpr std::size_t kHardOperations = kOperations.size() / 2;
+
+constexpr double kDefaultSmoothnessInVoxels = 4;
+
+struct PrimitiveSettings {
+    Settings operator()(shapes::Sphere& sphere) const { return {setting("radius", sphere.radius)}; }
+    Settings operator()(shapes::Box& box) const {
+        return {setting("half_extents", box.half_extents)};
+    }
+    template <class CylinderOrCapsule>
+    Settings operator()(CylinderOrCapsule& rod) const {
+        return {setting("radius", rod.radius), setting("half_height", rod.half_height)};
+    }
+    Settings operator()(shapes::Torus& torus) const {
+        return {setting("major_radius", torus.major_radius),
+                setting("minor_radius", torus.minor_radius)};
+    }
+    Settings operator()(shapes::Plane& plane) const {
+        return {setting("normal", plane.normal), setting("offset", plane.offset)};
+    }
+    Settings operator()(shapes::Mesh&) const {
+        return {ignored("file"), ignored("resolution"), ignored("volume")};
+    }
+};
+
+Settings placement_of(Shape& shape) {
+    Quaternion& turn = shape.rotation;
+    const auto read = [&](const Value& value) {
+        const auto [x, y, z, w] = value.as_numbers<4>();
+        turn = {x, y, z, w};
+    };
+    const auto write = [&] { return Value::of_numbers({turn.x, turn.y, turn.z, turn.w}); };
+    return {setting("position", shape.position),
+            {"rotation", read, write},
+            setting("scale", shape.scale)};
+}
+
+void append_settings(Settings& settings, Settings more) {
+    settings.insert(settings.end(), std::move_iterator(more.begin()),
+                    std::move_iterator(more.end()));
+}
+
+DistanceVolume read_volume(const Value& map) {
+    read_settings(map,
+                  {ignored("size"), ignored("origin"), ignored("spacing"), ignored("distances")});
+    const Value& sides = map.at("size");
+    if (sides.as_list().size() != 3) sides.fail_expecting("a list of 3 numbers");
+    Vec3i size;
+    for (int axis = 0; axis < 3; ++axis) size[axis] = sides.items[axis].as_integer();
+    const auto [x, y, z] = map.at("origin").as_numbers<3>();
+    const Vec3 origin{x, y, z};
+    const double spacing = map.at("spacing").as_number();
+    std::vector<float> distances;
+    for (const Value& value : map.at("distances").as_list()) distances.push_back(value.as_float());
+    return map.blame([&] { return DistanceVolume(size, origin, spacing, std::move(distances)); });
+}
+
+Value write_volume(const DistanceVolume& volume) {
+    const auto [width, height, depth] = volume.size();
+    if (volume.distances().size() > kMostValues) {
+        throw Error(fmt::format(
+            "a volume of {} x {} x {} samples is too large to save inline; bake it from a file",
+            width, height, depth));
+    }
+    Value distances = Value::empty_list();
+    distances.items.reserve(volume.distances().size());
+    for (const float distance : volume.distances())
+        distances.items.push_back(Value::of_number(briefly(distance)));
+    Value map = Value::empty_map();
+    map.add("size", Value::of_numbers({1.0 * width, 1.0 * height, 1.0 * depth}));
+    map.add("origin", Value::of_numbers({volume.origin().x, volume.origin().y, volume.origin().z}));
+    map.add("spacing", Value::of_number(volume.spacing()));
+    map.add("distances", std::move(distances));
+    return map;
+}
+
+void write_mesh(const shapes::Mesh& mesh, const std::filesystem::path& folder, Value& map) {
+    if (mesh.file.empty()) return map.add("volume", write_volume(mesh.volume));
+    map.add("file", write_path(mesh.file, folder));
+    if (mesh.resolution != 0) map.add("resolution", Value::of_number(mesh.resolution));
+}
+
+}  // namespace
+
+ShapeReader::ShapeReader(const World& world, std::filesystem::path folder)
+    : materials_(world.materials),
+      default_smoothness_(kDefaultSmoothnessInVoxels * world.voxel_size),
+      folder_(std::move(folder)) {}
+
+Shape ShapeReader::read(const Value& map, Settings settings) {
+    Shape shape{.primitive = read_primitive(map)};
+    const auto read_own_material = [&](const Value& value) {
+        if (!value.is_null()) shape.material = read_material(value);
+    };
+    constexpr std::size_t kMostKeys = 12;
+    settings.reserve(kMostKeys);
+    append_settings(settings, std::visit(PrimitiveSettings{}, shape.primitive));
+    append_settings(settings, placement_of(shape));
+    append_settings(settings, {ignored("shape"),
+                               ignored("operation"),
+                               setting("smoothness", shape.smoothness),
+                               {"material", read_own_material}});
+    read_settings(map, settings);
+    if (const Value* operation = map.find("operation")) {
+        const std::size_t choice = operation->as_choice(kOperations);
+        shape.operation = static_cast<Operation>(choice % kHardOperations);
+        if (choice < kHardOperations) {
+            shape.smoothness = 0;
+        } else if (map.find("smoothness") == nullptr) {
+            shape.smoothness = default_smoothness_;
+        }
+    }
+    return shape;
+}
+
+std::uint16_t ShapeReader::read_material(const Value& value, std::uint16_t highest) const {
+    if (value.kind == Value::Kind::Number)
+        return static_cast<std::uint16_t>(value.as_integer(0, highest));
+    if (value.text.empty()) value.fail_expecting("a material's index or name");
+    if (const auto index = materials_.find(value.text)) {
+        if (*index <= highest) return static_cast<std::uint16_t>(*index);
+        value.fail(fmt::format("{} is material {}, but only those up to {} can be painted",
+                               in_quotes(value.text), *index, highest));
+    }
+    std::vector<std::string_view> names;
+    for (const Material& material : materials_.all()) {
+        if (!material.name.empty()) names.push_back(material.name);
+    }
+    value.fail(fmt::format("the world has no material {}{}", in_quotes(value.text),
+                           suggestion(value.text, names)));
+}
+
+Primitive ShapeReader::read_primitive(const Value& map) {
+    switch (map.at("shape").as_choice(kPrimitives)) {
+        case 0: return shapes::Sphere{};
+        case 1: return shapes::Box{};
+        case 2: return shapes::Cylinder{};
+        case 3: return shapes::Capsule{};
+        case 4: return shapes::Torus{};
+        case 5: return shapes::Plane{};
+        default: return read_mesh(map);
+    }
+}
+
+shapes::Mesh ShapeReader::read_mesh(const Value& map) {
+    return {.volume = read_volume(map.at("volume"))};
+}
+
+bool ignores_smoothness(const Value& map, const Shape& shape) {
+    const Value* given = map.find("smoothness");
+    return given != nullptr && given->number != shape.smoothness;
+}
+
+Value write_shape(const Shape& shape, const MaterialRegistry& materials,
+                  const std::filesystem::path& folder) {
+    Value map = Value::empty_map();
+    map.add("shape", Value::of_text(kPrimitives[shape.primitive.index()]));
+    if (const auto* mesh = std::get_if<shapes::Mesh>(&shape.primitive))
+        write_mesh(*mesh, folder, map);
+    Shape copy = shape;
+    for (const Setting& size : std::visit(PrimitiveSettings{}, copy.primitive)) {
+        if (size.write) map.add(size.key, size.write());
+    }
+    Shape defaults;
+    write_settings(placement_of(copy), placement_of(defaults), map);
+
+    const bool is_smooth = shape.smoothness != 0;
+    const std::size_t operation =
+        static_cast<std::size_t>(shape.operation) + (is_smooth ? kHardOperations : 0);
+    if (operation != 0) map.add("operation", Value::of_text(kOperations.at(operation)));
+    if (is_smooth) map.add("smoothness", Value::of_number(shape.smoothness));
+    if (shape.material) {
+        const std::string& name = materials[*shape.material].name;
+        const bool is_named = !name.empty() && materials.find(name) == *shape.material;
+        map.add("material", is_named ? Value::of_text(name) : Value::of_number(*shape.material));
+    }
+    return map;
+}
+
+}  // namespace karst
