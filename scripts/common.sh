@@ -32,7 +32,8 @@ install_packages() {
 # Installs what the library and the command need, and any further packages named.
 install_build_packages() {
     install_packages g++ cmake ninja-build libcli11-dev libfmt-dev libhwy-dev libpng-dev \
-        libmeshoptimizer-dev libstb-dev libtinyexr-dev nlohmann-json3-dev "$@"
+        libmeshoptimizer-dev libsqlite3-dev libstb-dev libtinyexr-dev libzstd-dev \
+        nlohmann-json3-dev "$@"
 }
 
 # Brings build/PRESET up to date, silently if it already is.

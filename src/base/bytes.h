@@ -46,7 +46,7 @@ public:
 
     template <Storable T>
     [[nodiscard]] T get() {
-        T value;
+        T value{};
         get_array(std::span<T>(&value, 1));
         return value;
     }
