@@ -9,7 +9,7 @@
 namespace karst {
 
 /// Keeps the most recently used blocks of costly generators. Safe to share among threads and among
-/// fields; a new snapshot of a field has blocks of its own.
+/// fields. Snapshots that differ only in edits share the blocks that those do not reach.
 class BlockCache {
 public:
     explicit BlockCache(std::size_t byte_budget);
@@ -31,8 +31,10 @@ public:
     };
     [[nodiscard]] Statistics statistics() const;
 
+    struct State;  ///< Opaque outside the library.
+    [[nodiscard]] State& state() { return *state_; }
+
 private:
-    struct State;
     std::unique_ptr<State> state_;
 };
 

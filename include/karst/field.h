@@ -5,6 +5,7 @@
 #include <memory>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "karst/geometry.h"
 #include "karst/simd.h"
@@ -18,7 +19,7 @@ enum class Output {
     Material,  ///< The index of the material with the most weight; the lowest on a tie.
 };
 
-/// What the compiler made of a world.
+/// What the compiler made of a world's generator.
 struct FieldInfo {
     bool has_sdf = false;
     bool has_type = false;
@@ -30,8 +31,8 @@ struct FieldInfo {
     Simd simd = Simd::Scalar;         ///< The instruction set in use.
 };
 
-/// A compiled world: an immutable snapshot that is cheap to copy and safe to share among threads.
-/// Every value is finite.
+/// A compiled world, with any edits that a `Sculptor` made: an immutable snapshot that is cheap to
+/// copy and safe to share among threads. Every value is finite.
 class Field {
 public:
     /// Throws `Error` if the world is invalid or the processor lacks `simd`.
@@ -43,6 +44,8 @@ public:
     /// A snapshot with one change. Throws `Error` if the world has no such parameter.
     [[nodiscard]] Field with_parameter(std::string_view name, double value) const;
     [[nodiscard]] Field with_seed(std::int32_t seed) const;
+    /// Compiles nothing, and a `Terrain` remeshes only around the modifiers that differ.
+    [[nodiscard]] Field with_modifiers(std::vector<Shape> modifiers) const;
 
     /// Writes one value for each position. Throws `Error` if the sizes differ or a position is not
     /// finite. A batch costs far less than its points one by one.
@@ -57,6 +60,8 @@ public:
     [[nodiscard]] const State& state() const { return *state_; }
 
 private:
+    explicit Field(State state);
+
     std::shared_ptr<const State> state_;
 };
 

@@ -144,7 +144,8 @@ public:
     /// Changes those two options, for a quality setting.
     void set_distances(const TerrainDistances& distances);
 
-    /// Regenerates in place: the old terrain stays until all of the new one has been added.
+    /// After edits or moved modifiers, remeshes the blocks that they change; otherwise all. Either
+    /// way the old meshes stay until all of the new ones have been added.
     void set_field(Field field);
     [[nodiscard]] const Field& field() const;
 

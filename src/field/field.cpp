@@ -6,7 +6,9 @@
 #include <cmath>
 
 #include "base/text.h"
-#include "eval/evaluator.h"
+#include "edits/fold_cache.h"
+#include "field/box_bounder.h"
+#include "field/point_sampler.h"
 #include "field/state.h"
 #include "karst/error.h"
 #include "simd/targets.h"
@@ -16,10 +18,6 @@ namespace {
 
 constexpr double kSmallestVoxel = 1e-6;
 constexpr double kLargestVoxel = 1e9;
-
-bool is_finite(const Vec3& p) {
-    return std::isfinite(p.x) && std::isfinite(p.y) && std::isfinite(p.z);
-}
 
 void check_box(const Box& box, std::string_view name) {
     if (!is_finite(box.min) || !is_finite(box.max))
@@ -48,52 +46,27 @@ void check_world(const World& world) {
     }
 }
 
-std::shared_ptr<const Field::State> make_state(World world, Simd simd,
-                                               const Field::State* earlier) {
+Field::State make_state(World world, Simd simd, const Field::State* earlier) {
     check_world(world);
-    Program program = compile(world, simd, earlier != nullptr ? &earlier->program : nullptr);
-    auto scratch = earlier != nullptr ? earlier->scratch : std::make_shared<ScratchPool>();
-    return std::make_shared<Field::State>(
-        Field::State{std::move(world), std::move(program), std::move(scratch)});
-}
-
-/// Three arrays of coordinates.
-template <class T>
-struct Coordinates {
-    std::array<Lanes<T>, 3> axes;
-
-    Inputs<T> fill(std::span<const Vec3> positions) {
-        for (std::size_t i = 0; i < padded(positions.size()); ++i) {
-            const Vec3& position = positions[std::min(i, positions.size() - 1)];
-            for (int axis = 0; axis < 3; ++axis) axes[axis][i] = narrow<T>(position[axis]);
-        }
-        return {axes[0].data(), axes[1].data(), axes[2].data()};
+    auto program = std::make_shared<const Program>(
+        compile(world, simd, earlier != nullptr ? &earlier->program : nullptr));
+    Field::State state(std::make_shared<const World>(std::move(world)), std::move(program),
+                       earlier != nullptr ? earlier->scratch : std::make_shared<ScratchPool>());
+    if (earlier == nullptr) {
+        state.edits = state.with_own_modifiers({}, {});
+    } else {
+        state.edits = earlier->edits;
+        if (state.edits.folds) state.edits.folds = std::make_shared<FoldCache>();
     }
-};
+    return state;
+}
 
 }  // namespace
 
-void Field::State::evaluate(const Tape& tape, std::span<const Vec3> positions,
-                            std::span<double> values) const {
-    in_precision([&]<class T>(T) {
-        const auto evaluator = borrow<Evaluator<T>>();
-        Coordinates<T> coordinates;
-        const std::size_t stride = tape.outputs.size();
-        for (std::size_t first = 0; first < positions.size(); first += kBatchSize) {
-            const std::size_t count = std::min(kBatchSize, positions.size() - first);
-            evaluator->evaluate(tape, coordinates.fill(positions.subspan(first, count)), count);
-            for (std::size_t output = 0; output < stride; ++output) {
-                const T* const results = evaluator->values(tape.outputs[output]);
-                // Adding zero turns -0, whose sign differs between SIMD targets, into 0.
-                for (std::size_t i = 0; i < count; ++i)
-                    values[(first + i) * stride + output] = results[i] + T{0};
-            }
-        }
-    });
-}
+Field::Field(State state) : state_(std::make_shared<const State>(std::move(state))) {}
 
 Field::Field(World world, Simd simd)
-    : state_(make_state(std::move(world), resolve(simd), nullptr)) {}
+    : Field(make_state(std::move(world), resolve(simd), nullptr)) {}
 
 const World& Field::world() const { return state_->world; }
 const FieldInfo& Field::info() const { return state_->program.info; }
@@ -109,17 +82,20 @@ Field Field::with_parameter(std::string_view name, double value) const {
             fmt::format("the world has no parameter \"{}\"{}", name, suggestion(name, names)));
     }
     parameter->second = value;
-    Field next = *this;
-    next.state_ = make_state(std::move(changed), info().simd, state_.get());
-    return next;
+    return Field(make_state(std::move(changed), info().simd, state_.get()));
 }
 
 Field Field::with_seed(std::int32_t seed) const {
     World changed = world();
     changed.seed = seed;
-    Field next = *this;
-    next.state_ = make_state(std::move(changed), info().simd, state_.get());
-    return next;
+    return Field(make_state(std::move(changed), info().simd, state_.get()));
+}
+
+Field Field::with_modifiers(std::vector<Shape> modifiers) const {
+    auto changed = std::make_shared<World>(world());
+    changed->modifiers = std::move(modifiers);
+    State state(std::move(changed), state_->shared_program, state_->scratch);
+    return state.snapshot(state.with_own_modifiers(state_->edits, world().modifiers));
 }
 
 void Field::sample(std::span<const Vec3> positions, std::span<double> values, Output output) const {
@@ -128,7 +104,7 @@ void Field::sample(std::span<const Vec3> positions, std::span<double> values, Ou
                                 values.size()));
     }
     if (!std::ranges::all_of(positions, is_finite)) throw Error("a position must be finite");
-    state_->evaluate(state_->program.tape(output), positions, values);
+    sample_output(*state_, output, positions, values);
 }
 
 double Field::sample(const Vec3& position, Output output) const {
@@ -139,14 +115,9 @@ double Field::sample(const Vec3& position, Output output) const {
 
 Range Field::range(const Box& box, Output output) const {
     check_box(box, "a box");
-    const Tape& tape = state_->program.tape(output);
-    return state_->in_precision([&]<class T>(T) {
-        const auto evaluator = state_->borrow<Evaluator<T>>();
-        Coordinates<T> low, high;
-        evaluator->bound(tape, low.fill({&box.min, 1}), high.fill({&box.max, 1}), 1);
-        return Range{*evaluator->low(tape.outputs[0]) + T{0},
-                     *evaluator->high(tape.outputs[0]) + T{0}};
-    });
+
+    return state_->in_precision(
+        [&]<class T>(T) { return state_->borrow<BoxBounder<T>>()->range(*state_, box, output); });
 }
 
 }  // namespace karst

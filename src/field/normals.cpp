@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "base/box_math.h"
 #include "karst/error.h"
 #include "karst/queries.h"
 
@@ -14,7 +15,7 @@ constexpr std::size_t kNormalsPerBatch = 40;
 
 /// Small enough for thin features, yet many roundings wide wherever the position is.
 double step_at(const World& world, const Vec3& p) {
-    const double farthest = std::max({std::abs(p.x), std::abs(p.y), std::abs(p.z)});
+    const double farthest = largest_component(p);
     return std::max(world.voxel_size / 32,
                     farthest * (world.precision == Precision::Single ? 0x1p-14 : 0x1p-40));
 }
@@ -23,10 +24,7 @@ double step_at(const World& world, const Vec3& p) {
 Vec3 direction_of(const double* values) {
     const Vec3 rise{values[1] / 2 - values[0] / 2, values[3] / 2 - values[2] / 2,
                     values[5] / 2 - values[4] / 2};
-    const double largest = std::max({std::abs(rise.x), std::abs(rise.y), std::abs(rise.z)});
-    if (largest == 0) return {};
-    const Vec3 v{rise.x / largest, rise.y / largest, rise.z / largest};
-    return v * (1 / std::sqrt(v.x * v.x + v.y * v.y + v.z * v.z));
+    return rise == Vec3{} ? rise : normalized(rise);
 }
 
 }  // namespace

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "eval/evaluator.h"
-#include "field/state.h"
+#include "field/box_bounder.h"
+#include "field/cells.h"
 #include "karst/error.h"
 #include "karst/queries.h"
 
@@ -13,6 +13,9 @@ namespace {
 
 /// A stretch of a ray is cut into this many pieces, which are bounded in one batch.
 constexpr std::size_t kPieces = kWidestVector;
+
+/// A long stretch with more shapes than this near it is cut up without bounding them.
+constexpr std::size_t kShapesAlongStretch = 32;
 
 /// In voxels: how far sphere tracing moves at least.
 constexpr double kShortestStep = 1.0 / 16;
@@ -25,18 +28,14 @@ public:
           voxel_size_(field.world().voxel_size),
           is_blocky_(!field.info().has_sdf) {
         const Vec3& d = ray.direction;
-        for (int axis = 0; axis < 3; ++axis) {
-            if (!std::isfinite(origin_[axis]) || !std::isfinite(d[axis]))
-                throw Error("a ray's origin and direction must be finite");
-        }
+        if (!is_finite(origin_) || !is_finite(d))
+            throw Error("a ray's origin and direction must be finite");
         if (!(ray.max_distance >= 0 && std::isfinite(ray.max_distance))) {
             throw Error(fmt::format("a ray's length must be finite and not negative, not {}",
                                     ray.max_distance));
         }
-        const double largest = std::max({std::abs(d.x), std::abs(d.y), std::abs(d.z)});
-        if (largest == 0) throw Error("a ray's direction must not be zero");
-        const Vec3 v{d.x / largest, d.y / largest, d.z / largest};
-        direction_ = v * (1 / std::sqrt(v.x * v.x + v.y * v.y + v.z * v.z));
+        if (d == Vec3{}) throw Error("a ray's direction must not be zero");
+        direction_ = normalized(d);
     }
 
     [[nodiscard]] const Vec3& direction() const { return direction_; }
@@ -67,21 +66,19 @@ private:
 template <class T>
 class BoundedSearch {
 public:
-    BoundedSearch(const Path& path, const Tape& tape, Evaluator<T>& evaluator)
-        : path_(path), tape_(tape), evaluator_(evaluator) {}
+    BoundedSearch(const Field::State& state, const Path& path, BoxBounder<T>& bounder)
+        : state_(state), path_(path), bounder_(bounder) {}
 
     /// The first solid distance after `from`, up to `to`.
     std::optional<double> search(double from, double to) {
-        std::array<double, kPieces + 1> cuts;
+        Cuts cuts;
         for (std::size_t i = 0; i < kPieces; ++i)
             cuts[i] = from + (to - from) / kPieces * static_cast<double>(i);
         cuts[kPieces] = to;
-        const bool is_last_level = to - from <= kPieces * path_.tolerance(to);
-        const std::array<bool, kPieces> suspects =
-            is_last_level ? solid_ends(cuts) : reaching_zero(cuts);
+        if (to - from <= kPieces * path_.tolerance(to)) return first_solid_end(cuts);
+        const Row<T> lowest = lowest_values(cuts);
         for (std::size_t i = 0; i < kPieces; ++i) {
-            if (!suspects[i]) continue;
-            if (is_last_level) return cuts[i + 1];
+            if (lowest[i] > 0) continue;
             if (const auto found = search(cuts[i], cuts[i + 1])) return found;
         }
         return std::nullopt;
@@ -89,57 +86,41 @@ public:
 
 private:
     using Cuts = std::array<double, kPieces + 1>;
-    struct alignas(64) Row : std::array<T, kPieces> {};
 
-    void place(const Cuts& cuts) {
+    Row<T> lowest_values(const Cuts& cuts) {
+        BoxRow<T> boxes;
         Vec3 start = path_.sample_at(cuts[0]);
         for (std::size_t i = 0; i < kPieces; ++i) {
             const Vec3 end = path_.sample_at(cuts[i + 1]);
-            for (int axis = 0; axis < 3; ++axis) {
-                starts_[axis][i] = narrow<T>(start[axis]);
-                ends_[axis][i] = narrow<T>(end[axis]);
-            }
+            set_box(boxes, i, hull(Box{start, start}, Box{end, end}));
             start = end;
         }
+        bounder_.bound(state_, boxes, kPieces, kShapesAlongStretch);
+        return boxes.low;
     }
 
-    std::array<bool, kPieces> reaching_zero(const Cuts& cuts) {
-        place(cuts);
-        Inputs<T> low, high;
-        for (int axis = 0; axis < 3; ++axis) {
-            const bool rises = path_.direction()[axis] >= 0;
-            low[axis] = (rises ? starts_ : ends_)[axis].data();
-            high[axis] = (rises ? ends_ : starts_)[axis].data();
+    std::optional<double> first_solid_end(const Cuts& cuts) {
+        std::array<Vec3, kPieces> ends;
+        for (std::size_t i = 0; i < kPieces; ++i) ends[i] = path_.sample_at(cuts[i + 1]);
+        std::array<double, kPieces> values;
+        sample_output(state_, Output::Sdf, ends, values);
+        for (std::size_t i = 0; i < kPieces; ++i) {
+            if (values[i] <= 0) return cuts[i + 1];
         }
-        evaluator_.bound(tape_, low, high, kPieces);
-        return not_above_zero(evaluator_.low(tape_.outputs[0]));
+        return std::nullopt;
     }
 
-    std::array<bool, kPieces> solid_ends(const Cuts& cuts) {
-        place(cuts);
-        evaluator_.evaluate(tape_, {ends_[0].data(), ends_[1].data(), ends_[2].data()}, kPieces);
-        return not_above_zero(evaluator_.values(tape_.outputs[0]));
-    }
-
-    static std::array<bool, kPieces> not_above_zero(const T* values) {
-        std::array<bool, kPieces> result;
-        for (std::size_t i = 0; i < kPieces; ++i) result[i] = values[i] <= 0;
-        return result;
-    }
-
-    std::array<Row, 3> starts_;
-    std::array<Row, 3> ends_;
+    const Field::State& state_;
     const Path& path_;
-    const Tape& tape_;
-    Evaluator<T>& evaluator_;
+    BoxBounder<T>& bounder_;
 };
 
 /// The stretches grow from a length that divides down to the tolerance in whole levels.
 std::optional<double> search_by_bounds(const Field::State& state, const Path& path,
                                        double max_distance) {
     return state.in_precision([&]<class T>(T) -> std::optional<double> {
-        const auto evaluator = state.borrow<Evaluator<T>>();
-        BoundedSearch<T> search(path, state.program.sdf, *evaluator);
+        const auto bounder = state.borrow<BoxBounder<T>>();
+        BoundedSearch<T> search(state, path, *bounder);
         double stretch = path.tolerance(0) * 0xffff;
         for (double from = 0; from < max_distance; stretch *= from >= 4 * stretch ? kPieces : 1) {
             const double to = std::min(from + stretch, max_distance);
@@ -148,6 +129,21 @@ std::optional<double> search_by_bounds(const Field::State& state, const Path& pa
         }
         return std::nullopt;
     });
+}
+
+/// Shortens a step until it cannot jump over an edit. Values near a shape tell of it, but those
+/// farther off, and stored ones, need not.
+double step_among_edits(const Field::State& state, const Path& path, double from, double step) {
+    const double voxel_size = state.world.voxel_size;
+    for (; step > voxel_size / 4; step /= 2) {
+        const Vec3 start = path.at(from), end = path.at(from + step);
+        const Box box = with_cells(hull(Box{start, start}, Box{end, end}), state.world);
+        const auto touches = [&](const TreeNode& node) { return is_within(node.core, box); };
+        if (!state.edits.chunks.has(touches) &&
+            (step <= kExactVoxels * voxel_size || !state.edits.shapes.has(touches)))
+            break;
+    }
+    return step;
 }
 
 std::optional<double> sphere_trace(const Field& field, const Path& path, double max_distance,
@@ -159,8 +155,9 @@ std::optional<double> sphere_trace(const Field& field, const Path& path, double 
         if (next == max_distance) return std::nullopt;
         air = next;
         const double shortest = path.tolerance(air) * (kShortestStep / kRayTolerance);
-        next =
-            std::min(air + std::max(path.is_blocky() ? 0 : value / slope, shortest), max_distance);
+        const double safe = std::min(path.is_blocky() ? 0 : value / slope, max_distance);
+        next = std::min(air + std::max(step_among_edits(field.state(), path, air, safe), shortest),
+                        max_distance);
     }
     while (next - air > path.tolerance(next)) {
         const double middle = air / 2 + next / 2;
@@ -199,9 +196,10 @@ std::optional<Hit> raycast(const Field& field, const Ray& ray) {
     hit.normal = path.is_blocky() ? face_normal(path, *distance) : normal_at(field, hit.position);
     if (hit.normal == Vec3{}) hit.normal = Vec3{} - path.direction();
     const Vec3 sample = path.sample_at(*distance);
-    if (field.info().has_materials)
+    const bool is_edited = !field.state().edits.empty();
+    if (field.info().has_materials || is_edited)
         hit.material = static_cast<std::uint8_t>(field.sample(sample, Output::Material));
-    if (field.info().has_type)
+    if (field.info().has_type || is_edited)
         hit.type = static_cast<std::uint16_t>(field.sample(sample, Output::Type));
     return hit;
 }

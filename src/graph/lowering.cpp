@@ -165,6 +165,14 @@ void lower(Compilation& compilation, const UserGenerator& user) {
 
 }  // namespace
 
+void lower_brush(Compilation& compilation, const Graph& graph) {
+    Resolver resolver(compilation.world, graph);
+    const Scope scope = resolver.resolve_graph();
+    Arguments arguments = world_arguments(compilation.builder);
+    arguments.sdf.id = compilation.builder.input(3);
+    Expansion(compilation, scope, std::move(arguments), false).run();
+}
+
 void lower_generator(Compilation& compilation) {
     std::visit([&](const auto& generator) { lower(compilation, generator); },
                compilation.world.generator);

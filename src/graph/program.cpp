@@ -108,4 +108,21 @@ Program compile(const World& world, Simd simd, const Program* earlier) {
     return program;
 }
 
+BrushProgram compile_brush(const Graph& graph, const World& world, Simd simd) {
+    Compilation compilation{world, {Precision::Single, simd}};
+    lower_brush(compilation, graph);
+    const Channels& channels = compilation.channels;
+    const Value zero{&compilation.builder, compilation.builder.constant(0)};
+    Program materials;
+    const Value material = compile_materials(compilation, zero, materials);
+    const bool has_material = channels.texture || !materials.layers.empty();
+    if (!channels.sdf && !channels.type && !has_material)
+        throw Error("a brush's graph needs an output node");
+    const ValueId outputs[] = {channels.sdf.value_or(zero).id,
+                               round_to_index(channels.type.value_or(zero), kHighestType).id,
+                               material.id};
+    return {compilation.builder.tape(outputs), channels.sdf.has_value(), channels.type.has_value(),
+            has_material, std::move(compilation.kernels)};
+}
+
 }  // namespace karst

@@ -31,4 +31,17 @@ struct Program {
 /// target. Throws `Error`, naming the node at fault.
 [[nodiscard]] Program compile(const World& world, Simd simd, const Program* earlier = nullptr);
 
+/// A graph as a brush. Its tape reads x, y, z and the distance so far, and has an output for the
+/// distance, the type and the material.
+struct BrushProgram {
+    Tape tape;
+    bool has_sdf = false;
+    bool has_type = false;
+    bool has_material = false;
+    KernelCache kernels;
+};
+
+/// It runs in single precision, with the world's seed and parameters.
+[[nodiscard]] BrushProgram compile_brush(const Graph& graph, const World& world, Simd simd);
+
 }  // namespace karst

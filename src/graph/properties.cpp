@@ -61,6 +61,7 @@ void check_properties(const Node& node, const NodeType& type) {
             check_kind({name, PropertyKind::Input}, value);
         } else {
             std::vector<std::string_view> names;
+            names.reserve(type.properties.size());
             for (const PropertyType& property : type.properties) names.push_back(property.name);
             throw Error(fmt::format("{} has no property \"{}\"{}", type.name, name,
                                     suggestion(name, names)));

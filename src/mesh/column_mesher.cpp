@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "field/state.h"
+#include "field/box_bounder.h"
 #include "karst/block_cache.h"
 #include "karst/error.h"
 #include "mesh/blocky_mesher.h"
@@ -11,6 +11,7 @@
 #include "mesh/smooth_mesher.h"
 #include "mesh/vertex_materials.h"
 #include "voxels/generate_block.h"
+#include "voxels/lattice_sampler.h"
 
 namespace karst {
 namespace {
@@ -49,15 +50,23 @@ void copy_to_grid(const VoxelBlock& block, bool types, SampleGrid& grid) {
     }
 }
 
+/// Where the samples of a grid come from.
+enum class GridSource : std::uint8_t { Generator, Edits, Voxels };
+
 /// One thread's working memory, and the steps from a field to a mesh.
 template <class T>
 class ColumnMesher {
 public:
-    explicit ColumnMesher(Simd simd) : sampler_(simd), smooth_(simd) {}
+    explicit ColumnMesher(Simd simd)
+        : sampler_(simd),
+          smooth_(simd),
+          find_solid_(solid_finder(simd)),
+          find_largest_(largest_finder(simd)) {}
 
     Counters run(const Field& field, const ColumnRequest& request, std::span<Mesh> meshes) {
-        const auto& [options, column, seams, cache] = request;
+        const auto& [options, column, seams, cache, largest_samples] = request;
         seam_sides_ = seams;
+        largest_samples_ = largest_samples;
         field_ = &field;
         options_ = options;
         is_blocky_ = uses_blocky_mesher(field, options);
@@ -66,17 +75,20 @@ public:
             offsets_[i] = start_mesh(column[i], options, cell_size, meshes[i]);
             extents_[i] = is_blocky_ ? BlockyMesher::sampled_extent(column[i]) : column[i];
         }
+        std::ranges::fill(largest_samples, 0.0F);
         const World& world = field.world();
+        const SampleRequest sampling = request_for(cell_size);
         if (!world.passes.empty() || (cache != nullptr && !world.optimizations.debug_clipping)) {
             for (std::size_t i = 0; i < column.size(); ++i) mesh_from_voxels(i, cache, meshes[i]);
             return {.blocks = column.size()};
         }
-        const SampleRequest sampling = request_for(cell_size);
         sampler_.start(sampling, {extents_.data(), column.size()});
         for (std::size_t i = 0; i < column.size(); ++i) {
-            if (sampler_.content(i) != Content::Unknown) continue;
+            const Influence influence = influence_on(i);
+            if (influence == Influence::Mixed) mesh_edited(i, meshes[i]);
+            if (influence != Influence::None || sampler_.content(i) != Content::Unknown) continue;
             sampler_.find_signs(i, grid_);
-            mesh_grid(i, nullptr, meshes[i]);
+            mesh_grid(i, GridSource::Generator, meshes[i]);
         }
         return sampler_.counters();
     }
@@ -100,41 +112,85 @@ private:
         return request;
     }
 
-    void mesh_from_voxels(std::size_t i, BlockCache* cache, Mesh& mesh) {
+    [[nodiscard]] LatticePatch patch_of(std::size_t i) const {
+        return {(extents_[i].first - Vec3l{1, 1, 1}) * (std::int64_t{1} << options_.lod),
+                extents_[i].cells + Vec3i{3, 3, 3}, options_.lod, is_coarsened(), is_blocky_};
+    }
+
+    [[nodiscard]] Influence influence_on(std::size_t i) const {
+        const Field::State& state = field_->state();
+        if (state.edits.empty()) return Influence::None;
+        const Box box = patch_of(i).box(state.world.voxel_size);
+        const auto bounder = state.borrow<BoxBounder<T>>();
+        if (!is_blocky_) return bounder->influence(state, box, sampler_.range(i));
+        if (!state.program.info.has_sdf) return bounder->influence(state, box, {-1, 1});
+        // Beside an SDF, a block type may be anywhere, such as water in the air.
+        const bool is_edited = bounder->influence(state, box, kAnyValue) != Influence::None;
+        return is_edited ? Influence::Mixed : Influence::None;
+    }
+
+    void mesh_edited(std::size_t i, Mesh& mesh) {
+        const auto lattice = field_->state().template borrow<LatticeSampler<T>>();
+        lattice->sample(field_->state(), patch_of(i));
         grid_.reset(extents_[i]);
-        const Vec3l origin =
-            (extents_[i].first - Vec3l{1, 1, 1}) * (std::int64_t{1} << options_.lod);
-        const BlockLayout layout{origin, grid_.size, options_.lod, SdfDepth::Bits32};
+        if (is_blocky_) {
+            std::ranges::transform(lattice->types(), grid_.values.begin(),
+                                   [](T type) { return 0.5F - static_cast<float>(type); });
+        } else {
+            std::ranges::transform(lattice->sdf(), grid_.values.begin(),
+                                   [](T sdf) { return to_sample(sdf); });
+        }
+        for (int y = 0; y < grid_.size.y; ++y) {
+            find_solid_(&grid_.values[grid_.index(0, y, 0)], grid_.size.x, grid_.size.z,
+                        &grid_.solid[row_of(y, 0)]);
+        }
+        lattice_ = &*lattice;
+        mesh_grid(i, GridSource::Edits, mesh);
+    }
+
+    void mesh_from_voxels(std::size_t i, BlockCache* cache, Mesh& mesh) {
+        const LatticePatch patch = patch_of(i);
+        const BlockLayout layout{patch.origin, patch.size, patch.lod, SdfDepth::Bits32};
+        if (field_->world().passes.empty() && is_edited(field_->state(), layout))
+            return mesh_edited(i, mesh);
         const auto block = cache != nullptr
                                ? cache->get(*field_, layout)
                                : std::make_shared<const VoxelBlock>(generate_voxels(
                                      *field_, layout, Clipping::Allowed, is_coarsened()));
         if (block->is_uniform(is_blocky_ ? Channel::Type : Channel::Sdf)) return;
+        grid_.reset(extents_[i]);
         copy_to_grid(*block, is_blocky_, grid_);
-        mesh_grid(i, block.get(), mesh);
+        voxels_ = block.get();
+        mesh_grid(i, GridSource::Voxels, mesh);
     }
 
-    /// Without `voxels`, the grid has only signs so far.
-    void mesh_grid(std::size_t i, const VoxelBlock* voxels, Mesh& mesh) {
+    /// From the generator, the grid has only signs so far.
+    void mesh_grid(std::size_t i, GridSource source, Mesh& mesh) {
         if (is_blocky_ ? !blocky_.find_exposed(grid_) : !smooth_.connect(grid_)) return;
-        if (voxels == nullptr) sampler_.complete(is_blocky_ ? blocky_.wanted() : smooth_.wanted());
+        if (source == GridSource::Generator)
+            sampler_.complete(is_blocky_ ? blocky_.wanted() : smooth_.wanted());
         if (is_blocky_) return blocky_.build(grid_, offsets_[i], options_, mesh);
         smooth_.place_vertices(grid_, offsets_[i], mesh);
         const std::optional<SideMask> sides = seam_sides_.empty() ? std::nullopt : seam_sides_[i];
+        has_seams_ = sides.has_value();
+        samples_.clear();
         if (sides) add_seams(*sides, mesh);
-        if (voxels != nullptr && !field_->world().passes.empty()) {
-            take_materials(*voxels, sides.has_value());
-            materials_.assign(mesh);
-        } else if (field_->info().has_materials) {
-            materials_.evaluate(field_->state(), mesh);
-            materials_.assign(mesh);
-        }
+        if (!largest_samples_.empty()) largest_samples_[i] = largest_sample();
+        add_materials(source, mesh);
         if (options_.flat_shading) shade_flat(mesh, spare_);
+    }
+
+    [[nodiscard]] float largest_sample() const {
+        float largest = find_largest_(grid_, smooth_.wanted());
+        for (const float sample : samples_) largest = std::max(largest, std::abs(sample));
+        if (!has_seams_) return largest;
+        for (const auto& [first, second] : seams_.ends())
+            largest = std::max({largest, std::abs(value_at(first)), std::abs(value_at(second))});
+        return largest;
     }
 
     void add_seams(SideMask sides, Mesh& mesh) {
         seams_.add_cells(grid_, sides, mesh);
-        samples_.clear();
         if (field_->world().passes.empty()) {
             sample_field(seams_.wanted(), mesh.cell_size);
         } else if (!seams_.wanted().empty()) {
@@ -151,8 +207,15 @@ private:
                     coordinate<double>(grid_.extent.first[axis] + samples[i][axis] - 1, cell_size);
             }
         }
+        const Field::State& state = field_->state();
+        if (!state.edits.empty()) {
+            const auto points = state.borrow<PointSampler<T>>();
+            for (const PointSample& point : points->sample(state, tape_, positions_, false))
+                samples_.push_back(to_sample(static_cast<T>(point.sdf)));
+            return;
+        }
         distances_.resize(samples.size());
-        field_->state().evaluate(tape_, positions_, distances_);
+        state.evaluate(tape_, positions_, distances_);
         for (const double distance : distances_)
             samples_.push_back(to_sample(static_cast<T>(distance)));
     }
@@ -168,38 +231,81 @@ private:
             samples_.push_back(voxels.sdf({(at.x + 1) / 2, (at.y + 1) / 2, (at.z + 1) / 2}));
     }
 
-    /// A pass may have painted: each vertex gets the material of its edge's solid end.
-    void take_materials(const VoxelBlock& voxels, bool has_seams) {
-        const auto take = [&](const Vec3i& voxel) {
-            const MaterialBlend blend = voxels.material(voxel);
-            Mixture& mixture = materials_.mixtures().emplace_back(Mixture{blend.indices});
-            std::ranges::copy(blend.weights, mixture.weights.begin());
-        };
-        materials_.mixtures().clear();
+    [[nodiscard]] float value_at(const Vec3i& sample) const {
+        return grid_.values[grid_.index(sample.x, sample.y, sample.z)];
+    }
+
+    /// Visits the ends of each vertex's edge.
+    template <class Visit>
+    void for_each_edge(Visit&& visit) const {
         for (const GridEdge& edge : smooth_.edges()) {
             const Vec3i first{edge.x, edge.y, edge.z};
-            take(voxels.sdf(first) > 0 ? first + along(edge.axis, 1) : first);
+            visit(first, first + along(edge.axis, 1));
         }
-        if (has_seams) std::ranges::for_each(seams_.solid_ends(), take);
+        if (!has_seams_) return;
+        for (const auto& [first, second] : seams_.ends()) visit(first, second);
+    }
+
+    void add_materials(GridSource source, Mesh& mesh) {
+        bool has_materials = field_->info().has_materials;
+        if (!field_->world().passes.empty()) {
+            take_materials();
+            return materials_.assign(mesh);
+        }
+        const bool may_have_coats = source == GridSource::Edits && lattice_->may_have_coats();
+        if (has_materials || may_have_coats) materials_.evaluate(field_->state(), mesh);
+        if (may_have_coats) has_materials |= add_coats();
+        if (has_materials) materials_.assign(mesh);
+    }
+
+    /// A pass may have painted: each vertex gets the material of its edge's solid end.
+    void take_materials() {
+        materials_.mixtures().clear();
+        for_each_edge([&](const Vec3i& first, const Vec3i& second) {
+            const MaterialBlend blend = voxels_->material(value_at(first) > 0 ? second : first);
+            Mixture& mixture = materials_.mixtures().emplace_back(Mixture{blend.indices});
+            std::ranges::copy(blend.weights, mixture.weights.begin());
+        });
+    }
+
+    /// Gives each vertex the coat of its edge's nearer end, and tells whether there was any.
+    bool add_coats() {
+        bool is_coated = false;
+        Mixture* mixture = materials_.mixtures().data();
+        for_each_edge([&](const Vec3i& first, const Vec3i& second) {
+            const Vec3i& end =
+                std::abs(value_at(first)) <= std::abs(value_at(second)) ? first : second;
+            const Coat coat = lattice_->coat(lattice_->index(end.x, end.y, end.z));
+            is_coated |= coat.cover() > 0;
+            *mixture = coated(*mixture, coat, field_->world().texture_mode);
+            ++mixture;
+        });
+        return is_coated;
     }
 
     SampleGrid grid_;
     ColumnSampler<T> sampler_;
     SmoothMesher smooth_;
+    FindSolid find_solid_;
+    FindLargest find_largest_;
     BlockyMesher blocky_;
     SeamMesher seams_;
     std::vector<Vec3> positions_;
     std::vector<double> distances_;
     std::vector<float> samples_;
     std::span<const std::optional<SideMask>> seam_sides_;
+    std::span<float> largest_samples_;
     VertexMaterials materials_;
     Mesh spare_;
     Tape tape_;
     std::array<Extent, kColumnHeight> extents_;
     std::array<Vec3i, kColumnHeight> offsets_;
     const Field* field_ = nullptr;
+    const LatticeSampler<T>* lattice_ = nullptr;  ///< For `GridSource::Edits`.
+    const VoxelBlock* voxels_ = nullptr;          ///< For `GridSource::Voxels`.
     MeshOptions options_;
     bool is_blocky_ = false;
+    bool has_seams_ = false;
 };
 
 }  // namespace

@@ -28,6 +28,8 @@ struct ColumnRequest {
     /// wanted in the shader form, its sides with transition cells.
     std::span<const std::optional<SideMask>> seams;
     BlockCache* cache = nullptr;
+    /// Optional, for each extent: no sample that its mesh read is farther from zero than this.
+    std::span<float> largest_samples;
 };
 
 /// Writes a mesh for each extent.

@@ -103,7 +103,7 @@ std::uint32_t SeamMesher::add_vertex(const SampleGrid& grid, const Added& vertex
         mesh.normals.push_back(normal_at(value, {1, grid.layer, grid.size.x}, vertex.axis, t));
     }
     added_.push_back(vertex);
-    solid_ends_.push_back(*value <= 0 ? first : second);
+    ends_.push_back({first, second});
     return static_cast<std::uint32_t>(mesh.positions.size() - 1);
 }
 
@@ -150,7 +150,7 @@ void SeamMesher::add_side(const SampleGrid& grid, int side, Mesh& mesh) {
 void SeamMesher::add_cells(const SampleGrid& grid, SideMask sides, Mesh& mesh) {
     added_.clear();
     wanted_.clear();
-    solid_ends_.clear();
+    ends_.clear();
     for (int side = 0; side < 6; ++side) {
         if ((sides >> side & 1) != 0) add_side(grid, side, mesh);
     }

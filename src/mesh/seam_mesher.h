@@ -27,8 +27,8 @@ public:
     /// Given those samples, writes the missing normals and then `Mesh::seams`.
     void finish(const SampleGrid& grid, std::span<const float> samples, Mesh& mesh) const;
 
-    /// For each appended vertex, the solid sample at an end of its edge.
-    [[nodiscard]] std::span<const Vec3i> solid_ends() const { return solid_ends_; }
+    /// For each appended vertex, the samples at the ends of its edge.
+    [[nodiscard]] std::span<const std::array<Vec3i, 2>> ends() const { return ends_; }
 
 private:
     struct Added {
@@ -46,7 +46,7 @@ private:
     std::array<std::uint32_t, 4 * kMaxLayer> vertex_at_;
     std::vector<Added> added_;
     std::vector<Vec3i> wanted_;
-    std::vector<Vec3i> solid_ends_;
+    std::vector<std::array<Vec3i, 2>> ends_;
 };
 
 }  // namespace karst

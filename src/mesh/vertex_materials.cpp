@@ -26,21 +26,12 @@ Mixture restricted(const Mixture& mixture, const std::array<std::uint8_t, 4>& in
 }  // namespace
 
 void VertexMaterials::evaluate(const Field::State& state, const Mesh& mesh) {
-    const std::vector<std::uint8_t>& layers = state.program.layers;
-    const Tape& tape = layers.empty() ? state.program.material : state.program.weights;
     const std::size_t count = mesh.positions.size();
+    mixtures_.assign(count, {});
+    if (!state.program.info.has_materials) return;
     positions_.resize(count);
     for (std::size_t i = 0; i < count; ++i) positions_[i] = mesh.world_position(i);
-    values_.resize(count * tape.outputs.size());
-    state.evaluate(tape, positions_, values_);
-    mixtures_.resize(count);
-    for (std::size_t i = 0; i < count; ++i) {
-        std::array<float, 16> weights;
-        for (std::size_t n = 0; n < layers.size(); ++n)
-            weights[n] = static_cast<float>(values_[i * layers.size() + n]);
-        mixtures_[i] = layers.empty() ? single_material(static_cast<std::uint8_t>(values_[i]))
-                                      : heaviest_four(layers, weights);
-    }
+    state.evaluate_mixtures(positions_, mixtures_);
 }
 
 /// The heaviest material of each vertex, and then those with the largest share of the triangle.

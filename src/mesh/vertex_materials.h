@@ -12,7 +12,7 @@ namespace karst {
 /// Gives a smooth mesh its materials.
 class VertexMaterials {
 public:
-    /// Computes each vertex's mixture at its own position.
+    /// Computes the generator's mixture at each vertex's own position.
     void evaluate(const Field::State& state, const Mesh& mesh);
 
     /// One for each vertex; the caller may fill them instead of `evaluate`.
@@ -30,7 +30,7 @@ private:
                                             Mesh& mesh);
 
     std::vector<Vec3> positions_;
-    std::vector<double> values_;
+
     std::vector<Mixture> mixtures_;
     std::vector<std::uint32_t> next_copy_;
 };

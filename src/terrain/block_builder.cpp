@@ -53,16 +53,22 @@ Counters mesh_blocks(const Field& field, const TerrainOptions& options, const Tr
         extents[count++] = extent_of(block.leaf.key.block(), options.mesh.block_size);
     }
     if (count == 0) return {};
-    ColumnRequest request{options.mesh, {extents.data(), count}, {seams.data(), count}};
+    std::array<float, kColumnHeight> largest_samples;
+    ColumnRequest request{options.mesh,
+                          {extents.data(), count},
+                          {seams.data(), count},
+                          nullptr,
+                          {largest_samples.data(), count}};
     request.options.lod = blocks.front().leaf.key.lod;
     request.options.flat_shading &= !is_resolved;  // There it waits until the seams have moved.
     const auto meshes = field.state().scratch->borrow<std::array<Mesh, kColumnHeight>>();
     const Counters counters = mesh_column(field, request, *meshes);
 
-    const Mesh* next = meshes->data();
+    std::size_t next = 0;
     for (Block& block : blocks) {
         if (block.is_meshed) continue;
-        if (const Mesh& mesh = *next++; !mesh.indices.empty()) {
+        block.largest_sample = largest_samples[next];
+        if (const Mesh& mesh = (*meshes)[next++]; !mesh.indices.empty()) {
             block.touched_sides = touched_sides(mesh, options.mesh.block_size);
             block.mesh = in_final_form(mesh, block.leaf.coarser_sides, options);
         }
@@ -108,6 +114,17 @@ Counters build_column(const Field& field, const TerrainOptions& options, const T
         block.is_finished = true;
     }
     return counters;
+}
+
+// Without a surface only the signs at its corners count. Normals read one cell farther, and those
+// of seams two.
+bool is_outdated(const Block& block, const Difference& edits, const TreeShape& shape,
+                 const TerrainOptions& options) {
+    const bool has_seams = options.seams == SeamForm::Shader || block.leaf.coarser_sides != 0;
+    const double cells = shape.is_blocky ? 1 : !block.mesh ? 0 : has_seams ? 2 : 1;
+    const double cell_size = shape.width(block.leaf.key.lod) / options.mesh.block_size;
+    return edits.affects(grown(shape.box(block.leaf.key), (cells + 0x1p-10) * cell_size),
+                         block.largest_sample);
 }
 
 void reassign(Block& block, const Leaf& leaf, SeamForm form) {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "edits/difference.h"
 #include "terrain/layout.h"
 
 namespace karst {
@@ -15,6 +16,7 @@ struct Block {
     bool is_finished = false;
     std::shared_ptr<const Mesh> mesh;  ///< Null without a surface.
     SideMask touched_sides = 0;        ///< Those whose bit in the mask changes the mesh.
+    float largest_sample = 0;          ///< See `ColumnRequest::largest_samples`.
     TerrainMesh product;               ///< What the host gets; it has no id until it is published.
 };
 
@@ -33,6 +35,10 @@ struct ColumnJob {
 /// Meshes a job's blocks where they are not yet, and finishes them all for their leaves.
 Counters build_column(const Field& field, const TerrainOptions& options, const TreeShape& shape,
                       std::span<Block> blocks);
+
+/// Whether the edits may change the block's mesh.
+[[nodiscard]] bool is_outdated(const Block& block, const Difference& edits, const TreeShape& shape,
+                               const TerrainOptions& options);
 
 /// Moves a block to a leaf with the same key, keeping what still holds of it.
 void reassign(Block& block, const Leaf& leaf, SeamForm form);

@@ -36,7 +36,8 @@ bool Demand::outdates(const Demand& earlier) const {
         return std::ranges::any_of(
             viewers, [&](const Viewer& now) { return distance_moved(shape, then, now) < kJump; });
     };
-    return !is_same(field, earlier.field) || std::ranges::none_of(earlier.viewers, is_still_there);
+    return !have_same_generator(field, earlier.field) ||
+           std::ranges::none_of(earlier.viewers, is_still_there);
 }
 
 double distance_moved(const TreeShape& shape, const Viewer& from, const Viewer& to) {

@@ -32,8 +32,8 @@ bool Publisher::has_settled_on(std::uint64_t revision) const {
 }
 
 void Publisher::switch_to(Step& step, TerrainChanges& changes) {
-    // A new field's meshes do not cover the old ones, so there is nothing to cross-fade.
-    const bool is_new_field = scene_ && !is_same(scene_->field, step.scene->field);
+    // A new generator's meshes do not cover the old ones, so there is nothing to cross-fade.
+    const bool is_new_field = scene_ && !have_same_generator(scene_->field, step.scene->field);
     const bool fades = fade_duration_ > 0 && !is_new_field;
     for (auto& [id, fade] : fades_) fade.progress = is_new_field ? 1 : fade.progress;
     may_drop_ = true;
@@ -42,14 +42,14 @@ void Publisher::switch_to(Step& step, TerrainChanges& changes) {
         if (!shown.is_new || !fades) continue;
         // A replacement has the shape of the mesh before it, so it only carries on that one's fade.
         if (!shown.replaces) {
-            fades_[shown.id] = {0, true};
+            if (!shown.is_in_place) fades_[shown.id] = {0, true};
         } else if (const auto running = fades_.find(*shown.replaces); running != fades_.end()) {
             fades_[shown.id] = running->second;
         }
     }
     for (const Step::Retired& hidden : step.hidden) {
         changes.hidden.push_back(hidden.id);
-        if (fades && !hidden.is_replaced) {
+        if (fades && !hidden.is_in_place) {
             fades_[hidden.id] = {0, false};
         } else {
             fades_.erase(hidden.id);

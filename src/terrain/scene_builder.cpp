@@ -26,6 +26,30 @@ private:
     std::span<const Block> rest_;
 };
 
+/// The blocks of an earlier scene that still hold in a later one.
+class Reuse {
+public:
+    Reuse(const Scene* earlier, const Scene& later, const TerrainOptions& options)
+        : later_(later), options_(options) {
+        if (earlier == nullptr || !have_same_generator(earlier->field, later.field)) return;
+        cursor_ = Cursor(earlier->blocks);
+        edits_ = Difference(earlier->field.state().edits, later.field.state().edits,
+                            later.field.world().voxel_size);
+    }
+
+    const Block* seek(const BlockKey& key) {
+        const Block* const block = cursor_.seek(key);
+        if (block == nullptr || edits_.empty()) return block;
+        return is_outdated(*block, edits_, later_.shape, options_) ? nullptr : block;
+    }
+
+private:
+    const Scene& later_;
+    const TerrainOptions& options_;
+    Cursor cursor_{{}};
+    Difference edits_;
+};
+
 template <class... Vectors>
 std::size_t bytes_in(const Vectors&... vectors) {
     return ((vectors.capacity() * sizeof(typename Vectors::value_type)) + ...);
@@ -55,7 +79,7 @@ bool SceneBuilder::may_sketch(const Demand& demand) const {
 Layout SceneBuilder::choose_layout(const Demand& demand, bool& is_complete) const {
     const TreeShape& shape = demand.shape;
     const Layout none;
-    const Layout& previous = scene_ ? scene_->layout : none;
+    const Layout& previous = scene_ ? *scene_->layout : none;
     Layout layout = plan_layout(shape, demand.viewers, previous);
     const std::vector<BlockKey> missing = new_keys(layout, blocks());
     is_complete = true;
@@ -88,17 +112,19 @@ std::span<const ColumnJob> SceneBuilder::plan(const DemandPtr& latest) {
         restarts_ = demand.restarts;
         scene_ = demand.restart_scene.lock();
         incomplete_scenes_ = 0;
+        view_revision_ = 0;
         draft_.reset();
     }
     Draft draft{latest, {demand.field, demand.shape}};
-    draft.scene.layout = choose_layout(demand, draft.is_complete);
-
-    const std::span<const Block> nothing;
-    Cursor shown(scene_ && is_same(scene_->field, demand.field) ? blocks() : nothing);
-    Cursor dropped(draft_ && is_same(draft_->scene.field, demand.field) ? draft_->scene.blocks
-                                                                        : nothing);
-    draft.scene.blocks.reserve(draft.scene.layout.leaves.size());
-    for (const Leaf& leaf : draft.scene.layout.leaves) {
+    draft.is_complete = scene_ && incomplete_scenes_ == 0 && demand.view_revision == view_revision_;
+    draft.scene.layout =
+        draft.is_complete
+            ? scene_->layout
+            : std::make_shared<const Layout>(choose_layout(demand, draft.is_complete));
+    Reuse shown(scene_.get(), draft.scene, options_);
+    Reuse dropped(draft_ ? &draft_->scene : nullptr, draft.scene, options_);
+    draft.scene.blocks.reserve(draft.scene.layout->leaves.size());
+    for (const Leaf& leaf : draft.scene.layout->leaves) {
         const Block* known = shown.seek(leaf.key);
         if (known == nullptr) known = dropped.seek(leaf.key);
         reassign(draft.scene.blocks.emplace_back(known != nullptr ? *known : Block{}), leaf,
@@ -120,11 +146,16 @@ std::uint64_t SceneBuilder::run(const ColumnJob& job) {
 void SceneBuilder::describe(Block& block, const Block* before, Step& step) {
     TerrainMesh& product = block.product;
     const SideMask mask = block.leaf.coarser_sides;
-    if (product.id == MeshId{}) {
+    // An edit nearby often leaves a mesh as it was; the host then keeps what it has.
+    if (product.id == MeshId{} && before != nullptr && before->mesh && before->leaf == block.leaf &&
+        *before->mesh == *block.mesh) {
+        block.mesh = before->mesh;
+        product = before->product;
+    } else if (product.id == MeshId{}) {
         product.id = MeshId{++last_id_};
         if (before != nullptr && before->mesh) product.replaces = before->product.id;
         step.added.push_back(product);
-        step.shown.push_back({product.id, mask, true, product.replaces});
+        step.shown.push_back({product.id, mask, true, product.replaces, before != nullptr});
         product.collider.reset();  // The host's from here on, to free on a thread of its choice.
     } else if (options_.seams == SeamForm::Shader && before != nullptr &&
                before->leaf.coarser_sides != mask) {
@@ -149,9 +180,8 @@ Step SceneBuilder::commit() {
     for (const Block& before : blocks()) {
         if (!before.mesh) continue;
         const Block* const after = new_blocks.seek(before.leaf.key);
-        const bool has_successor = after != nullptr && after->mesh;
-        if (!has_successor || after->product.id != before.product.id)
-            step.hidden.push_back({before.product.id, has_successor});
+        if (after == nullptr || after->product.id != before.product.id)
+            step.hidden.push_back({before.product.id, after != nullptr});
     }
     std::ranges::sort(step.added, {}, [&](const TerrainMesh& added) {
         return remoteness(scene.shape, draft.demand->viewers,
@@ -159,6 +189,7 @@ Step SceneBuilder::commit() {
     });
     step.scene = scene_ = std::make_shared<const Scene>(std::move(scene));
     upheavals_ = draft.demand->upheavals;
+    view_revision_ = draft.demand->view_revision;
     incomplete_scenes_ = draft.is_complete ? 0 : incomplete_scenes_ + 1;
     draft_.reset();
     return step;

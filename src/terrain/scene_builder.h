@@ -45,8 +45,9 @@ private:
     std::vector<ColumnJob> jobs_;
     std::uint64_t last_id_ = 0;
     std::uint64_t restarts_ = 0;
-    std::uint64_t upheavals_ = 0;  ///< Of the demand for `scene_`.
-    int incomplete_scenes_ = 0;    ///< In a row, up to `scene_`.
+    std::uint64_t upheavals_ = 0;  ///< Of the demand for `scene_`, like the next.
+    std::uint64_t view_revision_ = 0;
+    int incomplete_scenes_ = 0;  ///< In a row, up to `scene_`.
 };
 
 }  // namespace karst

@@ -12,7 +12,7 @@ namespace karst {
 struct Scene {
     Field field;
     TreeShape shape;
-    Layout layout;
+    std::shared_ptr<const Layout> layout;
     std::vector<Block> blocks;  ///< One for each leaf.
     std::size_t meshes = 0;
     std::size_t triangles = 0;
@@ -26,11 +26,12 @@ struct Step {
         SideMask transition_mask;
         bool is_new;                     ///< Else only its mask changes.
         std::optional<MeshId> replaces;  ///< Its predecessor, of the same block.
+        bool is_in_place = false;        ///< Its block was there before, with a surface or without.
     };
 
     struct Retired {
         MeshId id;
-        bool is_replaced;
+        bool is_in_place;  ///< Its block stays.
     };
 
     std::vector<TerrainMesh> added;  ///< The nearest first.

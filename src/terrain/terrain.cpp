@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 
+#include "edits/difference.h"
 #include "karst/error.h"
 #include "terrain/publisher.h"
 #include "terrain/scheduler.h"
@@ -72,7 +73,12 @@ public:
     }
 
     void set_field(Field field) {
-        if (is_same(field, demand_.field)) return;
+        if (&field.state() == &demand_.field.state()) return;
+        if (have_same_generator(field, demand_.field)) {
+            demand_.field = std::move(field);
+            ++demand_.revision;
+            return;
+        }
         change_shape(field, options_);
         demand_.field = std::move(field);
         note_change(true);
@@ -114,7 +120,8 @@ public:
 
     [[nodiscard]] bool is_ready(const Box& region) const {
         const Scene* const scene = publisher_.scene().get();
-        if (scene == nullptr || !is_same(scene->field, demand_.field)) return false;
+        if (scene == nullptr || !have_same_generator(scene->field, demand_.field)) return false;
+        if (awaits_edit(*scene, region)) return false;
         const auto [first, last] = demand_.shape.blocks_in(region, 0);
         if (last.y < first.y || last.x < first.x) return true;
         for (int z = first.z; z <= last.z; ++z) {
@@ -139,7 +146,7 @@ public:
                                  .blocks_built = progress_.blocks_built,
                                  .blocks_cancelled = progress_.blocks_cancelled};
         if (const Scene* const scene = publisher_.scene().get()) {
-            result.blocks = scene->layout.leaves.size();
+            result.blocks = scene->layout->leaves.size();
             result.meshes = scene->meshes;
             result.triangles = scene->triangles;
             result.mesh_bytes = scene->mesh_bytes;
@@ -151,7 +158,7 @@ public:
         std::vector<OctreeBox> boxes;
         const Scene* const scene = publisher_.scene().get();
         if (scene == nullptr) return boxes;
-        for (const Leaf& leaf : scene->layout.leaves)
+        for (const Leaf& leaf : scene->layout->leaves)
             boxes.push_back({scene->shape.box(leaf.key), leaf.key.lod, leaf.coarser_sides});
         return boxes;
     }
@@ -166,6 +173,7 @@ private:
 
     void note_change(bool is_upheaval) {
         ++demand_.revision;
+        ++demand_.view_revision;
         if (is_upheaval) ++demand_.upheavals;
     }
 
@@ -185,15 +193,23 @@ private:
         note_change(true);
     }
 
+    /// Whether an edit that is not yet shown moves the surface in a region.
+    [[nodiscard]] bool awaits_edit(const Scene& scene, const Box& region) const {
+        const double voxel_size = scene.field.world().voxel_size;
+        return Difference(scene.field.state().edits, demand_.field.state().edits, voxel_size)
+            .affects(grown(region, voxel_size), 0);
+    }
+
     /// Whether a block is shown at LOD 0 as the viewers need it, and stays so in each scene to
     /// come.
     [[nodiscard]] bool is_block_ready(const Scene& scene, const BlockKey& key) const {
-        const Leaf* const leaf = scene.layout.find(key);
+        const Leaf* const leaf = scene.layout->find(key);
         const bool collides = demand_.wants_collider(key);
         if (leaf == nullptr || (collides && !leaf->collides)) return false;
         const auto keeps = [&](const Demand* demand) {
             return demand == nullptr || demand->restarts != demand_.restarts ||
-                   (is_same(demand->field, scene.field) && demand->keeps(key, collides));
+                   (have_same_generator(demand->field, scene.field) &&
+                    demand->keeps(key, collides));
         };
         return keeps(&demand_) && keeps(publisher_.pending_demand()) &&
                std::ranges::all_of(progress_.demands, keeps, &DemandPtr::get);

@@ -1,95 +1,63 @@
 #include "karst/block_cache.h"
 
-#include <list>
-#include <map>
-#include <mutex>
-#include <tuple>
+#include "field/state.h"
+#include "voxels/block_cache_state.h"
+#include "voxels/encoding.h"
+#include "voxels/generate_block.h"
 
 namespace karst {
 namespace {
 
-/// The nodes of the list and the map, roughly.
-constexpr std::size_t kBookkeepingBytes = 256;
-
-auto key_of(const Field& field, const BlockLayout& layout, Clipping clipping) {
-    return std::tuple(reinterpret_cast<std::uintptr_t>(&field.state()), layout.origin.x,
-                      layout.origin.y, layout.origin.z, layout.size.x, layout.size.y, layout.size.z,
-                      layout.lod, layout.depth, clipping);
+VoxelBlock load_or_generate(BlockStore* store, const Field& field, const BlockLayout& layout,
+                            Clipping clipping) {
+    if (store == nullptr) return generate_block(field, layout, clipping);
+    if (std::optional<VoxelBlock> kept = store->load(field, layout, clipping))
+        return std::move(*kept);
+    VoxelBlock block = generate_block(field, layout, clipping);
+    store->keep(field, clipping, block);
+    return block;
 }
 
 }  // namespace
 
-struct BlockCache::State {
-    using Key = decltype(key_of(std::declval<Field>(), {}, {}));
-
-    struct Entry {
-        Key key;
-        Field field;  ///< Keeps the address in the key from being reused.
-        std::shared_ptr<const VoxelBlock> block;
-
-        [[nodiscard]] std::size_t bytes() const {
-            return block->memory_bytes() + kBookkeepingBytes;
-        }
-    };
-
-    std::shared_ptr<const VoxelBlock> find(const Key& key) {
-        const std::scoped_lock lock(mutex);
-        const auto found = by_key.find(key);
-        ++(found == by_key.end() ? statistics.misses : statistics.hits);
-        if (found == by_key.end()) return nullptr;
-        by_use.splice(by_use.begin(), by_use, found->second);
-        return found->second->block;
-    }
-
-    void insert(Entry entry) {
-        const std::scoped_lock lock(mutex);
-        if (entry.bytes() > budget || by_key.contains(entry.key)) return;
-        shrink_to(budget - entry.bytes());
-        by_use.push_front(std::move(entry));
-        by_key.emplace(by_use.front().key, by_use.begin());
-        statistics.bytes += by_use.front().bytes();
-        ++statistics.blocks;
-    }
-
-    void shrink_to(std::size_t bytes) {
-        for (; statistics.bytes > bytes; --statistics.blocks) {
-            statistics.bytes -= by_use.back().bytes();
-            by_key.erase(by_use.back().key);
-            by_use.pop_back();
-        }
-    }
-
-    std::size_t budget = 0;
-    std::mutex mutex;
-    std::list<Entry> by_use;  ///< The most recently used first.
-    std::map<Key, std::list<Entry>::iterator> by_key;
-    Statistics statistics;
-};
-
-BlockCache::BlockCache(std::size_t byte_budget) : state_(std::make_unique<State>()) {
-    state_->budget = byte_budget;
-}
+BlockCache::BlockCache(std::size_t byte_budget) : state_(std::make_unique<State>(byte_budget)) {}
 
 BlockCache::~BlockCache() = default;
 
 std::shared_ptr<const VoxelBlock> BlockCache::get(const Field& field, const BlockLayout& layout,
                                                   Clipping clipping) {
-    const State::Key key = key_of(field, layout, clipping);
-    if (auto kept = state_->find(key)) return kept;
-    // Outside the lock: two threads may make the same block, but neither waits for the other.
-    auto block = std::make_shared<const VoxelBlock>(generate_block(field, layout, clipping));
-    state_->insert({key, field, block});
-    return block;
+    check_layout(layout, field.world().voxel_size);
+    const bool has_edits = is_edited(field.state(), layout);
+    const auto& [origin, size, lod, depth] = layout;
+    const void* const source =
+        has_edits ? static_cast<const void*>(&field.state()) : field.state().shared_program.get();
+    const State::Key key{reinterpret_cast<std::uintptr_t>(source),
+                         {origin.x, origin.y, origin.z, size.x, size.y, size.z, lod,
+                          static_cast<int>(depth), static_cast<int>(clipping)}};
+    std::unique_lock lock(state_->mutex);
+    const std::optional<State::Entry> kept = state_->entries.find(key);
+    ++(kept ? state_->hits : state_->misses);
+    if (kept) return kept->block;
+
+    // Two threads may make the same block, but neither waits for the other.
+    lock.unlock();
+    State::Entry entry{field.state().shared_program,
+                       std::make_shared<const VoxelBlock>(load_or_generate(
+                           has_edits ? nullptr : state_->store, field, layout, clipping))};
+    if (has_edits) entry.source = std::make_shared<const Field>(field);
+    lock.lock();
+    state_->entries.insert(key, entry, entry.block->memory_bytes());
+    return entry.block;
 }
 
 void BlockCache::clear() {
     const std::scoped_lock lock(state_->mutex);
-    state_->shrink_to(0);
+    state_->entries.clear();
 }
 
 BlockCache::Statistics BlockCache::statistics() const {
     const std::scoped_lock lock(state_->mutex);
-    return state_->statistics;
+    return {state_->hits, state_->misses, state_->entries.size(), state_->entries.bytes()};
 }
 
 }  // namespace karst

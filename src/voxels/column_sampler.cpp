@@ -92,14 +92,17 @@ bool ColumnSampler<T>::clip_blocks(const Tape& tape) {
                       cache_.pyramid(n).whole.high);
         }
     }
-    if (options.sdf_clipping || options.pruning) bound(evaluator_, tape, column_.size());
+    const bool bounds = options.sdf_clipping || options.pruning;
+    if (bounds) bound(evaluator_, tape, column_.size());
     bool any_unknown = false;
     for (std::size_t block = 0; block < column_.size(); ++block) {
+        const Range& range = ranges_[block] = bounds
+                                                  ? Range{evaluator_.low(tape.outputs[0])[block],
+                                                          evaluator_.high(tape.outputs[0])[block]}
+                                                  : kAnyValue;
         if (options.sdf_clipping && !options.debug_clipping) {
-            if (evaluator_.low(tape.outputs[0])[block] > request_->clip_margin)
-                contents_[block] = Content::Air;
-            if (evaluator_.high(tape.outputs[0])[block] < -request_->clip_margin)
-                contents_[block] = Content::Solid;
+            if (range.low > request_->clip_margin) contents_[block] = Content::Air;
+            if (range.high < -request_->clip_margin) contents_[block] = Content::Solid;
         }
         any_unknown |= contents_[block] == Content::Unknown;
     }

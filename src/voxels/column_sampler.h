@@ -20,6 +20,9 @@ struct SampleRequest {
 
 enum class Content : std::uint8_t { Air, Solid, Unknown };
 
+inline constexpr Range kAnyValue{std::numeric_limits<double>::lowest(),
+                                 std::numeric_limits<double>::max()};
+
 /// Blocks that share one XZ cache, at most.
 inline constexpr std::size_t kColumnHeight = kWidestVector;
 
@@ -34,6 +37,9 @@ public:
     void start(const SampleRequest& request, std::span<const Extent> column);
 
     [[nodiscard]] Content content(std::size_t block) const { return contents_[block]; }
+
+    /// Holds every sample of the block, padding included.
+    [[nodiscard]] const Range& range(std::size_t block) const { return ranges_[block]; }
 
     /// Resets the grid, and sets `solid` for every corner of a block of unknown content.
     void find_signs(std::size_t block, SampleGrid& grid);
@@ -81,6 +87,7 @@ private:
     const SampleRequest* request_ = nullptr;
     std::span<const Extent> column_;
     std::array<Content, kColumnHeight> contents_{};
+    std::array<Range, kColumnHeight> ranges_{};
     Tape column_tape_;
     std::uint32_t cached_operations_ = 0;
 

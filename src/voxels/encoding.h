@@ -1,10 +1,8 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
-#include <span>
 
-#include "karst/material.h"
+#include "base/mixture.h"
 #include "karst/voxel_block.h"
 
 // How distances and materials are packed into the bits of a voxel or a vertex.
@@ -15,26 +13,12 @@ inline constexpr int kMaxLod = 23;
 
 /// Throws `Error` unless `lod` is from 0 to `kMaxLod`.
 void check_lod(int lod);
+/// Throws `Error` unless a `VoxelBlock` can be made of these.
+void check_layout(const BlockLayout& layout, double voxel_size);
 
 /// `distance` is finite.
 [[nodiscard]] std::uint32_t encode_sdf(float distance, SdfDepth depth, double cell_size);
 [[nodiscard]] float decode_sdf(std::uint32_t bits, SdfDepth depth, double cell_size);
-
-/// Four distinct materials, with weights that are not negative and need not add up to 1.
-struct Mixture {
-    std::array<std::uint8_t, 4> indices{0, 1, 2, 3};
-    std::array<float, 4> weights{1, 0, 0, 0};
-};
-
-/// The four heaviest of up to 16 distinct materials, lower indices winning ties, in order of index.
-/// Spare slots get the lowest unused indices. If none has any weight, it is material 0 alone.
-[[nodiscard]] Mixture heaviest_four(std::span<const std::uint8_t> indices,
-                                    std::span<const float> weights);
-
-[[nodiscard]] Mixture single_material(std::uint8_t index);
-
-/// Scales the weights so that they add up to 255; if all are 0, the first takes it all.
-[[nodiscard]] MaterialBlend normalised(const Mixture& mixture);
 
 struct Mixel4 {
     std::uint32_t indices;

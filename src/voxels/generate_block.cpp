@@ -166,9 +166,8 @@ private:
 
 }  // namespace
 
-VoxelBlock generate_voxels(const Field& field, const BlockLayout& layout, Clipping clipping,
-                           bool coarsens) {
-    const Field::State& state = field.state();
+VoxelBlock generate_unedited(const Field::State& state, const BlockLayout& layout,
+                             Clipping clipping, bool coarsens) {
     VoxelBlock block(layout, state.world.voxel_size, state.world.texture_mode);
     state.in_precision([&]<class T>(T) {
         state.borrow<BlockGenerator<T>>()->generate(state, clipping, coarsens, block);

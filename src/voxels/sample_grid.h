@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <limits>
 
-#include "karst/geometry.h"
+#include "base/lattice.h"
 #include "simd/kernel.h"
 
 namespace karst {
@@ -50,12 +50,6 @@ struct SampleGrid {
     Vec3i size;
     int layer = 0;  ///< From one y to the next in `values`.
 };
-
-/// The coordinate of a voxel. It is the same number for every block, and every LOD, that has it.
-template <class T>
-[[nodiscard]] T coordinate(std::int64_t index, double cell_size) {
-    return static_cast<T>(static_cast<double>(index) * cell_size);
-}
 
 /// A value as a grid stores it: finite, and on the same side of the surface.
 [[nodiscard]] inline float to_sample(float value) { return value; }

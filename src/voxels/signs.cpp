@@ -25,6 +25,24 @@ void find_solid(const float* values, int width, int rows, std::uint64_t* masks) 
     }
 }
 
+float find_largest(const SampleGrid& grid, const RowMasks& rows) {
+    const Tag<float> tag;
+    Pack<float> largest = hn::Zero(tag);
+    for (int y = 0; y < grid.size.y; ++y) {
+        for (int z = 0; z < grid.size.z; ++z) {
+            const float* values = &grid.values[grid.index(0, y, z)];
+            for (std::uint64_t row = rows[row_of(y, z)]; row != 0;
+                 row >>= kLanes<float>, values += kLanes<float>) {
+                const auto wanted =
+                    hn::LoadMaskBits(tag, reinterpret_cast<const std::uint8_t*>(&row));
+                largest =
+                    hn::Max(largest, hn::IfThenElseZero(wanted, hn::Abs(hn::LoadU(tag, values))));
+            }
+        }
+    }
+    return hn::GetLane(hn::MaxOfLanes(tag, largest));
+}
+
 }  // namespace
 }  // namespace karst::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -33,6 +51,7 @@ HWY_AFTER_NAMESPACE();
 namespace karst {
 
 FindSolid solid_finder(Simd simd) { return KARST_DISPATCH(simd, find_solid); }
+FindLargest largest_finder(Simd simd) { return KARST_DISPATCH(simd, find_largest); }
 
 }  // namespace karst
 #endif

@@ -25,7 +25,18 @@ std::size_t voxels_in(const BlockLayout& layout) {
     return static_cast<std::size_t>(layout.size.x) * layout.size.y * layout.size.z;
 }
 
-void check(const BlockLayout& layout, double voxel_size) {
+template <class Word>
+void store_as(std::span<const std::uint32_t> values, std::byte* target) {
+    for (const std::uint32_t value : values) {
+        const auto word = static_cast<Word>(value);
+        std::memcpy(target, &word, sizeof word);
+        target += sizeof word;
+    }
+}
+
+}  // namespace
+
+void check_layout(const BlockLayout& layout, double voxel_size) {
     check_lod(layout.lod);
     for (int axis = 0; axis < 3; ++axis) {
         if (layout.size[axis] < 1 || layout.size[axis] > kMaxBlockSide) {
@@ -46,20 +57,9 @@ void check(const BlockLayout& layout, double voxel_size) {
     }
 }
 
-template <class Word>
-void store_as(std::span<const std::uint32_t> values, std::byte* target) {
-    for (const std::uint32_t value : values) {
-        const auto word = static_cast<Word>(value);
-        std::memcpy(target, &word, sizeof word);
-        target += sizeof word;
-    }
-}
-
-}  // namespace
-
 VoxelBlock::VoxelBlock(const BlockLayout& layout, double voxel_size, TextureMode texture_mode)
     : layout_(layout), voxel_size_(voxel_size), texture_mode_(texture_mode) {
-    check(layout, voxel_size);
+    check_layout(layout, voxel_size);
     const Mixel4 first = encode_mixel4({});
     stores_[static_cast<int>(Channel::Sdf)].uniform =
         encode_sdf(static_cast<float>(std::min<double>(500 * cell_size(), kLargest)), layout.depth,
@@ -164,18 +164,13 @@ void VoxelBlock::set_type(const Vec3i& voxel, std::uint16_t type) {
 }
 
 void VoxelBlock::set_material(const Vec3i& voxel, const MaterialBlend& blend) {
-    if (texture_mode_ == TextureMode::Single) {
-        const auto heaviest = std::ranges::max_element(blend.weights) - blend.weights.begin();
-        return set_raw(Channel::Indices, voxel, blend.indices[heaviest]);
-    }
+    if (texture_mode_ == TextureMode::Single)
+        return set_raw(Channel::Indices, voxel, heaviest(to_mixture(blend)));
     if (const int highest = std::ranges::max(blend.indices); highest > 15) {
         throw Error(
             fmt::format("material {} needs the texture mode Single; Mixel4 has 0 to 15", highest));
     }
-    Mixture mixture{.indices = blend.indices};
-    for (std::size_t slot = 0; slot < 4; ++slot)
-        mixture.weights[slot] = static_cast<float>(blend.weights[slot]) / 255;
-    const Mixel4 packed = encode_mixel4(mixture);
+    const Mixel4 packed = encode_mixel4(to_mixture(blend));
     set_raw(Channel::Indices, voxel, packed.indices);
     set_raw(Channel::Weights, voxel, packed.weights);
 }

@@ -1,0 +1,262 @@
+#include "edits/carving.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "simd/targets.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "edits/carving.cpp"
+#include <hwy/foreach_target.h>
+
+#include "eval/basic_ops-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace karst::HWY_NAMESPACE {
+namespace {
+
+template <class T>
+class Carving {
+    using V = Pack<T>;
+    using Range = ops::Interval<V>;
+    using Positions = std::array<const T*, 3>;
+
+    /// Offsets from a shape are held to this, so that no square overflows.
+    static constexpr T kFarthest = T{1e18};
+
+public:
+    static void carve(const Carver& carver, std::size_t number, const CarvedPoints<T>& points) {
+        Lanes<T> distances;
+        for (std::size_t first = 0; first < points.count; first += kBatchSize) {
+            const std::size_t count = std::min(kBatchSize, points.count - first);
+            const auto& [x, y, z] = points.position;
+            measure(carver, {x + first, points.shares_y ? y : y + first, z + first},
+                    points.shares_y, count, distances.data());
+            combine(carver, number, points, first, count, distances.data());
+        }
+    }
+
+    static bool bound(const Carver& carver, bool may_be_hidden, std::size_t count,
+                      BoxRow<T>& boxes) {
+        const std::size_t end = (count + kLanes<T> - 1) / kLanes<T> * kLanes<T>;
+        std::array<Row<T>, 3> centres;
+        for (std::size_t i = 0; i < end; i += kLanes<T>) {
+            for (int axis = 0; axis < 3; ++axis) {
+                store(load(&boxes.min[axis][i]) * 0.5 + load(&boxes.max[axis][i]) * 0.5,
+                      &centres[axis][i]);
+            }
+        }
+        Row<T> at_centres;
+        measure(carver, {centres[0].data(), centres[1].data(), centres[2].data()}, false, end,
+                at_centres.data());
+        bool matters = false;
+        for (std::size_t i = 0; i < end; i += kLanes<T>) {
+            const Range d = around(carver, load(&at_centres[i]), boxes, centres, i);
+            const Range before{load(&boxes.low[i]), load(&boxes.high[i])};
+            Range after = bound_one(carver, before, d, matters);
+            if (may_be_hidden) after = ops::hull(after, before);
+            store(after.low, &boxes.low[i]);
+            store(after.high, &boxes.high[i]);
+        }
+        return matters;
+    }
+
+private:
+    static HWY_INLINE V number(double value) {
+        return splat<V>(std::min<double>(value, std::numeric_limits<T>::max()));
+    }
+    static HWY_INLINE V length(V x, V y) { return hn::Sqrt(x * x + y * y); }
+    static HWY_INLINE V length(V x, V y, V z) { return hn::Sqrt(x * x + y * y + z * z); }
+    static HWY_INLINE V outside(V v) { return hn::Max(v, hn::Zero(Tag<T>())); }
+    static HWY_INLINE V inside(V v) { return hn::Min(v, hn::Zero(Tag<T>())); }
+    static HWY_INLINE V offset(V at, V centre) { return clamp(at - centre, -kFarthest, kFarthest); }
+
+    /// Writes `formula` of the points in the primitive's frame.
+    template <class Formula>
+    static HWY_INLINE void each(const Carver& carver, const Positions& shared, bool shares_y,
+                                std::size_t count, T* out, Formula formula) {
+        const auto [xs, ys, zs] = shared;
+        const V cx = splat<V>(carver.position.x), cy = splat<V>(carver.position.y),
+                cz = splat<V>(carver.position.z);
+        const bool is_rotated = carver.is_rotated;
+        const std::array<Vec3, 3> axes = carver.axes;
+        for (std::size_t i = 0; i < count; i += kLanes<T>) {
+            V x = offset(load(xs + i), cx);
+            V y = offset(load(ys + (shares_y ? 0 : i)), cy);
+            V z = offset(load(zs + i), cz);
+            if (is_rotated) {
+                const V u = x * axes[0].x + y * axes[0].y + z * axes[0].z;
+                const V v = x * axes[1].x + y * axes[1].y + z * axes[1].z;
+                z = x * axes[2].x + y * axes[2].y + z * axes[2].z;
+                x = u;
+                y = v;
+            }
+            store(formula(x, y, z), out + i);
+        }
+    }
+
+    static V look_up(const Carver& carver, V x, V y, V z) {
+        std::array<Row<T>, 3> lanes;
+        store(x, lanes[0].data());
+        store(y, lanes[1].data());
+        store(z, lanes[2].data());
+        const double scale = carver.sizes.x;
+        for (std::size_t i = 0; i < kLanes<T>; ++i) {
+            const Vec3 point = Vec3{lanes[0][i], lanes[1][i], lanes[2][i]} * (1 / scale);
+            lanes[0][i] = static_cast<T>(std::clamp(carver.volume->at(point) * scale, -1e30, 1e30));
+        }
+        return load(lanes[0].data());
+    }
+
+    static void measure(const Carver& carver, const Positions& points, bool shares_y,
+                        std::size_t count, T* out) {
+        const V a = splat<V>(carver.sizes.x), b = splat<V>(carver.sizes.y),
+                c = splat<V>(carver.sizes.z);
+        const auto run = [&](auto formula)
+                             HWY_ATTR { each(carver, points, shares_y, count, out, formula); };
+        switch (carver.kind) {
+            case Carver::Kind::Sphere:
+                return run([&](V x, V y, V z) HWY_ATTR { return length(x, y, z) - a; });
+            case Carver::Kind::Box:
+                return run([&](V x, V y, V z) HWY_ATTR {
+                    const V u = hn::Abs(x) - a, v = hn::Abs(y) - b, w = hn::Abs(z) - c;
+                    return inside(hn::Max(u, hn::Max(v, w))) +
+                           length(outside(u), outside(v), outside(w));
+                });
+            case Carver::Kind::Cylinder:
+                return run([&](V x, V y, V z) HWY_ATTR {
+                    const V u = length(x, z) - a, v = hn::Abs(y) - b;
+                    return inside(hn::Max(u, v)) + length(outside(u), outside(v));
+                });
+            case Carver::Kind::Capsule:
+                return run([&](V x, V y, V z)
+                               HWY_ATTR { return length(x, outside(hn::Abs(y) - b), z) - a; });
+            case Carver::Kind::Torus:
+                return run([&](V x, V y, V z) HWY_ATTR { return length(length(x, z) - a, y) - b; });
+            case Carver::Kind::Plane: return run([&](V, V y, V) HWY_ATTR { return y - a; });
+            case Carver::Kind::Mesh:
+                return run([&](V x, V y, V z) HWY_ATTR { return look_up(carver, x, y, z); });
+        }
+    }
+
+    /// The constants of one shape. Multiplying by 1 or -1 is exact.
+    struct Blend {
+        explicit Blend(const Carver& carver)
+            : terrain_sign(splat<V>(carver.cuts ? -1 : 1)),
+              shape_sign(splat<V>(carver.is_inverted ? -1 : 1)),
+              smoothness(number(carver.smoothness)),
+              exact(number(carver.exact)),
+              reach(number(carver.reach)),
+              steepness(number(carver.steepness)) {}
+
+        /// Rising in d, rounding included, since each step is.
+        [[nodiscard]] HWY_INLINE V ramp(V d) const {
+            const V beyond = hn::Min(hn::Max(d, exact), reach) - exact;
+            return d + beyond * beyond * steepness;
+        }
+
+        V terrain_sign, shape_sign, smoothness, exact, reach, steepness;
+    };
+
+    static void combine(const Carver& carver, std::size_t shape, const CarvedPoints<T>& shared,
+                        std::size_t first, std::size_t count, const T* distances) {
+        const CarvedPoints<T> points = shared;
+        const Blend blend(carver);
+        const bool is_smooth = carver.smoothness > 0;
+        const bool paints = carver.material >= 0 && points.material != nullptr;
+        const V own = splat<V>(shape), material = number(carver.material),
+                skin = number(carver.skin);
+        for (std::size_t i = first; i < first + count; i += kLanes<T>, distances += kLanes<T>) {
+            const V d = load(distances) * blend.shape_sign;
+            auto acts = d < blend.reach;
+            if (points.first_shape != nullptr)
+                acts = hn::And(acts, load(points.first_shape + i) <= own);
+            const V before = load(points.sdf + i);
+            const V a = before * blend.terrain_sign;
+            const V b = blend.ramp(d);
+            const V least =
+                is_smooth ? ops::SmoothMin<V>::point(a, b, blend.smoothness) : hn::Min(a, b);
+            const V after = hn::IfThenElse(acts, least * blend.terrain_sign, before);
+            store(after, points.sdf + i);
+            if (paints) {
+                const auto wins = hn::And(acts, hn::And(b < a, d <= skin));
+                store(hn::IfThenElse(wins, material, load(points.material + i)),
+                      points.material + i);
+            }
+            if (points.type != nullptr)
+                retype(carver, before, after, hn::And(acts, d <= 0), points.type + i);
+        }
+    }
+
+    /// What turns to air gets type 0, and what turns solid the shape's. A union with a material
+    /// also gives its type to all that it encloses.
+    template <class Mask>
+    static HWY_INLINE void retype(const Carver& carver, V before, V after, Mask encloses, T* type) {
+        auto is_filled = hn::And(before > 0, after <= 0);
+        if (!carver.cuts && carver.material >= 0) is_filled = hn::Or(is_filled, encloses);
+        const V kept = hn::IfThenZeroElse(hn::And(before <= 0, after > 0), load(type));
+        store(hn::IfThenElse(is_filled, number(std::max(carver.material, 1.0)), kept), type);
+    }
+
+    /// No distance in a box is farther from that at its centre than the slope times the half
+    /// diagonal. Each of the two passes through fewer than 16 roundings, of numbers no larger than
+    /// the offset and the size together.
+    static HWY_INLINE Range around(const Carver& carver, V at_centre, const BoxRow<T>& boxes,
+                                   const std::array<Row<T>, 3>& centres, std::size_t i) {
+        V squares = hn::Zero(Tag<T>());
+        V scale = number(3 * carver.size);
+        for (int axis = 0; axis < 3; ++axis) {
+            const V centre = load(&centres[axis][i]);
+            const V half = hn::Min(
+                hn::Max(load(&boxes.max[axis][i]) - centre, centre - load(&boxes.min[axis][i])),
+                splat<V>(2 * kFarthest));
+            squares = squares + half * half;
+            scale = scale + half + hn::Abs(offset(centre, splat<V>(carver.position[axis])));
+        }
+        const V slack = scale * (16 * ops::kEpsilon<V>)+1e-18;
+        const V radius = ops::saturate((hn::Sqrt(squares) + slack) * number(carver.slope));
+        const V deepest = number(carver.depth * (1 + 0x1p-16));
+        return {hn::Max(at_centre - radius, hn::Neg(deepest)), ops::saturate(at_centre + radius)};
+    }
+
+    static HWY_INLINE Range negated(Range range) { return ops::Negate<V>::bound(range); }
+
+    static HWY_INLINE Range bound_one(const Carver& carver, Range terrain, Range d, bool& matters) {
+        const Blend blend(carver);
+        if (carver.is_inverted) d = negated(d);
+        const Range a = carver.cuts ? negated(terrain) : terrain;
+        const Range b{blend.ramp(d.low), hn::IfThenElse(d.high < blend.reach, blend.ramp(d.high),
+                                                        splat<V>(ops::kLargest<V>))};
+        auto changes = hn::And(d.low < blend.reach, b.low - a.high < blend.smoothness);
+        const Range least = carver.smoothness > 0 ? ops::SmoothMin<V>::bound(
+                                                        a, b, {blend.smoothness, blend.smoothness})
+                                                  : ops::Min<V>::bound(a, b);
+        const Range after = ops::pick(changes, carver.cuts ? negated(least) : least, terrain);
+        if (!carver.cuts && carver.material >= 0) changes = hn::Or(changes, d.low <= 0);
+        matters |= !hn::AllFalse(Tag<T>(), changes);
+        return after;
+    }
+};
+
+template <class T>
+CarvingKernels<T> kernels() {
+    return {Carving<T>::carve, Carving<T>::bound};
+}
+
+}  // namespace
+}  // namespace karst::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace karst {
+
+template <class T>
+CarvingKernels<T> carving_kernels(Simd simd) {
+    return KARST_DISPATCH(simd, kernels<T>)();
+}
+
+template CarvingKernels<float> carving_kernels(Simd);
+template CarvingKernels<double> carving_kernels(Simd);
+
+}  // namespace karst
+#endif

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "edits/placed_shape.h"
+#include "karst/simd.h"
+#include "simd/kernel.h"
+
+// What one shape does to points and to boxes, on the SIMD path.
+
+namespace karst {
+
+/// Aligned arrays of `count` values, a multiple of `kWidestVector`.
+template <class T>
+struct CarvedPoints {
+    std::size_t count;
+    std::array<const T*, 3> position;
+    bool shares_y;  ///< Then `position[1]` is one vector wide.
+    T* sdf;
+    /// Optional: the number of the first shape that each point feels. It was stored after the rest.
+    const T* first_shape;
+    T* material;  ///< Optional.
+    T* type;      ///< Optional.
+};
+
+template <class T>
+struct alignas(64) Row : std::array<T, kWidestVector> {};
+
+/// A box, and the range of the terrain in it, in each lane.
+template <class T>
+struct BoxRow {
+    std::array<Row<T>, 3> min;
+    std::array<Row<T>, 3> max;
+    Row<T> low;
+    Row<T> high;
+};
+
+template <class T>
+struct CarvingKernels {
+    void (*carve)(const Carver& carver, std::size_t number, const CarvedPoints<T>& points);
+    /// Updates the ranges of the first `count` boxes, and tells whether the shape can change
+    /// anything there. If `may_be_hidden`, the new ranges also hold the old ones.
+    bool (*bound)(const Carver& carver, bool may_be_hidden, std::size_t count, BoxRow<T>& boxes);
+};
+
+/// `simd` is a resolved target.
+template <class T>
+[[nodiscard]] CarvingKernels<T> carving_kernels(Simd simd);
+
+}  // namespace karst

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "base/mixture.h"
+
+namespace karst {
+
+/// Materials laid over the generator's, which shows through as far as the weights fall short of
+/// 255.
+struct Coat {
+    std::array<std::uint8_t, 4> indices{};
+    std::array<std::uint8_t, 4> weights{};
+
+    [[nodiscard]] static Coat of(std::uint8_t material) { return {{material}, {255}}; }
+    [[nodiscard]] int cover() const { return weights[0] + weights[1] + weights[2] + weights[3]; }
+
+    friend bool operator==(const Coat&, const Coat&) = default;
+};
+
+/// What is seen of `under` with the coat on it.
+[[nodiscard]] Mixture coated(const Mixture& under, const Coat& coat, TextureMode mode);
+
+/// The coat with a material laid over it, at an opacity from 0 to 1.
+[[nodiscard]] Coat painted(const Coat& coat, std::uint8_t material, double opacity);
+
+/// The coat of a sample to which the last shape gave `material`, or -1, and whose stored voxel has
+/// `stored`. A block type that no surface can show leaves none.
+[[nodiscard]] inline Coat coat_from(double material, const Coat& stored, TextureMode mode) {
+    if (material < 0) return stored;
+    const bool can_show = material <= (mode == TextureMode::Mixel4 ? 15 : 255);
+    return can_show ? Coat::of(static_cast<std::uint8_t>(material)) : Coat{};
+}
+
+}  // namespace karst

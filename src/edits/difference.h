@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "edits/edit_layer.h"
+
+namespace karst {
+
+/// The shapes and chunks that only one of two layers has.
+class Difference {
+public:
+    Difference() = default;
+    Difference(const EditLayer& before, const EditLayer& after, double voxel_size);
+
+    [[nodiscard]] bool empty() const { return leaves_.empty(); }
+    [[nodiscard]] std::span<const Tree::NodePtr> leaves() const { return leaves_; }
+
+    /// Whether the two may differ in the box at a voxel's sign or type, or at a voxel whose
+    /// distance from zero is at most `largest`.
+    [[nodiscard]] bool affects(const Box& box, double largest) const;
+
+    /// How far from its core one of `leaves()` can do so.
+    [[nodiscard]] double reach_of(const TreeNode& leaf, double largest) const;
+
+private:
+    std::vector<Tree::NodePtr> leaves_;
+    std::array<Tree, 4> trees_;  ///< Each has one kind of leaf from one side, so keys are distinct.
+    double voxel_size_ = 1;
+    Order newest_common_blend_ = kBeforeAll;
+};
+
+}  // namespace karst

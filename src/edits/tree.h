@@ -1,0 +1,107 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <span>
+
+#include "karst/geometry.h"
+
+namespace karst {
+
+/// An operation's place in the list. Edits count up from 1; modifiers are below 0.
+using Order = std::int32_t;
+inline constexpr Order kBeforeAll = std::numeric_limits<Order>::min();
+inline constexpr Order kAfterAll = std::numeric_limits<Order>::max();
+
+/// Sorts by group, then along a Z-order curve through the cells, then by `tie`.
+struct TreeKey {
+    std::uint32_t group = 0;
+    std::array<std::uint32_t, 3> cell{};
+    std::uint32_t tie = 0;
+
+    friend bool operator==(const TreeKey&, const TreeKey&) = default;
+};
+
+/// What is known of a leaf, or of all the leaves below a branch.
+struct TreeNode {
+    static constexpr std::int16_t kLeaf = -1;
+
+    Box core;          ///< Where it can move the surface.
+    double reach = 0;  ///< How far from the core it can change a value.
+    float low = 0;     ///< With `high`: the range of stored distances.
+    float high = 0;
+    Order newest = 0;
+    TreeKey key;  ///< A branch has that of any of its leaves.
+    std::uint8_t traits = 0;
+    std::int16_t rank = kLeaf;  ///< The highest bit in which the keys below differ.
+
+    [[nodiscard]] bool is_leaf() const { return rank == kLeaf; }
+};
+
+/// A bounding volume hierarchy that never changes: an update copies one path, and shares the rest.
+/// It is a radix tree, so the same leaves give the same tree whatever the order of the updates.
+class Tree {
+public:
+    using NodePtr = std::shared_ptr<const TreeNode>;
+
+    Tree() = default;
+    /// Their keys differ.
+    explicit Tree(std::span<const NodePtr> leaves);
+
+    [[nodiscard]] bool empty() const { return !root_; }
+    [[nodiscard]] const TreeNode& root() const { return *root_; }
+    /// Null if there is none.
+    [[nodiscard]] const NodePtr* find(const TreeKey& key) const;
+
+    /// Replaces any leaf with the same key.
+    [[nodiscard]] Tree with(const NodePtr& leaf) const;
+    [[nodiscard]] Tree without(const TreeKey& key) const;
+
+    /// Calls `enter(node)` from the root down, and goes below a branch only if that gives true.
+    template <class Enter>
+    void walk(Enter&& enter) const {
+        if (root_) walk(*root_, enter);
+    }
+
+    /// Whether there is a leaf that `accepts` along with every branch above it.
+    template <class Accepts>
+    [[nodiscard]] bool has(Accepts&& accepts) const {
+        bool is_found = false;
+        walk([&](const TreeNode& node) {
+            if (is_found || !accepts(node)) return false;
+            is_found = node.is_leaf();
+            return true;
+        });
+        return is_found;
+    }
+
+    struct Comparison {
+        /// Subtrees for which it is false are left out.
+        std::function<bool(const TreeNode&)> is_wanted;
+        std::function<void(const NodePtr& leaf, bool is_in_first)> only_in_one;
+        std::function<void(const TreeNode& subtree)> in_both;
+    };
+    /// Takes time in step with the differences.
+    static void compare(const Tree& first, const Tree& second, const Comparison& comparison);
+
+    /// Whether they are the very same tree.
+    friend bool operator==(const Tree&, const Tree&) = default;
+
+    struct Branch : TreeNode {
+        std::array<NodePtr, 2> children;
+    };
+
+private:
+    template <class Enter>
+    static void walk(const TreeNode& node, Enter& enter) {
+        if (!enter(node) || node.is_leaf()) return;
+        for (const NodePtr& child : static_cast<const Branch&>(node).children) walk(*child, enter);
+    }
+
+    NodePtr root_;
+};
+
+}  // namespace karst

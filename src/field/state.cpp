@@ -1,0 +1,91 @@
+#include "field/state.h"
+
+#include <fmt/core.h>
+
+#include "eval/evaluator.h"
+#include "karst/error.h"
+
+namespace karst {
+namespace {
+
+constexpr std::size_t kMostModifiers = std::size_t{1} << 30;
+
+Order modifier_order(std::size_t position) {
+    return static_cast<Order>(position) - static_cast<Order>(kMostModifiers);
+}
+
+}  // namespace
+
+Field Field::State::snapshot(EditLayer layer) const {
+    State next(shared_world, shared_program, scratch);
+    next.edits = std::move(layer);
+    return Field(std::move(next));
+}
+
+ShapePtr Field::State::place(const Shape& shape, Order order) const {
+    if (shape.material && !program.info.has_type)
+        check_material(*shape.material, world.texture_mode);
+    return place_shape(shape, order, world.voxel_size);
+}
+
+EditLayer Field::State::with_own_modifiers(EditLayer layer, std::span<const Shape> earlier) const {
+    const std::vector<Shape>& own = world.modifiers;
+    if (own.size() > kMostModifiers) throw Error("a world may have 2^30 modifiers");
+    for (std::size_t i = 0; i < std::max(own.size(), earlier.size()); ++i) {
+        if (i < own.size() && i < earlier.size() && own[i] == earlier[i]) continue;
+        const Order order = modifier_order(i);
+        if (i < earlier.size())
+            layer.shapes =
+                layer.shapes.without(place_shape(earlier[i], order, world.voxel_size)->key);
+        try {
+            if (i < own.size()) layer.shapes = layer.shapes.with(place(own[i], order));
+        } catch (const Error& error) {
+            throw Error(fmt::format("modifiers[{}]: {}", i, error.what()));
+        }
+    }
+    return layer;
+}
+
+void Field::State::evaluate(const Tape& tape, std::span<const Vec3> positions,
+                            std::span<double> values) const {
+    in_precision([&]<class T>(T) {
+        const auto evaluator = borrow<Evaluator<T>>();
+        std::array<Lanes<T>, 3> axes;
+        const std::size_t stride = tape.outputs.size();
+        for (std::size_t first = 0; first < positions.size(); first += kBatchSize) {
+            const std::size_t count = std::min(kBatchSize, positions.size() - first);
+            for (std::size_t i = 0; i < padded(count); ++i) {
+                const Vec3& position = positions[first + std::min(i, count - 1)];
+                for (int axis = 0; axis < 3; ++axis) axes[axis][i] = narrow<T>(position[axis]);
+            }
+            evaluator->evaluate(tape, {axes[0].data(), axes[1].data(), axes[2].data()}, count);
+            for (std::size_t output = 0; output < stride; ++output) {
+                const T* const results = evaluator->values(tape.outputs[output]);
+                // Adding zero turns -0, whose sign differs between SIMD targets, into 0.
+                for (std::size_t i = 0; i < count; ++i)
+                    values[(first + i) * stride + output] = results[i] + T{0};
+            }
+        }
+    });
+}
+
+void Field::State::evaluate_mixtures(std::span<const Vec3> positions,
+                                     std::span<Mixture> mixtures) const {
+    const std::vector<std::uint8_t>& layers = program.layers;
+    std::array<double, 16 * kBatchSize> values;
+    for (std::size_t first = 0; first < positions.size(); first += kBatchSize) {
+        const std::size_t count = std::min(kBatchSize, positions.size() - first);
+        evaluate(layers.empty() ? program.material : program.weights,
+                 positions.subspan(first, count), values);
+        for (std::size_t i = 0; i < count; ++i) {
+            std::array<float, 16> weights;
+            for (std::size_t n = 0; n < layers.size(); ++n)
+                weights[n] = static_cast<float>(values[i * layers.size() + n]);
+            mixtures[first + i] = layers.empty()
+                                      ? single_material(static_cast<std::uint8_t>(values[i]))
+                                      : heaviest_four(layers, weights);
+        }
+    }
+}
+
+}  // namespace karst
