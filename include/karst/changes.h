@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <map>
 #include <optional>
 #include <vector>
@@ -12,11 +13,14 @@
 
 namespace karst {
 
-/// Boxes outside which the two have the same values; none at all if they may differ anywhere, as
+/// Boxes outside which the two have the same values; `nullopt` if they may differ anywhere, as
 /// after a new generator, a plane or an intersection. It costs in step with the number of changes.
-/// A host that meshes blocks itself redoes those within 3 cells of a box.
-[[nodiscard]] std::optional<std::vector<Box>> changed_regions(const Field& before,
-                                                              const Field& after);
+/// `largest` shrinks the boxes to the changes of sign, and of distances up to that size. A host
+/// that meshes blocks itself passes 3 cells times the field's steepest slope, and redoes those
+/// within 2 cells of a box.
+[[nodiscard]] std::optional<std::vector<Box>> changed_regions(
+    const Field& before, const Field& after,
+    double largest = std::numeric_limits<double>::infinity());
 
 /// In cubic world units: whole voxels that turned solid or to air, so digging out what was added
 /// gives exactly the same amount.

@@ -16,7 +16,8 @@
 namespace karst {
 
 /// Each reads the terrain as it is, and stores the voxels that it changes. Positions and sizes are
-/// in world units. The effect of a round brush falls from its centre to nothing at its radius.
+/// in world units. The effect of a round brush falls from its centre to nothing at its radius,
+/// which may be 128 voxels.
 namespace brushes {
 
 /// Moves the surface outward by `strength`, or inward if that is negative.
@@ -36,7 +37,7 @@ struct Smooth {
     friend bool operator==(const Smooth&, const Smooth&) = default;
 };
 
-/// Blends towards the plane through `position`.
+/// Blends towards the plane through `position`; evenly out to half the radius.
 struct Flatten {
     Vec3 position;
     double radius = 1;

@@ -55,7 +55,7 @@ public:
     /// Throws `Error`, leaving the storage as it was, if that is damaged, from a newer release, in
     /// use, or made for another generator. A read-only storage refuses edits.
     explicit Sculptor(const Field& field, std::shared_ptr<Storage> storage = nullptr,
-                      SaveOptions options = {});
+                      const SaveOptions& options = {});
     /// Tries once more to save. To learn of a failure, call `flush` first.
     ~Sculptor();
     Sculptor(Sculptor&& other) noexcept;

@@ -57,6 +57,11 @@ void ChunkPool::mark_saved(const Chunk& chunk) {
     trim();
 }
 
+bool ChunkPool::is_saved(const Chunk& chunk) const {
+    const std::scoped_lock lock(mutex_);
+    return chunk.is_saved_;
+}
+
 std::vector<std::uint64_t> ChunkPool::take_unused() {
     const std::scoped_lock lock(mutex_);
     return std::exchange(unused_, {});

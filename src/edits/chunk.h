@@ -104,6 +104,7 @@ public:
     /// For one that is in storage.
     [[nodiscard]] ChunkPtr adopt(const ChunkSummary& summary);
     void mark_saved(const Chunk& chunk);
+    [[nodiscard]] bool is_saved(const Chunk& chunk) const;
 
     /// The saved versions that nothing has referred to since the last call: no snapshot, however
     /// old, and no step of the history.
