@@ -1,0 +1,126 @@
+#include "support/random_edits.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace karst::testing {
+namespace {
+
+Vec3 cross_product(const Vec3& a, const Vec3& b) {
+    return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
+Vec3 unrotated(const Quaternion& q, const Vec3& v) {
+    const double norm = std::sqrt(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w);
+    const Vec3 axis = Vec3{q.x, q.y, q.z} * (-1 / norm);
+    return v + cross_product(axis, cross_product(axis, v) + v * (q.w / norm)) * 2;
+}
+
+double to_corner(const Vec3& q) {
+    return length({std::max(q.x, 0.0), std::max(q.y, 0.0), std::max(q.z, 0.0)}) +
+           std::min(std::max({q.x, q.y, q.z}), 0.0);
+}
+
+struct LocalDistance {
+    Vec3 p;
+
+    double operator()(const shapes::Sphere& s) const { return length(p) - s.radius; }
+    double operator()(const shapes::Box& s) const {
+        return to_corner(Vec3{std::abs(p.x), std::abs(p.y), std::abs(p.z)} - s.half_extents);
+    }
+    double operator()(const shapes::Cylinder& s) const {
+        return to_corner({std::hypot(p.x, p.z) - s.radius, std::abs(p.y) - s.half_height, -1e30});
+    }
+    double operator()(const shapes::Capsule& s) const {
+        return length(p - Vec3{0, std::clamp(p.y, -s.half_height, s.half_height), 0}) - s.radius;
+    }
+    double operator()(const shapes::Torus& s) const {
+        return std::hypot(std::hypot(p.x, p.z) - s.major_radius, p.y) - s.minor_radius;
+    }
+    double operator()(const shapes::Plane& s) const {
+        const Vec3& n = s.normal;
+        return (p.x * n.x + p.y * n.y + p.z * n.z) / length(n) - s.offset;
+    }
+    double operator()(const shapes::Mesh& s) const { return s.volume.at(p); }
+};
+
+double polynomial_min(double a, double b, double k) {
+    if (k == 0) return std::min(a, b);
+    const double h = std::clamp(0.5 + 0.5 * (b - a) / k, 0.0, 1.0);
+    return b + (a - b) * h - k * h * (1 - h);
+}
+
+}  // namespace
+
+double distance_to(const Shape& shape, const Vec3& position) {
+    const Vec3 local = unrotated(shape.rotation, position - shape.position) * (1 / shape.scale);
+    return std::visit(LocalDistance{local}, shape.primitive) * shape.scale;
+}
+
+double combined(const Shape& shape, double terrain, const Vec3& position) {
+    const double d = distance_to(shape, position);
+    if (shape.operation == Operation::Union) return polynomial_min(terrain, d, shape.smoothness);
+    return -polynomial_min(-terrain, shape.operation == Operation::Subtraction ? d : -d,
+                           shape.smoothness);
+}
+
+DistanceVolume ball_volume() {
+    std::vector<float> distances(13 * 13 * 13);
+    for (int i = 0; i < 13 * 13 * 13; ++i) {
+        const Vec3i at{i % 13 - 6, i / 169 - 6, i / 13 % 13 - 6};
+        distances[i] =
+            static_cast<float>(std::sqrt(at.x * at.x + at.y * at.y + at.z * at.z) / 4 - 1);
+    }
+    return {{13, 13, 13}, {-1.5, -1.5, -1.5}, 0.25, distances};
+}
+
+Shape random_shape(Random& random, const Box& box, double size) {
+    const auto part = [&] { return random.between(0.1, 0.5) * size; };
+    Shape shape{.position = random.in(box),
+                .scale = random.below(2) == 0 ? 1 : random.between(0.5, 2)};
+    switch (random.below(7)) {
+        case 0: shape.primitive = shapes::Box{{part(), part(), part()}}; break;
+        case 1: shape.primitive = shapes::Cylinder{part(), part()}; break;
+        case 2: shape.primitive = shapes::Capsule{part(), part()}; break;
+        case 3: shape.primitive = shapes::Torus{part(), part() / 2}; break;
+        case 4:
+            shape.primitive = shapes::Mesh{ball_volume()};
+            shape.scale = part();
+            break;
+        default: shape.primitive = shapes::Sphere{part()};
+    }
+    const Vec3 axis = random.in(cube(1));
+    if (random.below(2) == 0) shape.rotation = {axis.x, axis.y, axis.z, random.between(-1, 1)};
+    if (random.below(2) == 0) shape.operation = Operation::Subtraction;
+    if (random.below(2) == 0) shape.smoothness = part();
+    if (random.below(3) == 0) shape.material = random.below(6);
+    return shape;
+}
+
+Brush random_brush(Random& random, const Box& box, double size) {
+    const Vec3 position = random.in(box);
+    const double radius = random.between(0.2, 0.6) * size;
+    const double strength = random.between(0.2, 1);
+    const auto index = static_cast<std::uint8_t>(random.below(6));
+    switch (random.below(6)) {
+        case 0: return brushes::Smooth{position, radius, strength};
+        case 1: return brushes::Flatten{position, radius, strength};
+        case 2: return brushes::Paint{position, radius, index, strength};
+        case 3: return brushes::SetType{position, radius / 2, index};
+        default:
+            return brushes::Grow{position, radius,
+                                 (index % 2 == 0 ? strength : -strength) * radius};
+    }
+}
+
+void sculpt_at_random(Sculptor& sculptor, Random& random, int edits, const Box& box, double size) {
+    for (int i = 0; i < edits; ++i) {
+        if (random.below(3) == 0) {
+            sculptor.brush(random_brush(random, box, size));
+        } else {
+            sculptor.add(random_shape(random, box, size));
+        }
+    }
+}
+
+}  // namespace karst::testing

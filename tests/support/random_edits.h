@@ -1,0 +1,22 @@
+#pragma once
+
+#include "karst/sculptor.h"
+#include "support/support.h"
+
+namespace karst::testing {
+
+/// Of every kind but a plane, up to `size` wide, within a box; a union or a subtraction.
+Shape random_shape(Random& random, const Box& box, double size);
+Brush random_brush(Random& random, const Box& box, double size);
+
+/// Shapes and brushes of all kinds.
+void sculpt_at_random(Sculptor& sculptor, Random& random, int edits, const Box& box, double size);
+
+/// A ball of radius 1, as a mesh shape holds it.
+DistanceVolume ball_volume();
+
+/// The textbook formulas in double, written apart from the kernels.
+double distance_to(const Shape& shape, const Vec3& position);
+double combined(const Shape& shape, double terrain, const Vec3& position);
+
+}  // namespace karst::testing
