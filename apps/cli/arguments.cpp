@@ -7,6 +7,7 @@
 #include <array>
 #include <limits>
 #include <memory>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -50,9 +51,10 @@ struct Section {
             ->group(title);
     }
 
-    void flag(const std::string& name, bool& target, const std::string& help, bool value = true) {
-        command.add_flag_callback(
-                   name, [&target, value] { target = value; }, help)
+    CLI::Option* flag(const std::string& name, bool& target, const std::string& help,
+                      bool value = true) {
+        return command.add_flag_callback(
+                          name, [&target, value] { target = value; }, help)
             ->disable_flag_override()
             ->group(title);
     }
@@ -113,6 +115,23 @@ void add_world_options(CLI::App& command, WorldArguments& world) {
                   });
     section.value("--generator", "NAME", "Pick one of a Godot scene's generators",
                   [&](const std::string& name) { world.generator = name; });
+}
+
+void add_save_options(CLI::App& command, WorldArguments& world, bool is_written) {
+    Section section{command, "World"};
+    CLI::Option* const save =
+        section.value("--save", "FILE",
+                      is_written ? "The save to add to; it is made if missing (required)"
+                                 : "Apply the edits in this save, which is only read",
+                      [&](const std::string& file) {
+                          if (file.empty()) throw Error("expected the name of a file");
+                          world.save = file;
+                      });
+    save->required(is_written);
+    section
+        .flag("--accept-other-generator", world.accepts_other_generator,
+              "Use a save that was made for other terrain")
+        ->needs(save);
 }
 
 void add_speed_options(CLI::App& command, WorldArguments& world) {
@@ -279,6 +298,38 @@ Example:
   karst check examples/ridged-planet.json)");
 }
 
+void describe(CLI::App& app, EditCommand& command, WorldArguments& /*world*/) {
+    Section section{app, "Options"};
+    section.flag("--ids", command.prints_ids, "Print `shape LINE ID` for each new shape");
+    CLI::Option* const volumes =
+        section.flag("--volumes", command.prints_volumes,
+                     "Print `volume LINE MATERIAL ADDED REMOVED` for what each line moves");
+    section
+        .value("--box", "x0,y0,z0,x1,y1,z1", "Measure volumes only here, as planes need",
+               [&](const std::string& text) { command.box = parse_box(text); })
+        ->needs(volumes);
+    app.footer(R"(It prints `saved N` whenever the first N lines are durable. Lines are such as:
+  {"shape": "Sphere", "radius": 8, "position": [0, 4, 0], "operation": "Subtraction"}
+  {"brush": "Grow", "position": [0, 0, 0], "radius": 6, "strength": 2}
+  {"undo": 1}
+  {"redo": 1}
+
+Example:
+  karst edit examples/hills.json --save game.save < edits.jsonl
+  karst mesh examples/hills.json --save game.save -o dug.glb)");
+}
+
+void describe(CLI::App& app, HashCommand& command, WorldArguments& /*world*/) {
+    Section{app, "Options"}
+        .value("--box", "x0,y0,z0,x1,y1,z1", "In world units (required)",
+               [&](const std::string& text) { command.box = parse_box(text); })
+        ->required();
+    app.footer(R"(Equal terrain gives the same 16 hexadecimal digits on every machine.
+
+Example:
+  karst hash examples/hills.json --save game.save --box -32,-32,-32,32,32,32)");
+}
+
 void describe(CLI::App& app, ImportCommand& command, WorldArguments& /*world*/) {
     Section{app, "Options"}
         .value(
@@ -307,6 +358,7 @@ void add_command(CLI::App& app, const char* name, const char* summary, Action& a
     CLI::App& subcommand = *app.add_subcommand(name, summary)->group("Commands");
     describe(subcommand, *command, *world);
     add_world_options(subcommand, *world);
+    add_save_options(subcommand, *world, std::is_same_v<Command, EditCommand>);
     add_speed_options(subcommand, *world);
     subcommand.callback([=, &action] { action = [=] { run(*command, *world); }; });
 }
@@ -319,6 +371,8 @@ void add_commands(CLI::App& app, Action& action) {
                               "Read lines of `x0 y0 z0 x1 y1 z1` and print `low high`", action);
     add_command<RaycastCommand>(
         app, "raycast", "Read lines of `ox oy oz dx dy dz` and print what each ray hits", action);
+    add_command<EditCommand>(app, "edit", "Read edits as lines of JSON and save them", action);
+    add_command<HashCommand>(app, "hash", "Print a hash of the voxels in a box", action);
     add_command<BenchCommand>(app, "bench", "Time the meshing of a region and print JSON", action);
     add_command<CheckCommand>(app, "check", "Validate and describe a world", action);
     add_command<ImportCommand>(app, "import", "Convert a Godot resource to a world file", action);

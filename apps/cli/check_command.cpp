@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <array>
 #include <vector>
 
 #include "commands.h"
@@ -64,12 +65,45 @@ std::string materials_text(const MaterialRegistry& materials) {
     return list_text(items);
 }
 
+/// `3 shapes (2 Sphere, 1 Mesh)`.
+std::string shapes_text(const std::vector<Shape>& shapes) {
+    constexpr std::array kNames{"Sphere", "Box", "Cylinder", "Capsule", "Torus", "Plane", "Mesh"};
+    static_assert(kNames.size() == std::variant_size_v<Primitive>);
+    std::array<std::size_t, kNames.size()> counts{};
+    for (const Shape& shape : shapes) ++counts[shape.primitive.index()];
+    std::vector<std::string> items;
+    for (std::size_t kind = 0; kind < kNames.size(); ++kind) {
+        if (counts[kind] > 0) items.push_back(grouped(counts[kind]) + " " + kNames[kind]);
+    }
+    if (items.empty()) return "no shapes";
+    return fmt::format("{} ({})", count_text(shapes.size(), "shape"), list_text(items));
+}
+
+std::string describe_save(const OpenedWorld& opened) {
+    if (!opened.sculptor) return {};
+    // A large save is otherwise checked only where it is read.
+    std::uint64_t records = 0;
+    for (int table = 0; table < 256; ++table) {
+        opened.storage->read_all(static_cast<std::uint8_t>(table),
+                                 [&](std::uint64_t, std::span<const std::byte>) { ++records; });
+    }
+    const Sculptor& save = *opened.sculptor;
+    return row("save", fmt::format("{}: {}, all sound", opened.storage->name(),
+                                   count_text(records, "record"))) +
+           row("edits", fmt::format("{}, {} of stored voxels", shapes_text(opened.saved_shapes()),
+                                    count_text(save.statistics().chunks, "chunk"))) +
+           row("history", fmt::format("{} to undo, {} to redo, at most {}",
+                                      count_text(save.undo_steps(), "step"),
+                                      grouped(save.redo_steps()), grouped(save.history_limit())));
+}
+
 std::string describe_world(const Field& field) {
     const World& world = field.world();
     const FieldInfo& info = field.info();
     return row("generator", generator_text(field)) + row("outputs", outputs_text(field)) +
            row("parameters", parameters_text(world)) +
            row("materials", materials_text(world.materials)) +
+           (world.modifiers.empty() ? "" : row("modifiers", shapes_text(world.modifiers))) +
            row("settings",
                fmt::format("seed {}, voxel size {}, {} precision", world.seed, world.voxel_size,
                            world.precision == Precision::Single ? "single" : "double")) +
@@ -79,7 +113,8 @@ std::string describe_world(const Field& field) {
                            count_text(info.buffers, "buffer"), name_of(info.simd)));
 }
 
-std::string describe_region(const Field& field, const Region& region) {
+std::string describe_region(const OpenedWorld& opened, const Region& region) {
+    const Field& field = opened.field();
     const std::string reason = region.reason.empty() ? "" : " (" + region.reason + ")";
     std::string text = row("region", box_text(region.box) + reason);
     const auto add_range = [&](std::string_view label, Output output) {
@@ -89,8 +124,9 @@ std::string describe_region(const Field& field, const Region& region) {
     if (field.info().has_type) add_range("type", Output::Type);
     if (!field.info().has_sdf) return text;
     add_range("sdf", Output::Sdf);
-    if (const auto advice = precision_advice(field, region.box)) text += row("precision", *advice);
-    const SlopeReport slope = measure_slope(field, region.box);
+    if (const auto advice = precision_advice(opened.unedited, region.box))
+        text += row("precision", *advice);
+    const SlopeReport slope = measure_slope(opened.unedited, region.box);
     return text +
            row("slope", fmt::format("{:.3g} at its steepest, near {} (a true distance has 1)",
                                     slope.steepest_slope,
@@ -102,11 +138,13 @@ std::string describe_region(const Field& field, const Region& region) {
 }  // namespace
 
 void run(const CheckCommand& command, const WorldArguments& world) {
-    const Field field = open_world(world);
+    const OpenedWorld opened = open_world(world);
+    const Field& field = opened.field();
+    const std::string save = describe_save(opened);
     const std::string description = naming_file(world, [&] {
         check_textures(field.world().materials);
-        return describe_world(field) +
-               describe_region(field, choose_region(field, command.box, {}));
+        return describe_world(field) + save +
+               describe_region(opened, choose_region(opened, command.box, {}));
     });
     print_result(fmt::format("{} is valid\n{}", world.file.string(), description));
 }

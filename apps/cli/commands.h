@@ -18,6 +18,8 @@ struct WorldArguments {
     std::string generator;
     std::optional<std::int32_t> seed;
     std::map<std::string, double> parameters;
+    std::optional<std::filesystem::path> save;
+    bool accepts_other_generator = false;
     int threads = 0;  ///< 0 is one for each processor.
     Simd simd = Simd::Auto;
 
@@ -68,6 +70,16 @@ struct CheckCommand {
     std::optional<Box> box;
 };
 
+struct EditCommand {
+    bool prints_ids = false;
+    bool prints_volumes = false;
+    std::optional<Box> box;  ///< Where volumes are measured.
+};
+
+struct HashCommand {
+    Box box;
+};
+
 struct ImportCommand {
     std::filesystem::path output;
 };
@@ -79,6 +91,8 @@ void run(const SampleCommand& command, const WorldArguments& world);
 void run(const RangeCommand& command, const WorldArguments& world);
 void run(const RaycastCommand& command, const WorldArguments& world);
 void run(const CheckCommand& command, const WorldArguments& world);
+void run(const EditCommand& command, const WorldArguments& world);
+void run(const HashCommand& command, const WorldArguments& world);
 void run(const ImportCommand& command, const WorldArguments& world);
 
 }  // namespace karst::cli

@@ -11,6 +11,7 @@
 #ifdef _WIN32
 #include <io.h>
 #else
+#include <poll.h>
 #include <unistd.h>
 #endif
 
@@ -48,6 +49,17 @@ std::size_t read_input(std::span<char> buffer) {
         if (count >= 0) return static_cast<std::size_t>(count);
         if (errno != EINTR) fail("read standard input");
     }
+}
+
+bool wait_for_input(std::chrono::milliseconds patience) {
+#ifdef _WIN32
+    return patience.count() > 0;  // Not known here; a patient caller waits in `read_input`.
+#else
+    pollfd input{.fd = fileno(stdin), .events = POLLIN};
+    const int ready = poll(&input, 1, static_cast<int>(patience.count()));
+    if (ready < 0 && errno != EINTR) fail("read standard input");
+    return ready > 0;
+#endif
 }
 
 bool input_is_terminal() { return isatty(fileno(stdin)) != 0; }

@@ -20,6 +20,10 @@ void print_error(std::string_view message) noexcept;
 /// Returns the number of bytes: 0 at the end. Throws `Error`.
 [[nodiscard]] std::size_t read_input(std::span<char> buffer);
 
+/// Whether `read_input` would return at once. It waits for that up to `patience`, or until a
+/// signal.
+[[nodiscard]] bool wait_for_input(std::chrono::milliseconds patience);
+
 [[nodiscard]] bool input_is_terminal();
 
 /// A bar on standard error, if that is a terminal. A quick job shows none, and it leaves no trace.

@@ -7,7 +7,18 @@ namespace karst::cli {
 
 void run(const ImportCommand& command, const WorldArguments& world) {
     // Compiling it first means that the file written is known to work.
-    save_world(open_world(world).world(), command.output);
+    const OpenedWorld opened = open_world(world);
+    World result = opened.unedited.world();
+    for (const Shape& shape : opened.saved_shapes()) {
+        if (std::holds_alternative<shapes::Mesh>(shape.primitive)) {
+            print_warning("a mesh shape of the save is left out, since it has no file");
+        } else {
+            result.modifiers.push_back(shape);
+        }
+    }
+    if (opened.sculptor && opened.sculptor->statistics().chunks > 0)
+        print_warning("what brushes did is left out, since a world file holds no voxels");
+    save_world(result, command.output);
     print_note("Wrote " + command.output.string());
 }
 

@@ -18,7 +18,9 @@ bool LineReader::receive() {
     bytes_.append(chunk_.data(), count);
     if (encoding_ == Encoding::Unknown) detect_encoding();
     if (encoding_ != Encoding::Unknown) decode();
-    if (ended_) text_ += bytes_ + '\n';  // Half a UTF-16 unit must not vanish unnoticed.
+    if (!ended_) return true;
+    text_ += bytes_;  // Half a UTF-16 unit must not vanish unnoticed.
+    if (!text_.empty()) text_ += '\n';
     return true;
 }
 
@@ -45,6 +47,7 @@ std::optional<std::string_view> LineReader::next_line() {
 
 /// Unmarked UTF-16 shows by the zero half of its first character, which is always ASCII here.
 void LineReader::detect_encoding() {
+    if (bytes_ == "\n") encoding_ = Encoding::Utf8;  // A whole line, whose sender may be waiting.
     if (bytes_.size() < 2) return;
     if (bytes_.starts_with("\xFF\xFE") || bytes_[1] == '\0') {
         encoding_ = Encoding::Utf16Little;

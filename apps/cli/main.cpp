@@ -1,3 +1,4 @@
+#include <csignal>
 #include <exception>
 #include <new>
 
@@ -6,6 +7,9 @@
 
 int main(int argc, char** argv) {
     using namespace karst::cli;
+#ifdef SIGXFSZ
+    std::signal(SIGXFSZ, SIG_IGN);  // A file that is too large is then an error like any other.
+#endif
     try {
         parse_arguments(argc, argv)();
         return 0;

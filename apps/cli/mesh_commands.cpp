@@ -67,17 +67,18 @@ Totals totals_of(std::span<const Mesh> meshes) {
     return totals;
 }
 
-Box announce_region(const Field& field, const MeshingArguments& meshing) {
-    const Region region = choose_region(field, meshing.box, meshing.options);
+Box announce_region(const OpenedWorld& opened, const MeshingArguments& meshing) {
+    const Region region = choose_region(opened, meshing.box, meshing.options);
     if (!meshing.box) {
         print_note(fmt::format("Using --box {} ({})", box_text(region.box), region.reason));
     }
     return region.box;
 }
 
-void warn_if_empty(const Totals& totals, const Field& field, const Box& box,
+void warn_if_empty(const Totals& totals, const OpenedWorld& opened, const Box& box,
                    const MeshOptions& options) {
-    if (totals.triangles == 0) print_warning("no triangles: " + explain_empty(field, box, options));
+    if (totals.triangles == 0)
+        print_warning("no triangles: " + explain_empty(opened, box, options));
 }
 
 MeshOptions options_of(const MeshingArguments& meshing,
@@ -135,12 +136,13 @@ std::string counters_json(const Counters& counters) {
 
 void run(const MeshCommand& command, const WorldArguments& world) {
     const MeshingArguments& meshing = command.meshing;
-    const Field field = open_world(world);
+    const OpenedWorld opened = open_world(world);
+    const Field& field = opened.field();
     AtomicFile::check_writable(command.output);
     const TerrainOptions terrain = command.viewer ? terrain_of(command, field) : TerrainOptions{};
     const auto [box, finest, is_in_view] = naming_file(world, [&] {
         if (command.viewer) return coverage_of(*command.viewer, field, terrain);
-        const Box region = announce_region(field, meshing);
+        const Box region = announce_region(opened, meshing);
         return Coverage{region, region};
     });
     const std::unique_ptr<Executor> executor = make_executor(world);
@@ -162,10 +164,10 @@ void run(const MeshCommand& command, const WorldArguments& world) {
     });
     const double milliseconds = stopwatch.milliseconds();
     const Totals totals = totals_of(meshes);
-    if (is_in_view) warn_if_empty(totals, field, box, meshing.options);
+    if (is_in_view) warn_if_empty(totals, opened, box, meshing.options);
     if (!is_in_view && meshes.empty())
         print_warning("no triangles in view; the box reaches beyond --view-distance");
-    if (const auto advice = precision_advice(field, finest, meshing.options.lod))
+    if (const auto advice = precision_advice(opened.unedited, finest, meshing.options.lod))
         print_warning(*advice);
 
     // Before saving, since a failure to print must leave the old file in place.
@@ -185,7 +187,7 @@ void run(const MeshCommand& command, const WorldArguments& world) {
 
 void run(const BenchCommand& command, const WorldArguments& world) {
     const MeshingArguments& meshing = command.meshing;
-    const Field original = open_world(world);
+    const OpenedWorld original = open_world(world);
     const Box box = naming_file(world, [&] { return announce_region(original, meshing); });
     const std::unique_ptr<Executor> executor = make_executor(world);
 
@@ -195,12 +197,13 @@ void run(const BenchCommand& command, const WorldArguments& world) {
     naming_file(world, [&] {
         ProgressBar bar("Timing");
         for (int number = 1; number <= command.runs; ++number) {
-            const Field field(original.world(), world.simd);  // Nothing cached by an earlier run.
+            const OpenedWorld fresh = reopen(original, world);
             counters = {};
             const JobOptions job{.executor = executor.get(),
                                  .counters = meshing.stats ? &counters : nullptr};
             const Stopwatch stopwatch;
-            const std::vector<Mesh> meshes = mesh_region(field, box, options_of(meshing), job);
+            const std::vector<Mesh> meshes =
+                mesh_region(fresh.field(), box, options_of(meshing), job);
             times.push_back(stopwatch.milliseconds());
             totals = totals_of(meshes);
             bar.show(1.0 * number / command.runs);
@@ -217,7 +220,7 @@ void run(const BenchCommand& command, const WorldArguments& world) {
         "\n",
         sorted.front(), median, fmt::join(times, ", "), totals.triangles, totals.vertices,
         box_text(box), meshing.options.lod, executor ? executor->concurrency() : 1,
-        name_of(original.info().simd),
+        name_of(original.field().info().simd),
         meshing.stats ? ", \"counters\": " + counters_json(counters) : ""));
 }
 

@@ -18,9 +18,7 @@ void override_optimizations(const WorldArguments& arguments, Optimizations& opti
     if (arguments.clip_threshold) optimizations.sdf_clip_threshold = *arguments.clip_threshold;
 }
 
-}  // namespace
-
-Field open_world(const WorldArguments& arguments) {
+Field compile_world(const WorldArguments& arguments) {
     LoadedWorld loaded = load_world(arguments.file, {.generator = arguments.generator});
     for (const std::string& warning : loaded.warnings) print_warning(warning);
     World& world = loaded.world;
@@ -39,6 +37,54 @@ Field open_world(const WorldArguments& arguments) {
         for (const auto& [name, value] : undeclared) field = field.with_parameter(name, value);
         return field;
     });
+}
+
+Sculptor sculptor_of(const OpenedWorld& opened, bool accepts_other_generator) {
+    return Sculptor(
+        opened.unedited, opened.storage,
+        {.saves_in_background = false, .accepts_other_generator = accepts_other_generator});
+}
+
+bool opens_for_other_generator(const OpenedWorld& opened) {
+    try {
+        (void)sculptor_of(opened, true);
+        return true;
+    } catch (const Error&) {
+        return false;
+    }
+}
+
+OpenedWorld with_edits(OpenedWorld opened, const WorldArguments& arguments) {
+    if (!opened.storage) return opened;
+    try {
+        opened.sculptor = sculptor_of(opened, arguments.accepts_other_generator);
+    } catch (const Error& error) {
+        if (arguments.accepts_other_generator || !opens_for_other_generator(opened)) throw;
+        throw Error(error.what() +
+                    std::string("\nTo use it all the same, add --accept-other-generator."));
+    }
+    return opened;
+}
+
+}  // namespace
+
+std::vector<Shape> OpenedWorld::saved_shapes() const {
+    std::vector<Shape> shapes;
+    if (!sculptor) return shapes;
+    for (const ShapeId id : sculptor->shapes()) {
+        if (std::optional<Shape> shape = sculptor->shape(id)) shapes.push_back(std::move(*shape));
+    }
+    return shapes;
+}
+
+OpenedWorld open_world(const WorldArguments& arguments, SaveAccess access) {
+    OpenedWorld opened{compile_world(arguments)};
+    if (arguments.save) opened.storage = open_save_file(*arguments.save, access);
+    return with_edits(std::move(opened), arguments);
+}
+
+OpenedWorld reopen(const OpenedWorld& opened, const WorldArguments& arguments) {
+    return with_edits({Field(opened.unedited.world(), arguments.simd), opened.storage}, arguments);
 }
 
 std::unique_ptr<Executor> make_executor(const WorldArguments& arguments) {

@@ -1,16 +1,35 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "commands.h"
 #include "karst/error.h"
 #include "karst/executor.h"
+#include "karst/save_file.h"
+#include "karst/sculptor.h"
 
 namespace karst::cli {
 
-/// Loads the world, shows its warnings, applies the common options and compiles it.
-[[nodiscard]] Field open_world(const WorldArguments& arguments);
+/// A world, and the save that `--save` names.
+struct OpenedWorld {
+    Field unedited;
+    std::shared_ptr<Storage> storage;
+    std::optional<Sculptor> sculptor;  ///< It saves only when it is flushed.
+
+    [[nodiscard]] const Field& field() const { return sculptor ? sculptor->field() : unedited; }
+    /// The save's shapes, in their order.
+    [[nodiscard]] std::vector<Shape> saved_shapes() const;
+};
+
+/// Loads the world, shows its warnings, applies the common options, compiles it and opens its save.
+[[nodiscard]] OpenedWorld open_world(const WorldArguments& arguments,
+                                     SaveAccess access = SaveAccess::ReadOnly);
+
+/// The same world and edits, with nothing that was cached.
+[[nodiscard]] OpenedWorld reopen(const OpenedWorld& opened, const WorldArguments& arguments);
 
 /// Null for `--threads 1`, which keeps all the work on the calling thread.
 [[nodiscard]] std::unique_ptr<Executor> make_executor(const WorldArguments& arguments);

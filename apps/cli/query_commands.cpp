@@ -93,7 +93,8 @@ void warn_if_absent(const Field& field, Output output) {
 }  // namespace
 
 void run(const SampleCommand& command, const WorldArguments& world) {
-    const Field field = open_world(world);
+    const OpenedWorld opened = open_world(world);
+    const Field& field = opened.field();
     warn_if_absent(field, command.output);
     Answers answers(field);
     std::vector<Vec3> positions;
@@ -109,7 +110,8 @@ void run(const SampleCommand& command, const WorldArguments& world) {
 }
 
 void run(const RangeCommand& command, const WorldArguments& world) {
-    const Field field = open_world(world);
+    const OpenedWorld opened = open_world(world);
+    const Field& field = opened.field();
     warn_if_absent(field, command.output);
     Answers answers(field);
     const auto take = [&](std::span<const double> p) {
@@ -121,7 +123,8 @@ void run(const RangeCommand& command, const WorldArguments& world) {
 }
 
 void run(const RaycastCommand& command, const WorldArguments& world) {
-    const Field field = open_world(world);
+    const OpenedWorld opened = open_world(world);
+    const Field& field = opened.field();
     Answers answers(field);
     const auto take = [&](std::span<const double> p) {
         const auto hit =

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
+#include "karst/changes.h"
 #include "numbers.h"
 #include "surface_finder.h"
 
@@ -50,16 +52,42 @@ bool contains(const Box& box, const Vec3& p) {
            p.y <= box.max.y && p.z <= box.max.z;
 }
 
+/// In a world with no generator, boxes around all that there is: what shapes add and what brushes
+/// changed. None if there is a generator, or a plane adds matter.
+std::optional<std::vector<Box>> built_parts(const OpenedWorld& opened) {
+    const World& world = opened.field().world();
+    if (!std::holds_alternative<std::monostate>(world.generator)) return std::nullopt;
+    std::vector<Box> parts;
+    if (opened.sculptor && opened.sculptor->statistics().chunks > 0)
+        parts = changed_regions(opened.unedited, opened.field(), 0).value_or(parts);
+    std::vector<Shape> shapes = opened.saved_shapes();
+    shapes.insert(shapes.end(), world.modifiers.begin(), world.modifiers.end());
+    for (const Shape& shape : shapes) {
+        if (shape.operation != Operation::Union) continue;
+        const std::optional<Box> bounds = bounds_of(shape);
+        if (!bounds) return std::nullopt;
+        const Vec3 blend = Vec3{1, 1, 1} * shape.smoothness;
+        parts.push_back({bounds->min - blend, bounds->max + blend});
+    }
+    return parts;
+}
+
+/// A search of the whole world could miss small things that were built far from the origin.
+SurfaceFinder finder_of(const OpenedWorld& opened, Mesher mesher) {
+    return {opened.field(), mesher, built_parts(opened).value_or(std::vector<Box>())};
+}
+
 }  // namespace
 
-Region choose_region(const Field& field, const std::optional<Box>& given,
+Region choose_region(const OpenedWorld& opened, const std::optional<Box>& given,
                      const MeshOptions& options) {
+    const Field& field = opened.field();
     if (given) return {*given, ""};
     if (const std::optional<Box>& bounds = field.world().bounds) {
         return {*bounds, "the world's bounds"};
     }
     const double cell = cell_size(field, options.lod);
-    const SurfaceFinder finder(field, options.mesher);
+    const SurfaceFinder finder = finder_of(opened, options.mesher);
     const std::optional<Vec3> surface = finder.find({});
     if (!surface) {
         const Vec3 half = Vec3{0.5, 0.5, 0.5} * (kPatchCells * cell);
@@ -73,12 +101,13 @@ Region choose_region(const Field& field, const std::optional<Box>& given,
     return patch;
 }
 
-std::string explain_empty(const Field& field, const Box& box, const MeshOptions& options) {
-    if (std::holds_alternative<std::monostate>(field.world().generator)) {
+std::string explain_empty(const OpenedWorld& opened, const Box& box, const MeshOptions& options) {
+    const Field& field = opened.field();
+    if (const auto parts = built_parts(opened); parts && parts->empty()) {
         return "the world has no generator, so it is all air";
     }
     const double cell = cell_size(field, options.lod);
-    const SurfaceFinder finder(field, options.mesher);
+    const SurfaceFinder finder = finder_of(opened, options.mesher);
     // With no triangles, every corner of every cell is of one kind.
     Vec3 corner;
     for (int axis = 0; axis < 3; ++axis) corner[axis] = std::floor(box.min[axis] / cell) * cell;

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "karst/field.h"
 #include "karst/mesh.h"
+#include "opened_world.h"
 
 namespace karst::cli {
 
@@ -14,11 +14,11 @@ struct Region {
 };
 
 /// The given box; else the world's bounds; else all of a small body, or a patch of the surface.
-[[nodiscard]] Region choose_region(const Field& field, const std::optional<Box>& given,
+[[nodiscard]] Region choose_region(const OpenedWorld& opened, const std::optional<Box>& given,
                                    const MeshOptions& options);
 
 /// Why meshing the box gave no triangles, and where there are some.
-[[nodiscard]] std::string explain_empty(const Field& field, const Box& box,
+[[nodiscard]] std::string explain_empty(const OpenedWorld& opened, const Box& box,
                                         const MeshOptions& options);
 
 }  // namespace karst::cli

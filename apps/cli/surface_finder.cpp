@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 #include <vector>
 
 namespace karst::cli {
@@ -26,6 +27,23 @@ Box octant(const Box& box, int number) {
     return part;
 }
 
+double distance_between(const Vec3& a, const Vec3& b) {
+    return std::hypot(a.x - b.x, a.y - b.y, a.z - b.z);
+}
+
+/// With no parts, a cube that reaches so far from the origin.
+Box box_around(const std::vector<Box>& parts, double reach) {
+    if (parts.empty()) return {{-reach, -reach, -reach}, {reach, reach, reach}};
+    Box all = parts.front();
+    for (const Box& part : parts) {
+        for (int axis = 0; axis < 3; ++axis) {
+            all.min[axis] = std::min(all.min[axis], part.min[axis]);
+            all.max[axis] = std::max(all.max[axis], part.max[axis]);
+        }
+    }
+    return all;
+}
+
 }  // namespace
 
 double longest_side(const Box& box) {
@@ -33,13 +51,14 @@ double longest_side(const Box& box) {
     return std::max({size.x, size.y, size.z});
 }
 
-SurfaceFinder::SurfaceFinder(const Field& field, Mesher mesher)
+SurfaceFinder::SurfaceFinder(const Field& field, Mesher mesher, std::vector<Box> parts)
     : field_(field),
       output_(output_read_by(mesher, field.info())),
       voxel_(field.world().voxel_size),
       reach_(voxel_ * kReachInVoxels),
+      parts_(std::move(parts)),
       // Twice, because a side that was trimmed tightens the bounds of the others.
-      extent_(trim(trim({{-reach_, -reach_, -reach_}, {reach_, reach_, reach_}}))) {}
+      extent_(trim(trim(box_around(parts_, reach_)))) {}
 
 bool SurfaceFinder::means_solid(double value) const {
     return output_ == Output::Type ? value > 0 : value <= 0;
@@ -108,17 +127,22 @@ std::optional<Vec3> SurfaceFinder::find_in_column(const Vec3& start) const {
 /// being one, and among equals those nearest to `start`.
 std::optional<Vec3> SurfaceFinder::find_opposite(const Vec3& start) const {
     const bool starts_solid = is_solid(start);
-    std::multimap<std::pair<double, double>, Box> queue{{{0, 0}, extent_}};
+    std::multimap<std::pair<double, double>, Box> queue;
+    for (const Box& part : parts_)
+        queue.insert({{0, distance_between(centre_of(part), start)}, part});
+    if (parts_.empty()) queue.insert({{0, 0}, extent_});
     for (int searched = 0; searched < kMostBoxesSearched && !queue.empty(); ++searched) {
         const Box box = queue.extract(queue.begin()).mapped();
         for (int number = 0; number < 8; ++number) {
             const Box part = octant(box, number);
-            const Vec3 centre = centre_of(part);
+            Vec3 centre = centre_of(part);
+            // Where a brush stored a lone voxel, little but the voxel itself is solid.
+            for (int axis = 0; axis < 3 && !parts_.empty(); ++axis)
+                centre[axis] = std::round(centre[axis] / voxel_) * voxel_;
             const double value = field_.sample(centre, output_);
             if (means_solid(value) != starts_solid) return centre;
             if (longest_side(part) < voxel_ || !may_hold_surface(part)) continue;
-            const Vec3 away = centre - start;
-            queue.insert({{std::abs(value), std::hypot(away.x, away.y, away.z)}, part});
+            queue.insert({{std::abs(value), distance_between(centre, start)}, part});
         }
     }
     return std::nullopt;

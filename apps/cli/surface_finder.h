@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "karst/field.h"
 #include "karst/mesh.h"
@@ -10,8 +11,9 @@ namespace karst::cli {
 /// Finds where a world's air meets its ground, from samples and range analysis.
 class SurfaceFinder {
 public:
-    /// Looks at the output that `mesher` would read.
-    SurfaceFinder(const Field& field, Mesher mesher);
+    /// Looks at the output that `mesher` would read. If there are `parts`, they hold all the
+    /// surface.
+    SurfaceFinder(const Field& field, Mesher mesher, std::vector<Box> parts);
 
     [[nodiscard]] bool is_solid(const Vec3& position) const;
 
@@ -41,6 +43,7 @@ private:
     Output output_;
     double voxel_;
     double reach_;  ///< How far from the origin the search goes.
+    std::vector<Box> parts_;
     Box extent_;
 };
 

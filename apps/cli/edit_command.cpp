@@ -1,0 +1,134 @@
+#include <fmt/core.h>
+
+#include <chrono>
+#include <utility>
+
+#include "commands.h"
+#include "console.h"
+#include "karst/changes.h"
+#include "karst/edit_file.h"
+#include "line_reader.h"
+#include "numbers.h"
+#include "opened_world.h"
+#include "stop_signals.h"
+
+namespace karst::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Applies lines and commits them in groups: when the input pauses, or a group has taken its time.
+/// Nothing is read during a commit, so a slow disk holds back the sender and fills no memory.
+class EditSession {
+public:
+    EditSession(const EditCommand& command, Sculptor& sculptor)
+        : command_(command), sculptor_(sculptor), parser_(sculptor.field().world()) {}
+
+    /// Until the input ends or a signal asks for a stop.
+    void run() {
+        while (wait() && input_.receive()) {
+            while (!stop_was_requested() && apply_next_line()) {
+                if (Clock::now() - group_start_ >= kGroupTime) commit();
+            }
+        }
+        commit();
+        if (saved_lines_ == 0) print_result("saved 0\n");
+    }
+
+private:
+    using Clock = std::chrono::steady_clock;
+    static constexpr auto kGroupTime = 100ms;
+
+    /// False if it is time to stop.
+    bool wait() {
+        if (!wait_for_input(0ms)) commit();
+        // A signal may come just before a wait, so none is endless.
+        while (!stop_was_requested()) {
+            if (wait_for_input(250ms)) return true;
+        }
+        return false;
+    }
+
+    /// False if no whole line has arrived.
+    bool apply_next_line() {
+        try {
+            const std::optional<std::string_view> line = input_.next_line();
+            if (!line) return false;
+            if (applied_lines_ == saved_lines_) group_start_ = Clock::now();
+            if (!trimmed(*line).empty()) apply(*line);
+            applied_lines_ = input_.line_number();
+            return true;
+        } catch (const Error& error) {
+            commit();
+            throw Error(about_line(error.what()));
+        } catch (const std::bad_alloc&) {
+            commit();
+            throw Error(about_line("out of memory"));
+        }
+    }
+
+    void apply(std::string_view line) {
+        const Edit edit = parser_.parse(line);
+        for (const std::string& warning : parser_.take_warnings())
+            print_warning(about_line(warning));
+        const std::optional<Field> before =
+            command_.prints_volumes ? std::optional(sculptor_.field()) : std::nullopt;
+        const std::optional<ShapeId> id = sculptor_.apply(edit);
+        if (id && command_.prints_ids) {
+            reports_ +=
+                fmt::format("shape {} {}\n", input_.line_number(), static_cast<std::uint64_t>(*id));
+        }
+        if (before) report_volumes(*before);
+    }
+
+    /// The edit stands even if it is too large to measure.
+    void report_volumes(const Field& before) {
+        try {
+            for (const auto& [material, change] :
+                 measure_volumes(before, sculptor_.field(), command_.box)) {
+                reports_ += fmt::format("volume {} {} {} {}\n", input_.line_number(), material,
+                                        change.added, change.removed);
+            }
+        } catch (const Error& error) {
+            print_warning(about_line(fmt::format("no volumes: {}; see --box", error.what())));
+        }
+    }
+
+    void commit() {
+        if (applied_lines_ == saved_lines_) return;
+        try {
+            sculptor_.flush();
+        } catch (const Error& error) {
+            throw Error(fmt::format("{}; the lines from {} on are not known to be saved",
+                                    error.what(), saved_lines_ + 1));
+        }
+        saved_lines_ = applied_lines_;
+        print_result(fmt::format("{}saved {}\n", std::exchange(reports_, {}), saved_lines_));
+    }
+
+    [[nodiscard]] std::string about_line(std::string_view text) const {
+        return fmt::format("standard input, line {}: {}", input_.line_number(), text);
+    }
+
+    const EditCommand& command_;
+    Sculptor& sculptor_;
+    EditReader parser_;
+    LineReader input_;
+    std::size_t applied_lines_ = 0;
+    std::size_t saved_lines_ = 0;
+    Clock::time_point group_start_;
+    std::string reports_;  ///< Held back until their lines are durable.
+};
+
+}  // namespace
+
+void run(const EditCommand& command, const WorldArguments& world) {
+    if (OpenedWorld opened = open_world(world, SaveAccess::ReadWrite); opened.sculptor) {
+        defer_stop_signals();
+        if (input_is_terminal()) print_note("Type edits as JSON, one a line; end with Ctrl+D.");
+        EditSession(command, *opened.sculptor).run();
+    }
+    obey_stop_signal();  // Once the save is closed.
+}
+
+}  // namespace karst::cli
