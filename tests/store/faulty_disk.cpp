@@ -16,6 +16,9 @@ struct Watch {
     FaultyDisk* disk;
     bool is_unsynced = false;
 
+    /// It calls a copy, since the function may replace itself.
+    [[nodiscard]] Fault next_fault() const { return std::function(disk->next_fault)(); }
+
     void set_unsynced(bool value) {
         disk->unsynced_files += int{value} - int{std::exchange(is_unsynced, value)};
     }
@@ -27,7 +30,7 @@ Watch& watch_of(sqlite3_file* file) {
 
 int write_faultily(sqlite3_file* file, const void* data, int size, sqlite3_int64 offset) {
     Watch& watch = watch_of(file);
-    const Fault fault = watch.disk->next_fault();
+    const Fault fault = watch.next_fault();
     if (fault == Fault::Error) return SQLITE_IOERR_WRITE;
     if (fault == Fault::Full) return SQLITE_FULL;
     watch.set_unsynced(true);
@@ -39,14 +42,14 @@ int write_faultily(sqlite3_file* file, const void* data, int size, sqlite3_int64
 /// The machine stays up, so a real sync would only cost time.
 int sync_faultily(sqlite3_file* file, int /*flags*/) {
     Watch& watch = watch_of(file);
-    if (watch.disk->next_fault() != Fault::None) return SQLITE_IOERR_FSYNC;
+    if (watch.next_fault() != Fault::None) return SQLITE_IOERR_FSYNC;
     watch.set_unsynced(false);
     return SQLITE_OK;
 }
 
 int truncate_faultily(sqlite3_file* file, sqlite3_int64 size) {
     Watch& watch = watch_of(file);
-    if (watch.disk->next_fault() != Fault::None) return SQLITE_IOERR_TRUNCATE;
+    if (watch.next_fault() != Fault::None) return SQLITE_IOERR_TRUNCATE;
     return watch.real->xTruncate(file, size);
 }
 
