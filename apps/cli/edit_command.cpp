@@ -55,7 +55,8 @@ private:
             const std::optional<std::string_view> line = input_.next_line();
             if (!line) return false;
             if (applied_lines_ == saved_lines_) group_start_ = Clock::now();
-            if (!trimmed(*line).empty()) apply(*line);
+            const std::string_view text = trimmed(*line);
+            if (!text.empty() && !text.starts_with("//")) apply(*line);
             applied_lines_ = input_.line_number();
             return true;
         } catch (const Error& error) {

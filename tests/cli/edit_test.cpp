@@ -43,7 +43,7 @@ protected:
 
 TEST_F(Editing, EditsAndHistoryLastFromRunToRun) {
     EXPECT_EQ(succeed(kEdit).out, "saved 0\n");
-    EXPECT_EQ(last_line(succeed(kEdit, kBall + "\n \r\n" + kPit).out), "saved 4\n");
+    EXPECT_EQ(last_line(succeed(kEdit, kBall + "// A pit:\n \r\n" + kPit).out), "saved 4\n");
     EXPECT_EQ(sample("0 20 0\n0 -1 0"), "-4\n5\n");
     EXPECT_EQ(succeed(kEdit, R"({"undo": 1})").out, "saved 1\n");
     EXPECT_EQ(sample("0 20 0\n0 -1 0"), "-4\n-1\n");

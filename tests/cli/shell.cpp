@@ -38,9 +38,9 @@ void Shell::write_world(std::string_view sdf, std::string_view members) {
                                            members, sdf));
 }
 
-testing::AssertionResult says(std::string_view text, std::string_view words) {
-    if (text.find(words) != std::string_view::npos) return testing::AssertionSuccess();
-    return testing::AssertionFailure() << "expected \"" << words << "\" in:\n" << text;
+::testing::AssertionResult says(std::string_view text, std::string_view words) {
+    if (text.find(words) != std::string_view::npos) return ::testing::AssertionSuccess();
+    return ::testing::AssertionFailure() << "expected \"" << words << "\" in:\n" << text;
 }
 
 }  // namespace karst

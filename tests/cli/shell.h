@@ -17,7 +17,7 @@ struct Outcome {
 };
 
 /// Runs shell commands in a scratch folder. `karst` is on the path, and `$SRC` is the source tree.
-class Shell : public testing::Test {
+class Shell : public ::testing::Test {
 protected:
     Outcome run(const std::string& command, std::string_view input = {});
 
@@ -34,6 +34,6 @@ protected:
     ScratchFolder folder;
 };
 
-[[nodiscard]] testing::AssertionResult says(std::string_view text, std::string_view words);
+[[nodiscard]] ::testing::AssertionResult says(std::string_view text, std::string_view words);
 
 }  // namespace karst
