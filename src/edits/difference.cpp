@@ -36,6 +36,13 @@ double Difference::reach_of(const TreeNode& leaf, double largest) const {
     return std::min(leaf.reach, std::max(largest * (1 + 0x1p-16), skin));
 }
 
+Box Difference::extent(double largest) const {
+    Box box = leaves_.front()->core;
+    for (const Tree::NodePtr& leaf : leaves_)
+        box = hull(box, grown(leaf->core, reach_of(*leaf, largest)));
+    return box;
+}
+
 bool Difference::affects(const Box& box, double largest) const {
     return std::ranges::any_of(trees_, [&](const Tree& tree) {
         return tree.has([&](const TreeNode& node) {

@@ -21,6 +21,9 @@ public:
     /// distance from zero is at most `largest`.
     [[nodiscard]] bool affects(const Box& box, double largest) const;
 
+    /// Holds all that `affects` is true for; there must be a difference.
+    [[nodiscard]] Box extent(double largest) const;
+
     /// How far from its core one of `leaves()` can do so.
     [[nodiscard]] double reach_of(const TreeNode& leaf, double largest) const;
 

@@ -15,15 +15,18 @@ constexpr double kFirstDetail = 0.125;
 /// Finds blocks by key, for keys that are asked for in order.
 class Cursor {
 public:
-    explicit Cursor(std::span<const Block> blocks) : rest_(blocks) {}
+    explicit Cursor(const Scene* scene) : scene_(scene) {}
 
     const Block* seek(const BlockKey& key) {
-        while (!rest_.empty() && rest_.front().leaf.key < key) rest_ = rest_.subspan(1);
-        return !rest_.empty() && rest_.front().leaf.key == key ? &rest_.front() : nullptr;
+        if (scene_ == nullptr) return nullptr;
+        const std::vector<Leaf>& leaves = scene_->layout->leaves;
+        while (next_ < leaves.size() && leaves[next_].key < key) ++next_;
+        return next_ < leaves.size() && leaves[next_].key == key ? &scene_->blocks[next_] : nullptr;
     }
 
 private:
-    std::span<const Block> rest_;
+    const Scene* scene_;
+    std::size_t next_ = 0;
 };
 
 /// The blocks of an earlier scene that still hold in a later one.
@@ -32,7 +35,7 @@ public:
     Reuse(const Scene* earlier, const Scene& later, const TerrainOptions& options)
         : later_(later), options_(options) {
         if (earlier == nullptr || !have_same_generator(earlier->field, later.field)) return;
-        cursor_ = Cursor(earlier->blocks);
+        cursor_ = Cursor(earlier);
         edits_ = Difference(earlier->field.state().edits, later.field.state().edits,
                             later.field.world().voxel_size);
     }
@@ -46,7 +49,7 @@ public:
 private:
     const Scene& later_;
     const TerrainOptions& options_;
-    Cursor cursor_{{}};
+    Cursor cursor_{nullptr};
     Difference edits_;
 };
 
@@ -55,14 +58,24 @@ std::size_t bytes_in(const Vectors&... vectors) {
     return ((vectors.capacity() * sizeof(typename Vectors::value_type)) + ...);
 }
 
-std::size_t bytes_of(const Mesh& m) {
-    return bytes_in(m.positions, m.normals, m.indices, m.materials, m.types, m.occlusion, m.seams);
+Scene::Totals totals_of(const Block& block) {
+    if (!block.mesh) return {};
+    const Mesh& m = *block.mesh;
+    return {
+        1, m.indices.size() / 3,
+        bytes_in(m.positions, m.normals, m.indices, m.materials, m.types, m.occlusion, m.seams)};
 }
 
-/// The leaves that have no block in `blocks`.
-std::vector<BlockKey> new_keys(const Layout& layout, std::span<const Block> blocks) {
+/// Hides a block's mesh unless it lives on in `after`, its key's next block.
+void retire(const Block& before, const Block* after, Step& step) {
+    if (before.mesh && (after == nullptr || after->product.id != before.product.id))
+        step.hidden.push_back({before.product.id, after != nullptr});
+}
+
+/// The leaves that have no block in the scene.
+std::vector<BlockKey> new_keys(const Layout& layout, const Scene* scene) {
     std::vector<BlockKey> keys;
-    Cursor cursor(blocks);
+    Cursor cursor(scene);
     for (const Leaf& leaf : layout.leaves) {
         if (cursor.seek(leaf.key) == nullptr) keys.push_back(leaf.key);
     }
@@ -81,14 +94,14 @@ Layout SceneBuilder::choose_layout(const Demand& demand, bool& is_complete) cons
     const Layout none;
     const Layout& previous = scene_ ? *scene_->layout : none;
     Layout layout = plan_layout(shape, demand.viewers, previous);
-    const std::vector<BlockKey> missing = new_keys(layout, blocks());
+    const std::vector<BlockKey> missing = new_keys(layout, scene_.get());
     is_complete = true;
     if (missing.size() <= kLargeStep || (shape.lod_count > 1 && !may_sketch(demand))) return layout;
 
     if (shape.lod_count > 1) {
         // The whole view, but fine only right around the viewers: a part of it would not be closed.
         Layout sketch = plan_layout(shape, demand.viewers, previous, kFirstDetail);
-        const std::size_t sketched = new_keys(sketch, blocks()).size();
+        const std::size_t sketched = new_keys(sketch, scene_.get()).size();
         is_complete = sketched == 0 || sketched >= missing.size();
         return is_complete ? std::move(layout) : std::move(sketch);
     }
@@ -106,6 +119,49 @@ Layout SceneBuilder::choose_layout(const Demand& demand, bool& is_complete) cons
     return layout;
 }
 
+/// Only edits have come since the last scene: it keeps its layout, and redoes the blocks near them.
+void SceneBuilder::plan_edits(Draft& draft) const {
+    Scene& scene = draft.scene;
+    const Field field = scene.field;
+    scene = *scene_;
+    scene.field = field;
+    const Difference edits(scene_->field.state().edits, field.state().edits,
+                           field.world().voxel_size);
+    const std::vector<Leaf>& leaves = scene.layout->leaves;
+    for (int lod = 0; lod < scene.shape.lod_count && !edits.empty(); ++lod) {
+        const double width = scene.shape.width(lod);
+        const Box near = grown(edits.extent(scene.blocks.largest_sample(lod)), width / 4);
+        const auto is_before = [&](const Leaf& leaf) {
+            return leaf.key.lod != lod ? leaf.key.lod < lod
+                                       : (leaf.key.z + 1.0) * width < near.min.z;
+        };
+        for (auto leaf = std::ranges::partition_point(leaves, is_before);
+             leaf != leaves.end() && leaf->key.lod == lod && leaf->key.z * width <= near.max.z;
+             ++leaf) {
+            const auto position = static_cast<std::size_t>(leaf - leaves.begin());
+            if (!is_within(near, scene.shape.box(leaf->key)) ||
+                !is_outdated(scene.blocks[position], edits, scene.shape, options_))
+                continue;
+            draft.positions.push_back(position);
+            draft.blocks.push_back({*leaf});
+        }
+    }
+}
+
+void SceneBuilder::plan_view(Draft& draft, const Scene* unfinished) const {
+    Scene& scene = draft.scene;
+    scene.layout = std::make_shared<const Layout>(choose_layout(*draft.demand, draft.is_complete));
+    Reuse shown(scene_.get(), scene, options_);
+    Reuse dropped(unfinished, scene, options_);
+    draft.blocks.reserve(scene.layout->leaves.size());
+    for (const Leaf& leaf : scene.layout->leaves) {
+        const Block* known = shown.seek(leaf.key);
+        if (known == nullptr) known = dropped.seek(leaf.key);
+        reassign(draft.blocks.emplace_back(known != nullptr ? *known : Block{}), leaf,
+                 options_.seams);
+    }
+}
+
 std::span<const ColumnJob> SceneBuilder::plan(const DemandPtr& latest) {
     const Demand& demand = *latest;
     if (demand.restarts != restarts_) {
@@ -115,22 +171,14 @@ std::span<const ColumnJob> SceneBuilder::plan(const DemandPtr& latest) {
         view_revision_ = 0;
         draft_.reset();
     }
+    const std::unique_ptr<Draft> dropped = std::move(draft_);
+    const bool reuses = dropped && !dropped->has_only_edits;
+    if (reuses) dropped->scene.blocks = BlockList(std::move(dropped->blocks));
     Draft draft{latest, {demand.field, demand.shape}};
-    draft.is_complete = scene_ && incomplete_scenes_ == 0 && demand.view_revision == view_revision_;
-    draft.scene.layout =
-        draft.is_complete
-            ? scene_->layout
-            : std::make_shared<const Layout>(choose_layout(demand, draft.is_complete));
-    Reuse shown(scene_.get(), draft.scene, options_);
-    Reuse dropped(draft_ ? &draft_->scene : nullptr, draft.scene, options_);
-    draft.scene.blocks.reserve(draft.scene.layout->leaves.size());
-    for (const Leaf& leaf : draft.scene.layout->leaves) {
-        const Block* known = shown.seek(leaf.key);
-        if (known == nullptr) known = dropped.seek(leaf.key);
-        reassign(draft.scene.blocks.emplace_back(known != nullptr ? *known : Block{}), leaf,
-                 options_.seams);
-    }
-    jobs_ = plan_jobs(draft.scene.shape, demand.viewers, draft.scene.blocks);
+    draft.has_only_edits =
+        scene_ && incomplete_scenes_ == 0 && demand.view_revision == view_revision_;
+    draft.has_only_edits ? plan_edits(draft) : plan_view(draft, reuses ? &dropped->scene : nullptr);
+    jobs_ = plan_jobs(draft.scene.shape, demand.viewers, draft.blocks);
     draft_ = std::make_unique<Draft>(std::move(draft));
     return jobs_;
 }
@@ -138,7 +186,7 @@ std::span<const ColumnJob> SceneBuilder::plan(const DemandPtr& latest) {
 std::uint64_t SceneBuilder::run(const ColumnJob& job) {
     Draft& draft = *draft_;
     return build_column(draft.scene.field, options_, draft.scene.shape,
-                        std::span(draft.scene.blocks).subspan(job.first, job.count))
+                        std::span(draft.blocks).subspan(job.first, job.count))
         .blocks;
 }
 
@@ -163,26 +211,39 @@ void SceneBuilder::describe(Block& block, const Block* before, Step& step) {
     }
 }
 
-Step SceneBuilder::commit() {
-    Draft& draft = *draft_;
-    Scene& scene = draft.scene;
-    Step step{.demand = draft.demand, .fulfils = draft.is_complete ? draft.demand->revision : 0};
-    Cursor old_blocks(blocks());
-    for (Block& block : draft.scene.blocks) {
+void SceneBuilder::commit_edits(Draft& draft, Step& step) {
+    for (std::size_t i = 0; i < draft.blocks.size(); ++i) {
+        const Block& before = scene_->blocks[draft.positions[i]];
+        Block& block = draft.blocks[i];
+        if (block.mesh) describe(block, &before, step);
+        retire(before, &block, step);
+        draft.scene.totals += totals_of(block);
+        draft.scene.totals -= totals_of(before);
+    }
+    draft.scene.blocks = scene_->blocks.with(draft.positions, draft.blocks);
+}
+
+void SceneBuilder::commit_view(Draft& draft, Step& step) {
+    Cursor old_blocks(scene_.get());
+    for (Block& block : draft.blocks) {
         if (!block.mesh) continue;
         describe(block, old_blocks.seek(block.leaf.key), step);
-        const Mesh& mesh = *block.mesh;
-        ++scene.meshes;
-        scene.triangles += mesh.indices.size() / 3;
-        scene.mesh_bytes += bytes_of(mesh);
+        draft.scene.totals += totals_of(block);
     }
-    Cursor new_blocks(draft.scene.blocks);
-    for (const Block& before : blocks()) {
-        if (!before.mesh) continue;
-        const Block* const after = new_blocks.seek(before.leaf.key);
-        if (after == nullptr || after->product.id != before.product.id)
-            step.hidden.push_back({before.product.id, after != nullptr});
+    draft.scene.blocks = BlockList(std::move(draft.blocks));
+    Cursor new_blocks(&draft.scene);
+    for (std::size_t i = 0; scene_ && i < scene_->layout->leaves.size(); ++i) {
+        const Block& before = scene_->blocks[i];
+        if (before.mesh) retire(before, new_blocks.seek(before.leaf.key), step);
     }
+}
+
+Step SceneBuilder::commit() {
+    const std::unique_ptr<Draft> finished = std::move(draft_);
+    Draft& draft = *finished;
+    Scene& scene = draft.scene;
+    Step step{.demand = draft.demand, .fulfils = draft.is_complete ? draft.demand->revision : 0};
+    draft.has_only_edits ? commit_edits(draft, step) : commit_view(draft, step);
     std::ranges::sort(step.added, {}, [&](const TerrainMesh& added) {
         return remoteness(scene.shape, draft.demand->viewers,
                           BlockKey::at(added.mesh->lod, added.mesh->block));
@@ -191,7 +252,6 @@ Step SceneBuilder::commit() {
     upheavals_ = draft.demand->upheavals;
     view_revision_ = draft.demand->view_revision;
     incomplete_scenes_ = draft.is_complete ? 0 : incomplete_scenes_ + 1;
-    draft_.reset();
     return step;
 }
 

@@ -28,14 +28,18 @@ private:
     struct Draft {
         DemandPtr demand;
         Scene scene;
-        bool is_complete = false;
+        std::vector<Block> blocks;  ///< The scene's, or only those that edits have outdated.
+        std::vector<std::size_t> positions;  ///< Those of the latter among the leaves.
+        bool has_only_edits = false;
+        bool is_complete = true;
     };
 
     [[nodiscard]] Layout choose_layout(const Demand& demand, bool& is_complete) const;
     [[nodiscard]] bool may_sketch(const Demand& demand) const;
-    [[nodiscard]] std::span<const Block> blocks() const {
-        return scene_ ? scene_->blocks : std::span<const Block>();
-    }
+    void plan_edits(Draft& draft) const;
+    void plan_view(Draft& draft, const Scene* unfinished) const;
+    void commit_edits(Draft& draft, Step& step);
+    void commit_view(Draft& draft, Step& step);
     void describe(Block& block, const Block* before, Step& step);
 
     TerrainOptions options_;

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "terrain/block_builder.h"
+#include "terrain/block_list.h"
 #include "terrain/demand.h"
 
 namespace karst {
@@ -13,10 +13,20 @@ struct Scene {
     Field field;
     TreeShape shape;
     std::shared_ptr<const Layout> layout;
-    std::vector<Block> blocks;  ///< One for each leaf.
-    std::size_t meshes = 0;
-    std::size_t triangles = 0;
-    std::size_t mesh_bytes = 0;
+    BlockList blocks;
+
+    struct Totals {
+        std::size_t meshes = 0;
+        std::size_t triangles = 0;
+        std::size_t bytes = 0;
+
+        void operator+=(const Totals& more) {
+            *this = {meshes + more.meshes, triangles + more.triangles, bytes + more.bytes};
+        }
+        void operator-=(const Totals& less) {
+            *this = {meshes - less.meshes, triangles - less.triangles, bytes - less.bytes};
+        }
+    } totals;
 };
 
 /// The way from one scene to the next.

@@ -147,9 +147,9 @@ public:
                                  .blocks_cancelled = progress_.blocks_cancelled};
         if (const Scene* const scene = publisher_.scene().get()) {
             result.blocks = scene->layout->leaves.size();
-            result.meshes = scene->meshes;
-            result.triangles = scene->triangles;
-            result.mesh_bytes = scene->mesh_bytes;
+            result.meshes = scene->totals.meshes;
+            result.triangles = scene->totals.triangles;
+            result.mesh_bytes = scene->totals.bytes;
         }
         return result;
     }

@@ -18,7 +18,7 @@ void dig_every_frame(Executor* executor) {
     Host host(terrain, {.work_seconds = 1});
     host.settle();
     const auto check = [&] { ASSERT_EQ(facts_of(host.shown()).open_edges, 0U); };
-    for (int frame = 0; frame < 300 && !HasFailure(); ++frame) {
+    for (int frame = 0; frame < 300 && !::testing::Test::HasFailure(); ++frame) {
         const double along = frame * 0.2 - 30;
         sculptor.dig_sphere({along, 16 + frame % 2 * 12.0, along / 2 * (frame % 3 - 1)}, 3.5);
         terrain.set_field(sculptor.field());
