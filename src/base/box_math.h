@@ -46,13 +46,18 @@ namespace karst {
     return hull(outer, inner) == outer;
 }
 
-/// Whether some point of one is at most `distance` from the other; at 0, whether they touch.
-[[nodiscard]] inline bool is_within(const Box& a, const Box& b, double distance = 0) {
+[[nodiscard]] inline double squared_distance(const Box& a, const Box& b) {
     const auto gap = [&](int axis) {
-        return std::max({a.min[axis] - b.max[axis], b.min[axis] - a.max[axis], 0.0});
+        const double apart = std::max(a.min[axis] - b.max[axis], b.min[axis] - a.max[axis]);
+        return std::max(apart, 0.0);
     };
     const Vec3 gaps{gap(0), gap(1), gap(2)};
-    return dot(gaps, gaps) <= distance * distance;
+    return dot(gaps, gaps);
+}
+
+/// Whether some point of one is at most `distance` from the other; at 0, whether they touch.
+[[nodiscard]] inline bool is_within(const Box& a, const Box& b, double distance = 0) {
+    return squared_distance(a, b) <= distance * distance;
 }
 
 }  // namespace karst

@@ -239,8 +239,19 @@ private:
 };
 
 template <class T>
+Range range_of(std::span<const T> values) {
+    Pack<T> low = load(values.data()), high = low;
+    for (std::size_t i = 0; i < values.size(); i += kLanes<T>) {
+        low = hn::Min(low, load(&values[i]));
+        high = hn::Max(high, load(&values[i]));
+    }
+    return {hn::GetLane(hn::MinOfLanes(Tag<T>(), low)),
+            hn::GetLane(hn::MaxOfLanes(Tag<T>(), high))};
+}
+
+template <class T>
 CarvingKernels<T> kernels() {
-    return {Carving<T>::carve, Carving<T>::bound};
+    return {Carving<T>::carve, Carving<T>::bound, range_of<T>};
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 
 #include "edits/placed_shape.h"
 #include "karst/simd.h"
@@ -42,6 +43,8 @@ struct CarvingKernels {
     /// Updates the ranges of the first `count` boxes, and tells whether the shape can change
     /// anything there. If `may_be_hidden`, the new ranges also hold the old ones.
     bool (*bound)(const Carver& carver, bool may_be_hidden, std::size_t count, BoxRow<T>& boxes);
+    /// Of an aligned array whose size is a multiple of `kWidestVector`.
+    Range (*range_of)(std::span<const T> values);
 };
 
 /// `simd` is a resolved target.

@@ -28,7 +28,8 @@ Chunk::~Chunk() { pool_->forget(*this); }
 
 VoxelsPtr Chunk::voxels() const { return pool_->fetch(*this); }
 
-ChunkPtr ChunkPool::create(std::uint64_t id, const Vec3i& position, VoxelsPtr voxels) {
+ChunkPtr ChunkPool::create(std::uint64_t id, const Vec3i& position, VoxelsPtr voxels,
+                           const std::optional<Chunk::Origin>& origin) {
     constexpr float kLargest = std::numeric_limits<float>::max();
     ChunkSummary summary{id, position, kLargest, -kLargest, voxels->front()};
     for (const StoredVoxel& voxel : *voxels) {
@@ -37,7 +38,8 @@ ChunkPtr ChunkPool::create(std::uint64_t id, const Vec3i& position, VoxelsPtr vo
         summary.high = std::max(summary.high, voxel.sdf);
     }
     if (summary.low > summary.high) return nullptr;
-    ChunkPtr chunk = adopt(summary);
+    const auto chunk = std::make_shared<Chunk>(shared_from_this(), summary, voxel_size_);
+    chunk->origin = origin;
     const std::scoped_lock lock(mutex_);
     chunk->resident_ = std::move(voxels);
     chunk->is_saved_ = false;

@@ -79,6 +79,22 @@ public:
 
     const ChunkSummary summary;
 
+    /// For one that a brush made: the version that it started from, and a box of the voxels that it
+    /// stored.
+    struct Origin {
+        std::uint64_t parent;  ///< 0 if there was none.
+        Box touched;
+    };
+    std::optional<Origin> origin;
+
+    /// Whether a brush made it from `earlier`, which is null for no chunk.
+    [[nodiscard]] bool follows(const Chunk* earlier) const {
+        if (!origin) return false;
+        return earlier == nullptr
+                   ? origin->parent == 0
+                   : earlier->pool_ == pool_ && earlier->summary.id == origin->parent;
+    }
+
 private:
     friend ChunkPool;
 
@@ -100,7 +116,8 @@ public:
         : voxel_size_(voxel_size), budget_(budget), load_(std::move(load)) {}
 
     /// It stays in memory until `mark_saved`. Null if no voxel is stored.
-    [[nodiscard]] ChunkPtr create(std::uint64_t id, const Vec3i& position, VoxelsPtr voxels);
+    [[nodiscard]] ChunkPtr create(std::uint64_t id, const Vec3i& position, VoxelsPtr voxels,
+                                  const std::optional<Chunk::Origin>& origin);
     /// For one that is in storage.
     [[nodiscard]] ChunkPtr adopt(const ChunkSummary& summary);
     void mark_saved(const Chunk& chunk);

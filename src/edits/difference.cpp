@@ -3,23 +3,43 @@
 #include <algorithm>
 
 namespace karst {
+namespace {
+
+const Chunk* chunk_in(const Tree& chunks, const TreeKey& key) {
+    const Tree::NodePtr* const leaf = chunks.find(key);
+    return leaf != nullptr ? static_cast<const Chunk*>(leaf->get()) : nullptr;
+}
+
+/// A leaf for where two versions of a chunk may differ; `other` is null if there is none.
+Tree::NodePtr changed_part(const Chunk& one, const Chunk* other) {
+    const Chunk* const later = one.follows(other)                         ? &one
+                               : other != nullptr && other->follows(&one) ? other
+                                                                          : nullptr;
+    return std::make_shared<const TreeNode>(
+        TreeNode{.core = later != nullptr && later->origin ? later->origin->touched : one.core,
+                 .key = one.key});
+}
+
+}  // namespace
 
 Difference::Difference(const EditLayer& before, const EditLayer& after, double voxel_size)
     : voxel_size_(voxel_size) {
-    std::array<std::vector<Tree::NodePtr>, 4> parts;
-    std::size_t kind = 0;
-    const Tree::Comparison comparison{
-        .is_wanted = [](const TreeNode&) { return true; },
-        .only_in_one = [&](const Tree::NodePtr& leaf,
-                           bool is_before) { parts[kind + (is_before ? 0 : 1)].push_back(leaf); },
-        .in_both =
-            [&](const TreeNode& common) {
-                if ((common.traits & Blends) != 0)
-                    newest_common_blend_ = std::max(newest_common_blend_, common.newest);
-            }};
-    Tree::compare(before.shapes, after.shapes, comparison);
-    kind = 2;
-    Tree::compare(before.chunks, after.chunks, comparison);
+    std::array<std::vector<Tree::NodePtr>, 3> parts;
+    const auto everywhere = [](const TreeNode&) { return true; };
+    const auto note_shape = [&](const Tree::NodePtr& leaf, bool is_before) {
+        parts[is_before ? 0 : 1].push_back(leaf);
+    };
+    const auto note_common = [&](const TreeNode& common) {
+        if ((common.traits & Blends) != 0)
+            newest_common_blend_ = std::max(newest_common_blend_, common.newest);
+    };
+    const auto note_chunk = [&](const Tree::NodePtr& leaf, bool is_before) {
+        const Chunk* const other = chunk_in((is_before ? after : before).chunks, leaf->key);
+        if (!is_before || other == nullptr)
+            parts[2].push_back(changed_part(static_cast<const Chunk&>(*leaf), other));
+    };
+    Tree::compare(before.shapes, after.shapes, {everywhere, note_shape, note_common});
+    Tree::compare(before.chunks, after.chunks, {everywhere, note_chunk, {}});
     for (std::size_t part = 0; part < parts.size(); ++part) {
         trees_[part] = Tree(parts[part]);
         leaves_.insert(leaves_.end(), parts[part].begin(), parts[part].end());

@@ -8,7 +8,7 @@
 
 namespace karst {
 
-/// The shapes and chunks that only one of two layers has.
+/// The shapes that only one of two layers has, and the boxes in which their stored voxels differ.
 class Difference {
 public:
     Difference() = default;
@@ -29,7 +29,7 @@ public:
 
 private:
     std::vector<Tree::NodePtr> leaves_;
-    std::array<Tree, 4> trees_;  ///< Each has one kind of leaf from one side, so keys are distinct.
+    std::array<Tree, 3> trees_;  ///< The shapes before, those after, and parts of chunks.
     double voxel_size_ = 1;
     Order newest_common_blend_ = kBeforeAll;
 };

@@ -195,6 +195,7 @@ std::optional<Box> bounds_of(const Shape& shape) {
 
 Carver::Carver(const PlacedShape& placed, double voxel_size)
     : source(&placed),
+      order(placed.newest),
       is_rotated(turns(placed.shape)),
       cuts(placed.shape.operation != Operation::Union),
       is_inverted(placed.shape.operation == Operation::Intersection),

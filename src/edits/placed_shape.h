@@ -45,6 +45,7 @@ struct Carver {
     Carver(const PlacedShape& placed, double voxel_size);
 
     const PlacedShape* source;
+    Order order;
     Kind kind = Kind::Sphere;
     bool is_rotated = false;
     bool cuts;

@@ -13,14 +13,18 @@ namespace karst {
 inline constexpr std::size_t kNoLimit = std::numeric_limits<std::size_t>::max();
 
 struct SelectionRequest {
-    const Tree* shapes;
-    double voxel_size;
+    const Tree* shapes = nullptr;
+    double voxel_size = 1;
     /// Otherwise every shape within reach is taken.
     bool prunes = true;
     Order after = kBeforeAll;  ///< Those up to here are worked into the ranges already.
     /// Stored voxels may hide the shapes before this.
     Order newest_stored = kBeforeAll;
     std::size_t limit = kNoLimit;  ///< It gives up rather than look at more shapes.
+    /// Then values and ranges are right only in their signs.
+    bool needs_only_signs = false;
+    /// If set, those that can matter in some box around these; the tree is then not read.
+    const std::vector<Carver>* among = nullptr;
 };
 
 /// Finds the shapes that can matter in some boxes, and bounds the terrain that they leave.
@@ -34,9 +38,13 @@ public:
     bool select(const SelectionRequest& request, BoxRow<T>& boxes, std::size_t count);
 
     /// Those that can matter, in order.
-    [[nodiscard]] std::span<const Carver> carvers() const { return carvers_; }
-    /// All that it looked at, in order.
-    [[nodiscard]] std::span<const PlacedShape* const> candidates() const { return candidates_; }
+    [[nodiscard]] const std::vector<Carver>& carvers() const { return carvers_; }
+    struct Candidate {
+        Order order;
+        const PlacedShape* shape;
+    };
+    /// All that it took from the tree, in order.
+    [[nodiscard]] std::span<const Candidate> candidates() const { return candidates_; }
     /// Holds every value in the boxes, after any number of the shapes.
     [[nodiscard]] const Range& envelope() const { return envelope_; }
 
@@ -47,12 +55,19 @@ public:
         kernels_.carve(carvers_[number], number, points);
     }
 
+    [[nodiscard]] Range range_of(std::span<const T> values) const {
+        return kernels_.range_of(values);
+    }
+
 private:
-    [[nodiscard]] bool gather(const SelectionRequest& request, const Box& box);
+    [[nodiscard]] bool gather(const SelectionRequest& request, const Box& box, const Range& values);
+    void consider(const Carver& carver, const SelectionRequest& request, BoxRow<T>& boxes,
+                  std::size_t count);
     void widen_envelope(const BoxRow<T>& boxes, std::size_t count);
 
     CarvingKernels<T> kernels_;
-    std::vector<const PlacedShape*> candidates_;
+    std::vector<Candidate> candidates_;
+    bool has_all_in_reach_ = false;
     std::vector<Carver> carvers_;
     Range envelope_;
 };

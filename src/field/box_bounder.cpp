@@ -79,23 +79,20 @@ void BoxBounder<T>::bound_generator(const Tape& tape, BoxRow<T>& boxes, std::siz
     std::copy_n(evaluator_.high(tape.outputs[0]), kWidestVector, boxes.high.begin());
 }
 
+/// False if it gave up, and left only signs.
 template <class T>
-void BoxBounder<T>::bound_shapes(BoxRow<T>& boxes, std::size_t count, Order newest_stored,
-                                 std::size_t limit) {
-    const double voxel_size = state_->world.voxel_size;
-    const bool is_wide = width_of(hull_of(boxes, count)) > kWideVoxels * voxel_size;
+bool BoxBounder<T>::bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionRequest request) {
+    request.shapes = &state_->edits.shapes;
+    request.voxel_size = state_->world.voxel_size;
+    if (width_of(hull_of(boxes, count)) <= kWideVoxels * request.voxel_size)
+        request.limit = kNoLimit;
     const BoxRow<T> before = boxes;
-    if (selection_.select({.shapes = &state_->edits.shapes,
-                           .voxel_size = voxel_size,
-                           .newest_stored = newest_stored,
-                           .limit = is_wide ? limit : kNoLimit},
-                          boxes, count)) {
-        return;
-    }
+    if (selection_.select(request, boxes, count)) return true;
     for (std::size_t lane = 0; lane < count; ++lane) {
         set_range(boxes, lane,
                   signs_only<T>(state_->edits, box_at(boxes, lane), range_at(before, lane)));
     }
+    return false;
 }
 
 /// A blend lies between its corners, so it is enough to bound the voxels around each box.
@@ -111,7 +108,7 @@ void BoxBounder<T>::bound_by_chunks(BoxRow<T>& boxes, std::size_t count, std::si
     bound_generator(state_->program.sdf, wider, count);
     for (std::size_t lane = 0; lane < count; ++lane)
         set_range(wider, lane, hull(range_at(wider, lane), stored[lane]));
-    bound_shapes(wider, count, kAfterAll, limit);
+    bound_shapes(wider, count, {.newest_stored = kAfterAll, .limit = limit});
     boxes.low = wider.low;
     boxes.high = wider.high;
 }
@@ -181,8 +178,26 @@ void BoxBounder<T>::bound(const Field::State& state, BoxRow<T>& boxes, std::size
     if (meets_chunks && width_of(around) > kFewVoxels * state.world.voxel_size)
         return bound_by_chunks(boxes, count, limit);
     bound_generator(state.program.sdf, boxes, count);
-    bound_shapes(boxes, count, kBeforeAll, limit);
+    bound_shapes(boxes, count, {.limit = limit});
     if (meets_chunks) bound_by_cells(boxes, count, around);
+}
+
+template <class T>
+const std::vector<Carver>* BoxBounder<T>::bound_signs(const Field::State& state, BoxRow<T>& boxes,
+                                                      const std::vector<Carver>* among) {
+    state_ = &state;
+    // A blend of stored voxels and their neighbours depends on more than their signs.
+    if (among == nullptr &&
+        (state.edits.empty() ||
+         state.edits.has_chunks_in(with_cells(hull_of(boxes, kWidestVector), state.world)))) {
+        bound(state, boxes, kWidestVector, kMostShapesToBound);
+        return nullptr;
+    }
+    bound_generator(state.program.sdf, boxes, kWidestVector);
+    const bool knows =
+        bound_shapes(boxes, kWidestVector,
+                     {.limit = kMostShapesToBound, .needs_only_signs = true, .among = among});
+    return knows ? &selection_.carvers() : nullptr;
 }
 
 template <class T>

@@ -24,6 +24,12 @@ public:
     /// Where a wide box meets more shapes than `limit`, its range is only right in its signs.
     void bound(const Field::State& state, BoxRow<T>& boxes, std::size_t count, std::size_t limit);
 
+    /// Like `bound`, but right only in the signs. `among`, if set, is what an earlier call gave for
+    /// boxes around these. Gives the shapes that decide those signs, until the next call, or null
+    /// if it cannot tell.
+    const std::vector<Carver>* bound_signs(const Field::State& state, BoxRow<T>& boxes,
+                                           const std::vector<Carver>* among);
+
     /// `Field::range`, for a box that was checked.
     [[nodiscard]] Range range(const Field::State& state, const Box& box, Output output);
 
@@ -33,7 +39,7 @@ public:
 
 private:
     void bound_generator(const Tape& tape, BoxRow<T>& boxes, std::size_t count);
-    void bound_shapes(BoxRow<T>& boxes, std::size_t count, Order newest_stored, std::size_t limit);
+    bool bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionRequest request);
     void bound_by_chunks(BoxRow<T>& boxes, std::size_t count, std::size_t limit);
     void bound_by_cells(BoxRow<T>& boxes, std::size_t count, const Box& around);
     [[nodiscard]] Range over_cells(const Box& box, const Range& unstored) const;

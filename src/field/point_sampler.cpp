@@ -31,10 +31,7 @@ void sample_edited(const Field::State& state, Output output, std::span<const Vec
         if (output != Output::Material) {
             values[i] = output == Output::Sdf ? samples[i].sdf : samples[i].type;
         } else if (samples[i].coat.cover() > 0) {
-            Mixture under;
-            if (samples[i].coat.cover() < 255)
-                state.evaluate_mixtures(positions.subspan(i, 1), {&under, 1});
-            values[i] = heaviest(coated(under, samples[i].coat, state.world.texture_mode));
+            values[i] = material_at(state, positions[i], samples[i].coat);
         }
     }
 }
@@ -95,6 +92,7 @@ bool PointSampler<T>::carve(std::size_t first, std::size_t count) {
         request.newest_stored = std::max(request.newest_stored, order);
     }
     request.after = oldest_stored;
+    request.among = among_;
     const auto [low, high] = std::ranges::minmax(std::span(sdf_.data(), count));
     BoxRow<T> boxes = single_box<T>(box, {low, high});
     if (!selection_.select(request, boxes, 1)) return false;
@@ -131,10 +129,12 @@ void PointSampler<T>::run_probes(std::size_t first, std::size_t count) {
 template <class T>
 std::span<const PointSample> PointSampler<T>::sample(const Field::State& state, const Tape& sdf,
                                                      std::span<const Vec3> positions,
-                                                     bool wants_types) {
+                                                     bool wants_types,
+                                                     const std::vector<Carver>* among) {
     if (positions.empty()) return {};
     state_ = &state;
     wants_types_ = wants_types;
+    among_ = among;
     readings_.clear();
     probes_.clear();
     stored_.clear();
@@ -165,6 +165,13 @@ std::span<const PointSample> PointSampler<T>::sample(const Field::State& state, 
 
 template class PointSampler<float>;
 template class PointSampler<double>;
+
+std::uint8_t material_at(const Field::State& state, const Vec3& position, const Coat& coat) {
+    Mixture under;
+    if (coat.cover() < 255 && state.program.info.has_materials)
+        state.evaluate_mixtures({&position, 1}, {&under, 1});
+    return heaviest(coated(under, coat, state.world.texture_mode));
+}
 
 void sample_output(const Field::State& state, Output output, std::span<const Vec3> positions,
                    std::span<double> values) {

@@ -21,9 +21,11 @@ class PointSampler {
 public:
     explicit PointSampler(Simd simd) : selection_(simd) {}
 
-    /// `sdf` is the generator's tape, or a coarsened form. The result lasts until the next call.
+    /// `sdf` is the generator's tape, or a coarsened form. For `among`, see `SelectionRequest`. The
+    /// result lasts until the next call.
     std::span<const PointSample> sample(const Field::State& state, const Tape& sdf,
-                                        std::span<const Vec3> positions, bool wants_types);
+                                        std::span<const Vec3> positions, bool wants_types,
+                                        const std::vector<Carver>* among = nullptr);
 
 private:
     /// A position that is sampled as it is, or the eight corners that are blended for it.
@@ -44,6 +46,7 @@ private:
     Selection<T> selection_;
 
     const Field::State* state_ = nullptr;
+    const std::vector<Carver>* among_ = nullptr;
     bool wants_types_ = false;
     std::vector<Reading> readings_;
     std::vector<Vec3> probes_;
@@ -53,6 +56,10 @@ private:
     std::vector<PointSample> probed_;
     std::vector<PointSample> samples_;
 };
+
+/// The heaviest of a coat and what shows through it.
+[[nodiscard]] std::uint8_t material_at(const Field::State& state, const Vec3& position,
+                                       const Coat& coat);
 
 /// `Field::sample`, for arguments that were checked.
 void sample_output(const Field::State& state, Output output, std::span<const Vec3> positions,

@@ -14,8 +14,7 @@ namespace {
 /// A stretch of a ray is cut into this many pieces, which are bounded in one batch.
 constexpr std::size_t kPieces = kWidestVector;
 
-/// A long stretch with more shapes than this near it is cut up without bounding them.
-constexpr std::size_t kShapesAlongStretch = 32;
+using Shapes = std::vector<Carver>;
 
 /// In voxels: how far sphere tracing moves at least.
 constexpr double kShortestStep = 1.0 / 16;
@@ -45,10 +44,11 @@ public:
     /// A cube has the value of its lowest corner. Each coordinate is monotonic in the distance,
     /// rounding included, so the box between two of these points holds all those between them.
     [[nodiscard]] Vec3 sample_at(double distance) const {
-        Vec3 point = at(distance);
-        for (int axis = 0; is_blocky_ && axis < 3; ++axis)
-            point[axis] = std::floor(point[axis] / voxel_size_) * voxel_size_;
-        return point;
+        return {sample_at(distance, 0), sample_at(distance, 1), sample_at(distance, 2)};
+    }
+    [[nodiscard]] double sample_at(double distance, int axis) const {
+        const double at = origin_[axis] + direction_[axis] * distance;
+        return is_blocky_ ? std::floor(at / voxel_size_) * voxel_size_ : at;
     }
 
     [[nodiscard]] double tolerance(double distance) const {
@@ -69,17 +69,22 @@ public:
     BoundedSearch(const Field::State& state, const Path& path, BoxBounder<T>& bounder)
         : state_(state), path_(path), bounder_(bounder) {}
 
-    /// The first solid distance after `from`, up to `to`.
-    std::optional<double> search(double from, double to) {
+    /// The first solid distance after `from`, up to `to`. `shapes`, if set, are all that count
+    /// there.
+    std::optional<double> search(double from, double to, const Shapes* shapes = nullptr) {
         Cuts cuts;
         for (std::size_t i = 0; i < kPieces; ++i)
             cuts[i] = from + (to - from) / kPieces * static_cast<double>(i);
         cuts[kPieces] = to;
-        if (to - from <= kPieces * path_.tolerance(to)) return first_solid_end(cuts);
-        const Row<T> lowest = lowest_values(cuts);
+        if (to - from <= kPieces * path_.tolerance(to)) return first_solid_end(cuts, shapes);
+        BoxRow<T> pieces = boxes_between(cuts);
+        const Shapes* const found_shapes = bounder_.bound_signs(state_, pieces, shapes);
+        const Shapes kept = found_shapes != nullptr ? *found_shapes : Shapes();
         for (std::size_t i = 0; i < kPieces; ++i) {
-            if (lowest[i] > 0) continue;
-            if (const auto found = search(cuts[i], cuts[i + 1])) return found;
+            if (pieces.low[i] > 0) continue;
+            if (const auto found =
+                    search(cuts[i], cuts[i + 1], found_shapes != nullptr ? &kept : nullptr))
+                return found;
         }
         return std::nullopt;
     }
@@ -87,23 +92,30 @@ public:
 private:
     using Cuts = std::array<double, kPieces + 1>;
 
-    Row<T> lowest_values(const Cuts& cuts) {
+    BoxRow<T> boxes_between(const Cuts& cuts) {
         BoxRow<T> boxes;
-        Vec3 start = path_.sample_at(cuts[0]);
-        for (std::size_t i = 0; i < kPieces; ++i) {
-            const Vec3 end = path_.sample_at(cuts[i + 1]);
-            set_box(boxes, i, hull(Box{start, start}, Box{end, end}));
-            start = end;
+        for (int axis = 0; axis < 3; ++axis) {
+            std::array<T, kPieces + 1> ends;
+            for (std::size_t i = 0; i <= kPieces; ++i)
+                ends[i] = narrow<T>(path_.sample_at(cuts[i], axis));
+            const bool rises = path_.direction()[axis] >= 0;
+            std::copy_n(ends.begin() + (rises ? 0 : 1), kPieces, boxes.min[axis].begin());
+            std::copy_n(ends.begin() + (rises ? 1 : 0), kPieces, boxes.max[axis].begin());
         }
-        bounder_.bound(state_, boxes, kPieces, kShapesAlongStretch);
-        return boxes.low;
+        return boxes;
     }
 
-    std::optional<double> first_solid_end(const Cuts& cuts) {
+    std::optional<double> first_solid_end(const Cuts& cuts, const Shapes* shapes) {
         std::array<Vec3, kPieces> ends;
         for (std::size_t i = 0; i < kPieces; ++i) ends[i] = path_.sample_at(cuts[i + 1]);
         std::array<double, kPieces> values;
-        sample_output(state_, Output::Sdf, ends, values);
+        if (shapes == nullptr) {
+            sample_output(state_, Output::Sdf, ends, values);
+        } else {
+            const auto points = state_.borrow<PointSampler<T>>();
+            std::ranges::transform(points->sample(state_, state_.program.sdf, ends, false, shapes),
+                                   values.begin(), &PointSample::sdf);
+        }
         for (std::size_t i = 0; i < kPieces; ++i) {
             if (values[i] <= 0) return cuts[i + 1];
         }
@@ -186,21 +198,31 @@ Vec3 face_normal(const Path& path, double distance) {
     return normal;
 }
 
+void describe_ground(const Field& field, const Vec3& position, Hit& hit) {
+    const Field::State& state = field.state();
+    PointSample sample{.type = 1};
+    if (!state.edits.empty() || field.info().has_type) {
+        sample = state.in_precision([&]<class T>(T) {
+            return state.borrow<PointSampler<T>>()
+                ->sample(state, state.program.sdf, {&position, 1}, true)
+                .front();
+        });
+    }
+    hit.material = material_at(state, position, sample.coat);
+    hit.type = sample.type;
+}
+
 }  // namespace
 
 std::optional<Hit> raycast(const Field& field, const Ray& ray) {
     const Path path(field, ray);
     const std::optional<double> distance = first_solid(field, path, ray.max_distance);
     if (!distance) return std::nullopt;
-    Hit hit{.distance = *distance, .position = path.at(*distance), .type = 1};
+    Hit hit{.distance = *distance, .position = path.at(*distance)};
     hit.normal = path.is_blocky() ? face_normal(path, *distance) : normal_at(field, hit.position);
     if (hit.normal == Vec3{}) hit.normal = Vec3{} - path.direction();
-    const Vec3 sample = path.sample_at(*distance);
-    const bool is_edited = !field.state().edits.empty();
-    if (field.info().has_materials || is_edited)
-        hit.material = static_cast<std::uint8_t>(field.sample(sample, Output::Material));
-    if (field.info().has_type || is_edited)
-        hit.type = static_cast<std::uint16_t>(field.sample(sample, Output::Type));
+
+    describe_ground(field, path.sample_at(*distance), hit);
     return hit;
 }
 

@@ -206,12 +206,7 @@ private:
 
     void set_in_tile(std::span<const brushes::VoxelWrite* const> writes) const {
         VoxelBox box{writes.front()->voxel, writes.front()->voxel};
-        for (const brushes::VoxelWrite* const write : writes) {
-            for (int axis = 0; axis < 3; ++axis) {
-                box.first[axis] = std::min(box.first[axis], write->voxel[axis]);
-                box.last[axis] = std::max(box.last[axis], write->voxel[axis]);
-            }
-        }
+        for (const brushes::VoxelWrite* const write : writes) box.include(write->voxel);
         VoxelRegion region(state_, box);
         for (const brushes::VoxelWrite* const write : writes) {
             StoredVoxel& voxel = region[write->voxel];

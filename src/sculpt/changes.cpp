@@ -72,9 +72,7 @@ std::optional<std::vector<Box>> changed_regions(const Field& before, const Field
         // Between voxels, stored ones blend whatever their neighbours hold.
         boxes.push_back(grown(leaf->core, difference.reach_of(*leaf, largest) + voxel_size));
     }
-    std::ranges::sort(boxes, {},
-                      [](const Box& b) { return std::tuple(b.min.x, b.min.y, b.min.z); });
-    boxes.erase(std::unique(boxes.begin(), boxes.end()), boxes.end());
+
     return boxes;
 }
 

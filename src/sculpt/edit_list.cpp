@@ -40,8 +40,9 @@ ShapePtr EditList::exchange_shape(Order order, const ShapePtr& shape) {
     return before;
 }
 
-ChunkPtr EditList::make_chunk(const Vec3i& position, VoxelsPtr voxels) {
-    return pool_.create(next_chunk_++, position, std::move(voxels));
+ChunkPtr EditList::make_chunk(const Vec3i& position, VoxelsPtr voxels,
+                              const std::optional<Chunk::Origin>& origin) {
+    return pool_.create(next_chunk_++, position, std::move(voxels), origin);
 }
 
 void EditList::set_chunk(const Vec3i& position, const ChunkPtr& chunk) {

@@ -98,8 +98,12 @@ std::uint64_t Sculptor::Impl::perform(const Brush& brush) {
     ChunkDrafts drafts(edits_.layer(), edits_.next_order());
     run_brush(field_.state(), brush, drafts);
     edits_.use_order();
+    const double voxel_size = field_.world().voxel_size;
     for (const auto& [key, draft] : drafts.drafts()) {
-        const ChunkPtr chunk = edits_.make_chunk(draft.position, draft.voxels);
+        const Chunk::Origin origin{draft.before ? draft.before->summary.id : 0,
+                                   {position_of(draft.touched.first, voxel_size),
+                                    position_of(draft.touched.last, voxel_size)}};
+        const ChunkPtr chunk = edits_.make_chunk(draft.position, draft.voxels, origin);
         edits_.set_chunk(draft.position, chunk);
         actions_.push_back({ChunkAction{draft.before, chunk}});
     }

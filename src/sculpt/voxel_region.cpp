@@ -73,12 +73,13 @@ void ChunkDrafts::store(const Vec3l& voxel, const StoredVoxel& value) {
     if (latest_ == nullptr || latest_->position != position) {
         Draft& draft = drafts_[{position.x, position.y, position.z}];
         if (!draft.voxels) {
-            draft = {position, layer_.chunk_at(position)};
+            draft = {position, layer_.chunk_at(position), {voxel, voxel}};
             draft.voxels = draft.before ? std::make_shared<ChunkVoxels>(*draft.before->voxels())
                                         : std::make_shared<ChunkVoxels>();
         }
         latest_ = &draft;
     }
+    latest_->touched.include(voxel);
     (*latest_->voxels)[ChunkVoxels::index_of(voxel)] = {value.sdf + 0.0F, order_, value.coat,
                                                         value.type};
 }

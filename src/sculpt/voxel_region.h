@@ -20,6 +20,11 @@ struct VoxelBox {
     [[nodiscard]] static VoxelBox of_tile(const Vec3l& tile);
 
     [[nodiscard]] double count() const;
+    void include(const Vec3l& voxel) {
+        first = {std::min(first.x, voxel.x), std::min(first.y, voxel.y),
+                 std::min(first.z, voxel.z)};
+        last = {std::max(last.x, voxel.x), std::max(last.y, voxel.y), std::max(last.z, voxel.z)};
+    }
     [[nodiscard]] VoxelBox clipped(const VoxelBox& other) const;
     [[nodiscard]] VoxelBox grown(std::int64_t margin) const {
         return {first - Vec3l{margin, margin, margin}, last + Vec3l{margin, margin, margin}};
@@ -80,6 +85,7 @@ public:
     struct Draft {
         Vec3i position;
         ChunkPtr before;
+        VoxelBox touched;
         std::shared_ptr<ChunkVoxels> voxels;
     };
     [[nodiscard]] const std::map<std::array<std::int32_t, 3>, Draft>& drafts() const {
@@ -90,7 +96,7 @@ private:
     const EditLayer& layer_;
     Order order_;
     std::map<std::array<std::int32_t, 3>, Draft> drafts_;
-    const Draft* latest_ = nullptr;
+    Draft* latest_ = nullptr;
 };
 
 }  // namespace karst

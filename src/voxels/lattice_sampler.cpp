@@ -13,22 +13,6 @@ namespace {
 constexpr std::size_t kFoldsFrom = 16;
 constexpr std::size_t kLeftUnfolded = 6;
 
-/// In lanes, which the compiler can vectorise.
-template <class T>
-Range range_of_values(std::span<const T> values) {
-    std::array<T, kWidestVector> low, high;
-    low.fill(values[0]);
-    high = low;
-    for (std::size_t first = 0; first < values.size(); first += kWidestVector) {
-        for (std::size_t i = 0; i < kWidestVector; ++i) {
-            const T value = values[first + i];
-            low[i] = value < low[i] ? value : low[i];
-            high[i] = value > high[i] ? value : high[i];
-        }
-    }
-    return {std::ranges::min(low), std::ranges::max(high)};
-}
-
 /// The samples of an axis from the first that is not below `low` to the last not above `high`.
 template <class Coordinate>
 std::pair<int, int> samples_between(int count, double low, double high, Coordinate&& at) {
@@ -201,7 +185,7 @@ void LatticeSampler<T>::select(Order after) {
                              after};
     for (const Found& voxel : found_)
         request.newest_stored = std::max(request.newest_stored, orders_[voxel.index]);
-    BoxRow<T> box = single_box<T>(patch_.box(world.voxel_size), range_of_values(sdf()));
+    BoxRow<T> box = single_box<T>(patch_.box(world.voxel_size), selection_.range_of(sdf()));
     selection_.select(request, box, 1);
 
     hides_shapes_ = selection_.first_after(request.newest_stored) > 0;
@@ -267,7 +251,7 @@ void LatticeSampler<T>::sample(const Field::State& state, const LatticePatch& pa
     const auto candidates = selection_.candidates();
     std::size_t next = 0;
     if (state.edits.folds && state.world.optimizations.pruning && candidates.size() > kFoldsFrom) {
-        const Order through = candidates[candidates.size() - kLeftUnfolded - 1]->newest;
+        const Order through = candidates[candidates.size() - kLeftUnfolded - 1].order;
         for (const std::size_t end = selection_.first_after(through); next < end; ++next)
             carve(next);
         save_fold(through);
