@@ -20,8 +20,11 @@ struct EditLayer {
 
     [[nodiscard]] bool empty() const { return shapes.empty() && chunks.empty(); }
 
-    [[nodiscard]] bool has_shapes_near(const Box& box) const {
-        return shapes.has([&](const TreeNode& n) { return is_within(n.core, box, n.reach); });
+    /// Whether a shape can change, in the box, a sign or a value up to `largest` from zero.
+    [[nodiscard]] bool has_shapes_near(const Box& box, double largest = HUGE_VAL) const {
+        return shapes.has([&](const TreeNode& node) {
+            return is_within(node.core, box, std::min(node.reach, largest * (1 + 0x1p-16)));
+        });
     }
 
     /// Whether a stored voxel may be in the box.

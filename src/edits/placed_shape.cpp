@@ -230,6 +230,9 @@ ShapePtr place_shape(const Shape& shape, Order order, double voxel_size) {
                                 (carver.size + carver.reach) * carver.slope * 0x1p-18;
         placed->core = grown(world_bounds(shape), carver.smoothness + rounding);
         placed->reach = carver.reach - carver.smoothness;
+        const auto depth = static_cast<float>(
+            std::min(1.01 * (carver.depth + carver.smoothness) + voxel_size, 1e30));
+        (carver.cuts ? placed->high : placed->low) = carver.cuts ? depth : -depth;
     }
     placed->key = key_of(*placed, voxel_size);
     return placed;

@@ -2,14 +2,34 @@
 
 #include <algorithm>
 
+#include "eval/scalar_kernel.h"
+
 namespace karst {
+namespace {
+
+/// More shapes than this are gathered once, for a wide envelope, rather than in rounds.
+constexpr std::size_t kCrowd = 64;
+
+/// Widens a range to the values that the shapes in a box are likely to give.
+Range with_depths(const Tree& shapes, const Box& box, Range values) {
+    shapes.walk([&](const TreeNode& node) {
+        const Range wider = hull(values, {node.low, node.high});
+        if (wider == values || !is_within(node.core, box)) return false;
+        if (node.is_leaf()) values = wider;
+        return true;
+    });
+    return values;
+}
+
+}  // namespace
 
 template <class T>
-bool Selection<T>::gather(const SelectionRequest& request, const Box& box, const Range& values) {
+bool Selection<T>::gather(const SelectionRequest& request, const Box& box, const Range& values,
+                          std::size_t limit) {
     candidates_.clear();
     has_all_in_reach_ = true;
     request.shapes->walk([&](const TreeNode& node) {
-        if (node.newest <= request.after || candidates_.size() > request.limit) return false;
+        if (node.newest <= request.after || candidates_.size() > limit) return false;
         const double square = squared_distance(node.core, box);
         const double reach = request.prunes ? reach_into(node, values) : node.reach;
         if (square > reach * reach) {
@@ -20,7 +40,7 @@ bool Selection<T>::gather(const SelectionRequest& request, const Box& box, const
             candidates_.push_back({node.newest, static_cast<const PlacedShape*>(&node)});
         return true;
     });
-    return candidates_.size() <= request.limit;
+    return candidates_.size() <= limit;
 }
 
 template <class T>
@@ -63,8 +83,12 @@ bool Selection<T>::select(const SelectionRequest& request, BoxRow<T>& boxes, std
                    : envelope_;
     };
     for (std::size_t known = 0;; known = candidates_.size()) {
-        const Range gathered_for = values_that_count();
-        if (!gather(request, box, gathered_for)) return false;
+        Range gathered_for = values_that_count();
+        if (!gather(request, box, gathered_for, std::min(request.limit, kCrowd))) {
+            if (request.limit <= kCrowd) return false;
+            gathered_for = with_depths(*request.shapes, box, envelope_);
+            if (!gather(request, box, gathered_for, request.limit)) return false;
+        }
         std::ranges::sort(candidates_, {}, &Candidate::order);
         if (candidates_.size() == known) return true;
         boxes.low = first_low;
@@ -75,7 +99,8 @@ bool Selection<T>::select(const SelectionRequest& request, BoxRow<T>& boxes, std
             consider(Carver(*candidate.shape, request.voxel_size), request, boxes, count);
             blends += candidate.shape->shape.smoothness;
         }
-        if (has_all_in_reach_ || values_that_count() == gathered_for) return true;
+        if (has_all_in_reach_ || hull(values_that_count(), gathered_for) == gathered_for)
+            return true;
     }
 }
 

@@ -60,7 +60,8 @@ public:
     }
 
 private:
-    [[nodiscard]] bool gather(const SelectionRequest& request, const Box& box, const Range& values);
+    [[nodiscard]] bool gather(const SelectionRequest& request, const Box& box, const Range& values,
+                              std::size_t limit);
     void consider(const Carver& carver, const SelectionRequest& request, BoxRow<T>& boxes,
                   std::size_t count);
     void widen_envelope(const BoxRow<T>& boxes, std::size_t count);

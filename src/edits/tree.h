@@ -31,7 +31,8 @@ struct TreeNode {
 
     Box core;          ///< Where it can move the surface.
     double reach = 0;  ///< How far from the core it can change a value.
-    float low = 0;     ///< With `high`: the range of stored distances.
+    float low =
+        0;  ///< With `high`: the range of stored distances, or how far a shape pushes values.
     float high = 0;
     Order newest = 0;
     TreeKey key;  ///< A branch has that of any of its leaves.

@@ -121,6 +121,10 @@ private:
         const Field::State& state = field_->state();
         if (state.edits.empty()) return Influence::None;
         const Box box = patch_of(i).box(state.world.voxel_size);
+        // The signs are then the generator's, and `mesh_grid` sees to the values.
+        if (state.world.optimizations.pruning && !state.edits.has_chunks_in(box) &&
+            !state.edits.has_shapes_near(box, 0))
+            return Influence::None;
         const auto bounder = state.borrow<BoxBounder<T>>();
         if (!is_blocky_) return bounder->influence(state, box, sampler_.range(i));
         if (!state.program.info.has_sdf) return bounder->influence(state, box, {-1, 1});
@@ -170,6 +174,7 @@ private:
         if (source == GridSource::Generator)
             sampler_.complete(is_blocky_ ? blocky_.wanted() : smooth_.wanted());
         if (is_blocky_) return blocky_.build(grid_, offsets_[i], options_, mesh);
+        if (source == GridSource::Generator && reads_shapes(i)) return mesh_edited(i, mesh);
         smooth_.place_vertices(grid_, offsets_[i], mesh);
         const std::optional<SideMask> sides = seam_sides_.empty() ? std::nullopt : seam_sides_[i];
         has_seams_ = sides.has_value();
@@ -183,10 +188,15 @@ private:
     [[nodiscard]] float largest_sample() const {
         float largest = find_largest_(grid_, smooth_.wanted());
         for (const float sample : samples_) largest = std::max(largest, std::abs(sample));
-        if (!has_seams_) return largest;
-        for (const auto& [first, second] : seams_.ends())
-            largest = std::max({largest, std::abs(value_at(first)), std::abs(value_at(second))});
         return largest;
+    }
+
+    /// Whether a shape is near enough to change a sample that the grid's vertices read.
+    [[nodiscard]] bool reads_shapes(std::size_t i) const {
+        const Field::State& state = field_->state();
+        return !state.edits.shapes.empty() &&
+               state.edits.has_shapes_near(patch_of(i).box(state.world.voxel_size),
+                                           find_largest_(grid_, smooth_.wanted()));
     }
 
     void add_seams(SideMask sides, Mesh& mesh) {
