@@ -1,7 +1,11 @@
-foreach(example graph_in_code user_generator trees game_loop)
+set(examples graph_in_code user_generator trees game_loop)
+if(KARST_BUILD_STORE)
+    list(APPEND examples sculpting)
+endif()
+foreach(example IN LISTS examples)
     add_executable(example_${example} ${example}.cpp)
     karst_target_defaults(example_${example})
-    target_link_libraries(example_${example} PRIVATE karst::io)
+    target_link_libraries(example_${example} PRIVATE karst::io $<TARGET_NAME_IF_EXISTS:karst::store>)
     add_test(NAME Example.${example} COMMAND example_${example}
              WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endforeach()

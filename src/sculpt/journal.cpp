@@ -14,9 +14,9 @@ void PendingRecords::add(PendingRecords later) {
     for (auto& [key, record] : later.records_) put(key, std::move(record));
 }
 
-void PendingRecords::add_failed(PendingRecords earlier) {
-    for (auto& [key, record] : earlier.records_)
-        records_.try_emplace(key, std::move(record)).first->second.is_new = false;
+void PendingRecords::add_failed(const PendingRecords& earlier) {
+    for (const auto& [key, record] : earlier.records_)
+        records_.try_emplace(key, record).first->second.is_new = false;
 }
 
 void Journal::put(const RecordKey& key, Bytes value) {

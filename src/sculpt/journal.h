@@ -22,7 +22,7 @@ public:
     void put(const RecordKey& key, PendingRecord record);
     void add(PendingRecords later);
     /// Puts back the changes of a commit that failed, and so may or may not have been made.
-    void add_failed(PendingRecords earlier);
+    void add_failed(const PendingRecords& earlier);
 
     [[nodiscard]] const std::map<RecordKey, PendingRecord>& all() const { return records_; }
 

@@ -69,7 +69,7 @@ SaveStatus SaveWriter::commit() {
     if (outcome.error.empty()) batch = {};
     lock.lock();
     if (!outcome.error.empty()) outcome.saved_revision = status_.saved_revision;
-    pending_.add_failed(std::move(batch));
+    pending_.add_failed(batch);
     status_ = outcome;
     lock.unlock();
     if (on_commit_) on_commit_(outcome);

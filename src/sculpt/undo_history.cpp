@@ -153,8 +153,10 @@ std::size_t UndoHistory::undo(std::uint64_t steps) {
 std::size_t UndoHistory::redo(std::uint64_t steps) {
     const std::size_t count = std::min<std::uint64_t>(steps, redo_steps_);
     std::size_t target = done_;
-    for (std::size_t left = count; left > 0;)
-        left -= ++target == actions_.size() || actions_[target].starts_step ? 1 : 0;
+    for (std::size_t left = count; left > 0;) {
+        ++target;
+        left -= target == actions_.size() || actions_[target].starts_step ? 1 : 0;
+    }
     move_to(target);
     undo_steps_ += count;
     redo_steps_ -= count;
