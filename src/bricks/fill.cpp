@@ -1,0 +1,189 @@
+// Fills bricks on the CPU. shaders/bricks/fill.comp does the same on the GPU.
+
+#include <fmt/core.h>
+
+#include <optional>
+
+#include "base/parallel.h"
+#include "bricks/level_field.h"
+#include "eval/evaluator.h"
+#include "field/cells.h"
+#include "field/point_sampler.h"
+#include "karst/error.h"
+#include "voxels/xz_cache.h"
+
+namespace karst {
+namespace {
+
+constexpr std::size_t kBricksInTask = 32;
+
+constexpr int sample_index(int x, int y, int z) {
+    return (z * kBrickSamples + y) * kBrickSamples + x;
+}
+
+/// Air stays air, however small its value.
+float stored_distance(double value) {
+    const auto rounded = narrow<float>(value);
+    return value > 0 ? std::max(rounded, std::numeric_limits<float>::min()) : rounded + 0.0F;
+}
+
+template <class Visit>
+void for_each_in_cube(int side, Visit&& visit) {
+    for (int z = 0; z < side; ++z) {
+        for (int y = 0; y < side; ++y) {
+            for (int x = 0; x < side; ++x) visit(Vec3i{x, y, z});
+        }
+    }
+}
+
+/// In cells from the brick's corner: one Newton step from a cell's centre to the surface. The
+/// centre of a coarse cell may lie far below the topsoil. A block type is read at the most solid
+/// corner instead.
+Vec3 material_position(const Brick& brick, const Vec3i& cell, bool is_blocky) {
+    Vec3 position{cell.x + 0.5, cell.y + 0.5, cell.z + 0.5};
+    Vec3 gradient, deepest;
+    double mean = 0;
+    double lowest = std::numeric_limits<double>::infinity();
+    for (int corner = 0; corner < 8; ++corner) {
+        const Vec3i at = cell + Vec3i{corner & 1, corner >> 1 & 1, corner >> 2};
+        const double value = brick.distances[sample_index(at.x, at.y, at.z)];
+        const Vec3 place{1.0 * at.x, 1.0 * at.y, 1.0 * at.z};
+        mean += value / 8;
+        gradient = gradient + (place - position) * (value / 2);
+        if (value < lowest) deepest = place;
+        lowest = std::min(lowest, value);
+    }
+    if (is_blocky) return deepest;
+    const double steepness = dot(gradient, gradient);
+    for (int axis = 0; steepness > 0 && axis < 3; ++axis) {
+        const double step = std::clamp(gradient[axis] * mean / steepness, -1.5, 1.5);
+        position[axis] = std::clamp(position[axis] - step, 0.0, 1.0 * kBrickCells);
+    }
+    return position;
+}
+
+template <class T>
+class BrickFiller {
+public:
+    explicit BrickFiller(Simd simd) : cache_(simd), evaluator_(simd) {}
+
+    void fill(const LevelField& field, const Vec3l& position, Brick& brick) {
+        const Field::State& state = field.state();
+        const Box box = field.box_of(position, 1);
+        const Box around = with_cells(box, state.world);
+        const bool is_edited =
+            state.edits.has_chunks_in(around) || state.edits.has_shapes_near(around);
+        const Vec3l first = position * kBrickCells;
+        if (is_edited || field.is_blocky()) {
+            sample_points(field, first, brick);
+        } else {
+            sample_generator(field, first, box, brick);
+        }
+        const auto air = std::ranges::count_if(brick.distances, [](float d) { return d > 0; });
+        brick.content = air == 0                             ? BrickContent::Solid
+                        : air == std::ssize(brick.distances) ? BrickContent::Air
+                                                             : BrickContent::Surface;
+        brick.materials.fill(0);
+        if (brick.content == BrickContent::Surface &&
+            (is_edited || field.is_blocky() || state.program.info.has_materials))
+            sample_materials(field, first, brick);
+    }
+
+private:
+    /// Gives the same bits as `sample_points`, but prunes, and computes each column once.
+    void sample_generator(const LevelField& field, const Vec3l& first, const Box& box,
+                          Brick& brick) {
+        const Tape& whole = field.state().program.sdf;
+        const Optimizations& options = field.state().world.optimizations;
+        const bool prunes = options.pruning && whole.choices > 1;
+        if (prunes) {
+            const BoxRow<T> row = single_box<T>(box, {});
+            evaluator_.bound(whole, {row.min[0].data(), row.min[1].data(), row.min[2].data()},
+                             {row.max[0].data(), row.max[1].data(), row.max[2].data()}, 1);
+            constexpr std::uint16_t kLane = 0;
+            evaluator_.prune(whole, {&kLane, 1}, pruned_);
+        }
+        Counters unused;
+        cache_.prepare(prunes ? pruned_ : whole, options.xz_caching, first, kBrickSamples,
+                       kBrickSamples, 1, field.voxel_size(), unused);
+        Inputs<T> inputs = cache_.inputs_at(0);
+        inputs[kInputY] = heights_.data();
+        for (int y = 0; y < kBrickSamples; ++y) {
+            heights_.fill(coordinate<T>(first.y + y, field.voxel_size()));
+            evaluator_.evaluate(cache_.tape(), inputs, std::size_t{kBrickSamples} * kBrickSamples);
+            const T* value = evaluator_.values(cache_.tape().outputs[0]);
+            for (int z = 0; z < kBrickSamples; ++z) {
+                for (int x = 0; x < kBrickSamples; ++x)
+                    brick.distances[sample_index(x, y, z)] = stored_distance(*value++);
+            }
+        }
+    }
+
+    void sample_points(const LevelField& field, const Vec3l& first, Brick& brick) {
+        positions_.clear();
+        for_each_in_cube(kBrickSamples, [&](const Vec3i& at) {
+            const Vec3l voxel = first + Vec3l{at.x, at.y, at.z};
+            positions_.push_back(field.source_of(position_of(voxel, field.voxel_size())));
+        });
+        values_.resize(positions_.size());
+        sample_output(field.state(), Output::Sdf, positions_, values_);
+        std::ranges::transform(values_, brick.distances.begin(), stored_distance);
+    }
+
+    void sample_materials(const LevelField& field, const Vec3l& first, Brick& brick) {
+        const Vec3 corner = position_of(first, 1);
+        positions_.clear();
+        for_each_in_cube(kBrickCells, [&](const Vec3i& cell) {
+            const Vec3 within = material_position(brick, cell, field.is_blocky());
+            positions_.push_back(field.source_of((corner + within) * field.voxel_size()));
+        });
+        values_.resize(positions_.size());
+        sample_output(field.state(), field.is_blocky() ? Output::Type : Output::Material,
+                      positions_, values_);
+        std::ranges::transform(values_, brick.materials.begin(), [](double index) {
+            return static_cast<std::uint8_t>(std::min(index, 255.0));
+        });
+    }
+
+    Lanes<T> heights_;
+    XzCache<T> cache_;
+    Evaluator<T> evaluator_;
+    Tape pruned_;
+    std::vector<Vec3> positions_;
+    std::vector<double> values_;
+};
+
+void check_request(const BrickRequest& request) {
+    if (!(request.voxel_size > 0 && request.voxel_size <= 1e18)) {
+        throw Error(fmt::format("a brick's voxel_size must be above 0 and at most 1e18, not {}",
+                                request.voxel_size));
+    }
+    if (largest_component(position_of(request.position, 1)) > 0x1p49)
+        throw Error("a brick's position must be within 2^49 of the origin");
+}
+
+}  // namespace
+
+void fill_bricks(const Field& field, std::span<const BrickRequest> requests,
+                 std::span<Brick> bricks, Executor* executor) {
+    if (requests.size() != bricks.size()) {
+        throw Error(fmt::format("there are {} requests but room for {} bricks", requests.size(),
+                                bricks.size()));
+    }
+    std::ranges::for_each(requests, check_request);
+    const std::size_t tasks = (requests.size() + kBricksInTask - 1) / kBricksInTask;
+    parallel_for(executor, tasks, [&](std::uint64_t task) {
+        field.state().in_precision([&]<class T>(T) {
+            const auto filler = field.state().borrow<BrickFiller<T>>();
+            std::optional<LevelField> level;
+            const std::size_t end = std::min(requests.size(), (task + 1) * kBricksInTask);
+            for (std::size_t i = task * kBricksInTask; i < end; ++i) {
+                if (!level || level->voxel_size() != requests[i].voxel_size)
+                    level.emplace(field, requests[i].voxel_size);
+                filler->fill(*level, requests[i].position, bricks[i]);
+            }
+        });
+    });
+}
+
+}  // namespace karst

@@ -1,0 +1,87 @@
+#include "bricks/level_field.h"
+
+#include "field/box_bounder.h"
+
+namespace karst {
+namespace {
+
+/// Wide boxes among more shapes than this are split without bounding them.
+constexpr std::size_t kMostShapesInSurvey = 64;
+
+std::shared_ptr<const Program> program_for_spacing(const Program& program, double spacing) {
+    auto result = std::make_shared<Program>();
+    coarsen(program.sdf, spacing, result->sdf);
+    result->type = program.type;
+    result->material = program.material;
+    result->weights = program.weights;
+    result->layers = program.layers;
+    result->info = program.info;
+    return result;
+}
+
+}  // namespace
+
+LevelField::LevelField(const Field& field, double voxel_size)
+    : source_(field),
+      state_(field.state().shared_world,
+             program_for_spacing(field.state().program,
+                                 voxel_size > field.world().voxel_size ? voxel_size : 0),
+             field.state().scratch),
+      voxel_size_(voxel_size) {
+    state_.edits = field.state().edits;
+}
+
+Vec3 LevelField::source_of(Vec3 position) const {
+    const double cube = state_.world.voxel_size;
+    for (int axis = 0; is_blocky() && axis < 3; ++axis)
+        position[axis] = std::floor(position[axis] / cube) * cube;
+    return position;
+}
+
+Box LevelField::box_of(const Vec3l& first_brick, int side) const {
+    const auto corner = [&](const Vec3l& brick) {
+        return source_of(position_of(brick * kBrickCells, voxel_size_));
+    };
+    return {corner(first_brick), corner(first_brick + Vec3l{side, side, side})};
+}
+
+Survey LevelField::survey_first(int count, const Vec3l& first_brick, int side) const {
+    constexpr int kLanes = kWidestVector;
+    Survey survey;
+    state_.in_precision([&]<class T>(T) {
+        const auto bounder = state_.borrow<BoxBounder<T>>();
+        for (int first = 0; first < count; first += kLanes) {
+            const int lanes = std::min(kLanes, count - first);
+            BoxRow<T> boxes;
+            for (int lane = 0; lane < kLanes; ++lane) {
+                const Vec3l offset = offset_in_group(first + std::min(lane, lanes - 1));
+                set_box(boxes, lane, box_of(first_brick + offset * side, side));
+            }
+            bounder->bound(state_, boxes, lanes, kMostShapesInSurvey);
+            for (int lane = 0; lane < lanes; ++lane) {
+                const auto [low, high] = range_at(boxes, lane);
+                const GroupMask bit = GroupMask{1} << (first + lane);
+                if (low > 0) {
+                    survey.air |= bit;
+                } else if (high <= 0) {
+                    survey.solid |= bit;
+                } else {
+                    survey.largest = std::max({survey.largest, -low, high});
+                }
+            }
+        }
+    });
+    return survey;
+}
+
+BrickContent LevelField::content_of(const Vec3l& first_brick, int side) const {
+    const Survey survey = survey_first(1, first_brick, side);
+    if (survey.air != 0) return BrickContent::Air;
+    return survey.solid != 0 ? BrickContent::Solid : BrickContent::Surface;
+}
+
+Survey LevelField::survey(const Vec3l& first_brick, int side) const {
+    return survey_first(kGroupSize, first_brick, side);
+}
+
+}  // namespace karst

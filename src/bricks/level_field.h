@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+
+#include "field/state.h"
+#include "karst/bricks.h"
+
+namespace karst {
+
+/// One bit for each box of a group of 4 x 4 x 4.
+using GroupMask = std::uint64_t;
+inline constexpr int kGroupSide = 4;
+inline constexpr int kGroupSize = 64;
+inline constexpr GroupMask kWholeGroup = ~GroupMask{0};
+
+[[nodiscard]] inline Vec3l offset_in_group(int index) {
+    return {index & 3, index >> 2 & 3, index >> 4};
+}
+
+/// What bounds tell of a group. A box in neither mask may have a surface.
+struct Survey {
+    GroupMask air = 0;
+    GroupMask solid = 0;
+    double largest = 0;  ///< No value in the other boxes is farther from zero.
+};
+
+/// A field as the bricks of one level sample it.
+class LevelField {
+public:
+    LevelField(const Field& field, double voxel_size);
+
+    /// Without the detail that the level's cells miss.
+    [[nodiscard]] const Field::State& state() const { return state_; }
+    [[nodiscard]] double voxel_size() const { return voxel_size_; }
+    [[nodiscard]] bool is_blocky() const { return !state_.program.info.has_sdf; }
+
+    /// Where the field is read for a position: a cube has the value of its lowest corner.
+    [[nodiscard]] Vec3 source_of(Vec3 position) const;
+
+    /// Holds all that is read for a cube of bricks.
+    [[nodiscard]] Box box_of(const Vec3l& first_brick, int side) const;
+
+    /// `Surface` where bounds cannot tell.
+    [[nodiscard]] BrickContent content_of(const Vec3l& first_brick, int side) const;
+
+    /// For a group of cubes with `side` bricks each.
+    [[nodiscard]] Survey survey(const Vec3l& first_brick, int side) const;
+
+private:
+    [[nodiscard]] Survey survey_first(int count, const Vec3l& first_brick, int side) const;
+
+    Field source_;  ///< Owns the kernels that `state_` calls.
+    Field::State state_;
+    double voxel_size_;
+};
+
+}  // namespace karst

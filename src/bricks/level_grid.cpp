@@ -1,0 +1,368 @@
+#include "bricks/level_grid.h"
+
+#include <algorithm>
+#include <functional>
+#include <utility>
+
+#include "edits/difference.h"
+#include "field/cells.h"
+
+namespace karst {
+namespace {
+
+BrickPointer make_pointer(BrickContent content, std::uint32_t payload) {
+    if (content == BrickContent::Unknown) return {};
+    return {payload << 2 | static_cast<std::uint32_t>(content)};
+}
+
+BrickPointer pointer_in(const Cluster& cluster, int brick) {
+    if ((cluster.resident & member(brick)) != 0)
+        return make_pointer(BrickContent::Surface, (*cluster.slots)[brick]);
+    if ((cluster.known() & member(brick)) == 0) return {};
+    return make_pointer(
+        (cluster.air & member(brick)) != 0 ? BrickContent::Air : BrickContent::Solid,
+        cluster.is_uniform() ? kClusterBricks : 1);
+}
+
+/// Of the member that holds `position`, in a group whose members are 2^`shift` wide.
+int index_in_group(const Vec3l& position, int shift) {
+    const auto along = [&](int axis) { return static_cast<int>(position[axis] >> shift & 3); };
+    return along(0) | along(1) << 2 | along(2) << 4;
+}
+
+void set_member(GroupMask& mask, int index, bool is_in) {
+    mask = is_in ? mask | member(index) : mask & ~member(index);
+}
+
+}  // namespace
+
+LevelGrid::LevelGrid(const Field& field, const BrickOptions& options, int level, SlotList& slots)
+    : slots_(&slots), level_(level), grid_size_(options.grid_size) {
+    summary_.voxel_size = std::ldexp(options.voxel_size, level);
+    set_field(field, nullptr);
+}
+
+int LevelGrid::sector_index(const Vec3l& brick) const {
+    const int side = grid_size_ / kSectorBricks;
+    const auto along = [&](int axis) {
+        return static_cast<int>(brick[axis] & (grid_size_ - 1)) / kSectorBricks;
+    };
+    return (along(2) * side + along(1)) * side + along(0);
+}
+
+std::optional<LevelGrid::Place> LevelGrid::find(const Vec3l& brick) const {
+    for (int axis = 0; axis < 3; ++axis) {
+        const std::int64_t first = summary_.first_brick[axis];
+        if (sectors_.empty() || brick[axis] < first || brick[axis] >= first + grid_size_) return {};
+    }
+    return Place{sector_index(brick), index_in_group(brick, 2), index_in_group(brick, 0)};
+}
+
+/// The distance is the gap between two boxes, so it holds for a camera anywhere in its brick.
+GridPart LevelGrid::part_at(int sector, int cluster) const {
+    const bool is_whole = cluster == GridPart::kWholeSector;
+    const int side = is_whole ? kSectorBricks : kClusterBricks;
+    const Vec3l offset = sectors_[sector].first_brick_of(is_whole ? 0 : cluster) - camera_brick_;
+    const auto squared_gap = [&](std::int64_t first) {
+        const auto gap = std::max<std::int64_t>({first - 1, -first - side, 0});
+        return static_cast<std::int32_t>(gap * gap);
+    };
+    return {squared_gap(offset.x) + squared_gap(offset.y) + squared_gap(offset.z),
+            static_cast<std::int16_t>(sector), static_cast<std::int16_t>(cluster)};
+}
+
+bool LevelGrid::move_to(const Vec3& camera) {
+    Vec3l brick, first;
+    for (int axis = 0; axis < 3; ++axis) {
+        brick[axis] = static_cast<std::int64_t>(
+            std::floor(camera[axis] / (summary_.voxel_size * kBrickCells)));
+        first[axis] = ((brick[axis] + kSectorBricks / 2) & -kSectorBricks) - grid_size_ / 2;
+    }
+    if (!sectors_.empty() && brick == camera_brick_) return false;
+    camera_brick_ = brick;
+    is_ordered_ = is_published_ = false;
+    if (sectors_.empty() || first != summary_.first_brick) scroll_to(first);
+    return true;
+}
+
+void LevelGrid::scroll_to(const Vec3l& first_brick) {
+    const int side = grid_size_ / kSectorBricks;
+    sectors_.resize(static_cast<std::size_t>(side) * side * side);
+    summary_.first_brick = first_brick;
+    for (int i = 0; i < std::ssize(sectors_); ++i) {
+        const Vec3l first =
+            first_brick + Vec3l{i % side, i / side % side, i / side / side} * kSectorBricks;
+        Sector& sector = sectors_[sector_index(first)];
+        if (sector.first_brick == first) continue;
+        make_uniform(sector, BrickContent::Unknown);
+        sector.first_brick = first;
+    }
+}
+
+void LevelGrid::set_field(const Field& field, const Difference* difference) {
+    field_ = std::make_unique<LevelField>(field, summary_.voxel_size);
+    for (Sector& sector : sectors_) outdate(sector, difference);
+}
+
+/// Air and solid depend only on signs, and a resident brick on values up to `largest`.
+void LevelGrid::outdate(Sector& sector, const Difference* difference) {
+    const auto is_affected = [&](const Vec3l& first, int side, double largest) {
+        return difference == nullptr ||
+               difference->affects(with_cells(field_->box_of(first, side), field_->state().world),
+                                   largest);
+    };
+    const double any_value = sector.occupied != 0 ? std::numeric_limits<double>::infinity() : 0;
+    if (!is_affected(sector.first_brick, kSectorBricks, any_value)) return;
+    sector.is_unsurveyed = may_be_outdated_ = true;
+    is_ordered_ = false;
+    for (int index = 0; sector.clusters && index < kGroupSize; ++index) {
+        Cluster& cluster = (*sector.clusters)[index];
+        const Vec3l first = sector.first_brick_of(index);
+        if (!is_affected(first, kClusterBricks, cluster.largest)) continue;
+        if (cluster.largest == 0) cluster.unsurveyed = kWholeGroup;
+        for_each_member(~cluster.unsurveyed, [&](int brick) {
+            const double largest = (cluster.resident & member(brick)) != 0 ? cluster.largest : 0;
+            if (is_affected(first + offset_in_group(brick), 1, largest))
+                cluster.unsurveyed |= member(brick);
+        });
+        set_member(sector.pending, index, cluster.pending() != 0);
+    }
+}
+
+void LevelGrid::order_work() {
+    if (std::exchange(is_ordered_, true)) return;
+    pending_.clear();
+    occupied_.clear();
+    for (int index = 0; index < std::ssize(sectors_); ++index) {
+        const Sector& sector = sectors_[index];
+        if (sector.is_unsurveyed) pending_.push_back(part_at(index, GridPart::kWholeSector));
+        for_each_member(sector.is_unsurveyed ? 0 : sector.pending,
+                        [&](int cluster) { pending_.push_back(part_at(index, cluster)); });
+        for_each_member(sector.occupied,
+                        [&](int cluster) { occupied_.push_back(part_at(index, cluster)); });
+    }
+    std::ranges::make_heap(pending_, std::greater{});
+    std::ranges::make_heap(occupied_);
+}
+
+void LevelGrid::add_pending(const GridPart& part) {
+    pending_.push_back(part);
+    std::ranges::push_heap(pending_, std::greater{});
+}
+
+std::optional<GridPart> LevelGrid::nearest_pending() {
+    for (; !pending_.empty(); pending_.pop_back()) {
+        const GridPart part = pending_.front();
+        const Sector& sector = sectors_[part.sector];
+        if (part.cluster == GridPart::kWholeSector ? sector.is_unsurveyed
+                                                   : (sector.pending & member(part.cluster)) != 0)
+            return part;
+        std::ranges::pop_heap(pending_, std::greater{});
+    }
+    return std::nullopt;
+}
+
+std::optional<GridPart> LevelGrid::farthest_occupied() {
+    for (; !occupied_.empty(); occupied_.pop_back()) {
+        const GridPart part = occupied_.front();
+        if ((sectors_[part.sector].occupied & member(part.cluster)) != 0) return part;
+        std::ranges::pop_heap(occupied_);
+    }
+    return std::nullopt;
+}
+
+void LevelGrid::note_change(Sector& sector, int cluster) {
+    const Cluster& bricks = (*sector.clusters)[cluster];
+    set_member(sector.pending, cluster, bricks.pending() != 0);
+    set_member(sector.incomplete, cluster, bricks.known() != kWholeGroup);
+    set_member(sector.occupied, cluster, bricks.resident != 0);
+    sector.changed |= member(cluster);
+    is_published_ = false;
+}
+
+void LevelGrid::release(Cluster& cluster, GroupMask bricks) {
+    for_each_member(cluster.resident & bricks, [&](int brick) {
+        slots_->give_back((*cluster.slots)[brick]);
+        --summary_.bricks;
+    });
+    cluster.resident &= ~bricks;
+    if (cluster.resident == 0) cluster.slots.reset();
+}
+
+void LevelGrid::make_uniform(Sector& sector, BrickContent content) {
+    for_each_member(sector.occupied,
+                    [&](int cluster) { release((*sector.clusters)[cluster], kWholeGroup); });
+    const bool changes = sector.clusters || sector.content != content;
+    sector = {.first_brick = sector.first_brick,
+              .content = content,
+              .is_unsurveyed = content == BrickContent::Unknown,
+              .changed = changes ? kWholeGroup : sector.changed};
+    is_published_ = false;
+}
+
+void LevelGrid::settle(Sector& sector, int cluster, GroupMask air, GroupMask solid) {
+    Cluster& bricks = (*sector.clusters)[cluster];
+    release(bricks, air | solid);
+    bricks.air = (bricks.air & ~solid) | air;
+    bricks.solid = (bricks.solid & ~air) | solid;
+    bricks.unsurveyed &= ~(air | solid);
+    bricks.unfilled &= ~(air | solid);
+    note_change(sector, cluster);
+}
+
+int LevelGrid::survey_sector(int index) {
+    Sector& sector = sectors_[index];
+    const BrickContent content = field_->content_of(sector.first_brick, kSectorBricks);
+    if (content != BrickContent::Surface) {
+        make_uniform(sector, content);
+        return 1;
+    }
+    const Survey survey = field_->survey(sector.first_brick, kClusterBricks);
+    if (!sector.clusters) {
+        sector.clusters = std::make_unique<std::array<Cluster, kGroupSize>>();
+        for (int i = 0; i < kGroupSize; ++i) {
+            (*sector.clusters)[i].air = sector.content == BrickContent::Air ? kWholeGroup : 0;
+            (*sector.clusters)[i].solid = sector.content == BrickContent::Solid ? kWholeGroup : 0;
+            note_change(sector, i);
+        }
+    }
+    sector.is_unsurveyed = false;
+    for_each_member(sector.pending & survey.air, [&](int i) { settle(sector, i, kWholeGroup, 0); });
+    for_each_member(sector.pending & survey.solid,
+                    [&](int i) { settle(sector, i, 0, kWholeGroup); });
+    for_each_member(sector.pending, [&](int cluster) { add_pending(part_at(index, cluster)); });
+    return 1 + kGroupSize;
+}
+
+int LevelGrid::survey(const GridPart& part) {
+    if (part.cluster == GridPart::kWholeSector) return survey_sector(part.sector);
+    Sector& sector = sectors_[part.sector];
+    Cluster& cluster = (*sector.clusters)[part.cluster];
+    if (cluster.unsurveyed == 0) return 0;
+    const Survey survey = field_->survey(sector.first_brick_of(part.cluster), 1);
+    cluster.unfilled |= std::exchange(cluster.unsurveyed, 0);
+    cluster.largest = survey.largest;
+    settle(sector, part.cluster, survey.air, survey.solid);
+    return kGroupSize;
+}
+
+int LevelGrid::drop(const GridPart& part) {
+    Sector& sector = sectors_[part.sector];
+    Cluster& cluster = (*sector.clusters)[part.cluster];
+    const int count = std::popcount(cluster.resident);
+    if (cluster.pending() == 0 && !sector.is_unsurveyed) add_pending(part);
+    cluster.unfilled |= cluster.resident;
+    release(cluster, kWholeGroup);
+    note_change(sector, part.cluster);
+    return count;
+}
+
+bool LevelGrid::needs_slot(const GridPart& part) const {
+    const Cluster& cluster = (*sectors_[part.sector].clusters)[part.cluster];
+    return (cluster.unfilled & cluster.resident) == 0;
+}
+
+/// Bricks that have a slot go first, so that none stays outdated for want of one.
+BrickRequest LevelGrid::request_next(const GridPart& part) {
+    Sector& sector = sectors_[part.sector];
+    Cluster& cluster = (*sector.clusters)[part.cluster];
+    const bool is_new = needs_slot(part);
+    const int brick =
+        std::countr_zero(cluster.unfilled & (is_new ? kWholeGroup : cluster.resident));
+    if (cluster.resident == 0) {
+        cluster.slots = std::make_unique<std::array<std::uint32_t, kGroupSize>>();
+        occupied_.push_back(part);
+        std::ranges::push_heap(occupied_);
+    }
+    std::uint32_t& slot = (*cluster.slots)[brick];
+    if (is_new) {
+        slot = slots_->take();
+        ++summary_.bricks;
+    }
+    cluster.resident |= member(brick);
+    for (GroupMask* mask : {&cluster.air, &cluster.solid, &cluster.unfilled})
+        *mask &= ~member(brick);
+    note_change(sector, part.cluster);
+    return {sector.first_brick_of(part.cluster) + offset_in_group(brick), summary_.voxel_size,
+            level_, slot, slots_->stamp(slot)};
+}
+
+bool LevelGrid::report(const BrickRequest& request, BrickContent content) {
+    const std::optional<Place> place = find(request.position);
+    if (!place || !sectors_[place->sector].clusters) return false;
+    Sector& sector = sectors_[place->sector];
+    const Cluster& cluster = (*sector.clusters)[place->cluster];
+    const GroupMask brick = member(place->brick);
+    if ((cluster.resident & ~cluster.pending() & brick) == 0 ||
+        slots_->serial_of((*cluster.slots)[place->brick]) != request.serial)
+        return false;
+    const bool is_air = content == BrickContent::Air;
+    settle(sector, place->cluster, is_air ? brick : 0, is_air ? 0 : brick);
+    return true;
+}
+
+void LevelGrid::forget_outdated() {
+    if (!std::exchange(may_be_outdated_, false)) return;
+    for (Sector& sector : sectors_) {
+        if (sector.is_unsurveyed && !sector.clusters) make_uniform(sector, BrickContent::Unknown);
+        for_each_member(sector.pending, [&](int index) {
+            Cluster& cluster = (*sector.clusters)[index];
+            if ((cluster.pending() & cluster.known()) == 0) return;
+            release(cluster, cluster.pending());
+            cluster.air &= ~cluster.pending();
+            cluster.solid &= ~cluster.pending();
+            note_change(sector, index);
+        });
+    }
+}
+
+/// It stops at what the grid covers wherever the camera is, so that scrolling does not show.
+double LevelGrid::reach() const {
+    const int covered = (grid_size_ - kSectorBricks) / 2;
+    std::int32_t nearest = covered * covered;
+    for (int index = 0; index < std::ssize(sectors_); ++index) {
+        const Sector& sector = sectors_[index];
+        if (sector.clusters ? sector.incomplete == 0 : sector.content != BrickContent::Unknown)
+            continue;
+        const std::int32_t distance = part_at(index, GridPart::kWholeSector).distance;
+        if (distance >= nearest) continue;
+        if (!sector.clusters) nearest = distance;
+        for_each_member(sector.incomplete, [&](int cluster) {
+            nearest = std::min(nearest, part_at(index, cluster).distance);
+        });
+    }
+    return std::sqrt(nearest) * kBrickCells * summary_.voxel_size;
+}
+
+void LevelGrid::publish(std::vector<PointerWrite>& writes) {
+    if (std::exchange(is_published_, true)) return;
+    summary_.reach = reach();
+    const auto write = [&](const Vec3l& first, int size, BrickPointer pointer) {
+        const auto wrap = [&](std::int64_t at) { return static_cast<int>(at & (grid_size_ - 1)); };
+        writes.push_back({level_, {wrap(first.x), wrap(first.y), wrap(first.z)}, size, pointer});
+    };
+    for (Sector& sector : sectors_) {
+        const GroupMask changed = std::exchange(sector.changed, 0);
+        if (changed != 0 && !sector.clusters) {
+            write(sector.first_brick, kSectorBricks, make_pointer(sector.content, kSectorBricks));
+            continue;
+        }
+        for_each_member(changed, [&](int index) {
+            const Cluster& cluster = (*sector.clusters)[index];
+            const Vec3l first = sector.first_brick_of(index);
+            if (cluster.is_uniform()) return write(first, kClusterBricks, pointer_in(cluster, 0));
+            for (int brick = 0; brick < kGroupSize; ++brick)
+                write(first + offset_in_group(brick), 1, pointer_in(cluster, brick));
+        });
+    }
+}
+
+BrickPointer LevelGrid::pointer_at(const Vec3l& brick) const {
+    const std::optional<Place> place = find(brick);
+    if (!place) return {};
+    const Sector& sector = sectors_[place->sector];
+    if (!sector.clusters) return make_pointer(sector.content, kSectorBricks);
+    return pointer_in((*sector.clusters)[place->cluster], place->brick);
+}
+
+}  // namespace karst
