@@ -33,7 +33,7 @@ install_packages() {
 install_build_packages() {
     install_packages g++ cmake ninja-build libcli11-dev libfmt-dev libhwy-dev libpng-dev \
         libmeshoptimizer-dev libsqlite3-dev libstb-dev libtinyexr-dev libzstd-dev \
-        nlohmann-json3-dev "$@"
+        nlohmann-json3-dev libvulkan-dev glslang-dev mesa-vulkan-drivers "$@"
 }
 
 # Brings build/PRESET up to date, silently if it already is.

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "karst/gpu.h"
+
+// The only public header with Vulkan's types: for a host that has a window or a device of its own.
+
+namespace karst {
+
+struct VulkanHandles {
+    PFN_vkGetInstanceProcAddr get_instance_proc_addr = nullptr;
+    VkInstance instance = VK_NULL_HANDLE;
+    VkPhysicalDevice physical_device = VK_NULL_HANDLE;
+    VkDevice device = VK_NULL_HANDLE;
+    VkQueue queue = VK_NULL_HANDLE;  ///< For graphics and compute. Karst uses no other.
+    std::uint32_t queue_family = 0;
+};
+
+/// What a host needs of the device that Karst makes.
+struct VulkanRequirements {
+    std::vector<std::string> instance_extensions;  ///< As from glfwGetRequiredInstanceExtensions.
+    std::vector<std::string> device_extensions;    ///< Such as VK_KHR_swapchain.
+    /// If set, it must accept the queue family; as glfwGetPhysicalDevicePresentationSupport.
+    std::function<bool(VkInstance, VkPhysicalDevice, std::uint32_t)> accepts_queue_family;
+};
+
+/// Like `Gpu(options)`. The host destroys its own objects before the last copy of the result.
+[[nodiscard]] Gpu create_gpu(const GpuOptions& options, const VulkanRequirements& requirements);
+
+/// Works on the host's Vulkan 1.1 device, which must outlive the result and all that is made from
+/// it. No feature is required; `enabled` tells which of the optional ones Karst may use.
+[[nodiscard]] Gpu adopt_gpu(const VulkanHandles& handles,
+                            const VkPhysicalDeviceFeatures& enabled = {});
+
+[[nodiscard]] const VulkanHandles& vulkan_handles(const Gpu& gpu);
+
+/// Hold this while submitting, presenting or waiting for the queue, if another thread may be using
+/// the `Gpu`. Call nothing of Karst's meanwhile.
+[[nodiscard]] std::unique_lock<std::mutex> lock_queue(const Gpu& gpu);
+
+}  // namespace karst
