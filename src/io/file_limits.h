@@ -15,6 +15,10 @@ inline constexpr std::size_t kMostGodotWires = 30'000;
 inline constexpr std::size_t kMostGodotPorts = 256;          ///< Of one node.
 inline constexpr std::size_t kMostExpressionBytes = 10'000;  ///< Of a Godot Expression node.
 
+inline constexpr std::size_t kMostMeshBytes = std::size_t{1} << 30;
+inline constexpr std::size_t kMostTriangles = 10'000'000;
+inline constexpr std::size_t kMostPolygonCorners = 4096;
+
 inline constexpr std::size_t kMostImageBytes = std::size_t{1} << 30;
 inline constexpr std::size_t kMostPixels = std::size_t{1} << 27;
 

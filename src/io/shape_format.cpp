@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "base/text.h"
 #include "io/file_limits.h"
+#include "karst/mesh_shape.h"
 
 namespace karst {
 namespace {
@@ -95,8 +97,18 @@ Value write_volume(const DistanceVolume& volume) {
     return map;
 }
 
-void write_mesh(const shapes::Mesh& mesh, const std::filesystem::path& folder, Value& map) {
-    if (mesh.file.empty()) return map.add("volume", write_volume(mesh.volume));
+void write_mesh(const shapes::Mesh& mesh, std::span<const Shape> earlier,
+                const std::filesystem::path& folder, Value& map) {
+    if (mesh.file.empty()) {
+        const auto twin = std::ranges::find_if(earlier, [&](const Shape& shape) {
+            const auto* other = std::get_if<shapes::Mesh>(&shape.primitive);
+            return other != nullptr && other->file.empty() && *other == mesh;
+        });
+        map.add("volume", twin == earlier.end()
+                              ? write_volume(mesh.volume)
+                              : Value::of_number(static_cast<double>(twin - earlier.begin())));
+        return;
+    }
     map.add("file", write_path(mesh.file, folder));
     if (mesh.resolution != 0) map.add("resolution", Value::of_number(mesh.resolution));
 }
@@ -108,8 +120,8 @@ ShapeReader::ShapeReader(const World& world, std::filesystem::path folder)
       default_smoothness_(kDefaultSmoothnessInVoxels * world.voxel_size),
       folder_(std::move(folder)) {}
 
-Shape ShapeReader::read(const Value& map, Settings settings) {
-    Shape shape{.primitive = read_primitive(map)};
+Shape ShapeReader::read(const Value& map, Settings settings, std::span<const Shape> earlier) {
+    Shape shape{.primitive = read_primitive(map, earlier)};
     const auto read_own_material = [&](const Value& value) {
         if (!value.is_null()) shape.material = read_material(value);
     };
@@ -151,7 +163,7 @@ std::uint16_t ShapeReader::read_material(const Value& value, std::uint16_t highe
                            suggestion(value.text, names)));
 }
 
-Primitive ShapeReader::read_primitive(const Value& map) {
+Primitive ShapeReader::read_primitive(const Value& map, std::span<const Shape> earlier) {
     switch (map.at("shape").as_choice(kPrimitives)) {
         case 0: return shapes::Sphere{};
         case 1: return shapes::Box{};
@@ -159,12 +171,29 @@ Primitive ShapeReader::read_primitive(const Value& map) {
         case 3: return shapes::Capsule{};
         case 4: return shapes::Torus{};
         case 5: return shapes::Plane{};
-        default: return read_mesh(map);
+        default: return read_mesh(map, earlier);
     }
 }
 
-shapes::Mesh ShapeReader::read_mesh(const Value& map) {
-    return {.volume = read_volume(map.at("volume"))};
+shapes::Mesh ShapeReader::read_mesh(const Value& map, std::span<const Shape> earlier) {
+    const Value* resolution = map.find("resolution");
+    if (const Value* volume = map.find("volume")) {
+        if (map.find("file") != nullptr || resolution != nullptr)
+            volume->fail(R"(a Mesh with a "volume" takes no "file" or "resolution")");
+        if (volume->kind != Value::Kind::Number || earlier.empty()) return {read_volume(*volume)};
+        const Shape& owner = earlier[volume->as_integer(0, std::ssize(earlier) - 1)];
+        if (const auto* mesh = std::get_if<shapes::Mesh>(&owner.primitive)) return *mesh;
+        volume->fail(fmt::format("modifiers[{}] is not a Mesh", volume->number));
+    }
+    const Value& path = map.at("file");
+    if (path.as_text().empty()) path.fail_expecting("the path of a mesh file");
+    MeshShapeOptions options;
+    if (resolution != nullptr) options.resolution = resolution->as_integer();
+    const std::pair key(path.text, options.resolution);
+    if (const auto known = meshes_.find(key); known != meshes_.end()) return known->second;
+    const std::filesystem::path file = read_path(path, folder_);
+    return meshes_.emplace(key, path.blame([&] { return load_mesh_shape(file, options); }))
+        .first->second;
 }
 
 bool ignores_smoothness(const Value& map, const Shape& shape) {
@@ -172,12 +201,13 @@ bool ignores_smoothness(const Value& map, const Shape& shape) {
     return given != nullptr && given->number != shape.smoothness;
 }
 
-Value write_shape(const Shape& shape, const MaterialRegistry& materials,
-                  const std::filesystem::path& folder) {
+Value write_modifier(const World& world, std::size_t index, const std::filesystem::path& folder) {
+    const Shape& shape = world.modifiers[index];
+    const MaterialRegistry& materials = world.materials;
     Value map = Value::empty_map();
     map.add("shape", Value::of_text(kPrimitives[shape.primitive.index()]));
     if (const auto* mesh = std::get_if<shapes::Mesh>(&shape.primitive))
-        write_mesh(*mesh, folder, map);
+        write_mesh(*mesh, std::span(world.modifiers).first(index), folder, map);
     Shape copy = shape;
     for (const Setting& size : std::visit(PrimitiveSettings{}, copy.primitive)) {
         if (size.write) map.add(size.key, size.write());

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -20,16 +21,18 @@ public:
     /// The world gives the names of materials and the voxel size. Paths start from `folder`.
     ShapeReader(const World& world, std::filesystem::path folder);
 
-    /// `settings` are for any keys of `map` that are not the shape's.
-    [[nodiscard]] Shape read(const Value& map, Settings settings = {});
+    /// `settings` are for any keys of `map` that are not the shape's. A mesh may name one of the
+    /// `earlier` shapes by its index, to share its volume.
+    [[nodiscard]] Shape read(const Value& map, Settings settings,
+                             std::span<const Shape> earlier = {});
 
     /// A material's index, or its name.
     [[nodiscard]] std::uint16_t read_material(const Value& value,
                                               std::uint16_t highest = UINT16_MAX) const;
 
 private:
-    [[nodiscard]] Primitive read_primitive(const Value& map);
-    [[nodiscard]] shapes::Mesh read_mesh(const Value& map);
+    [[nodiscard]] Primitive read_primitive(const Value& map, std::span<const Shape> earlier);
+    [[nodiscard]] shapes::Mesh read_mesh(const Value& map, std::span<const Shape> earlier);
 
     MaterialRegistry materials_;
     double default_smoothness_;
@@ -46,7 +49,7 @@ inline constexpr std::string_view kIgnoredSmoothness =
     "SmoothIntersection";
 
 /// Calls its material by name where that is unambiguous. Throws `Error`.
-[[nodiscard]] Value write_shape(const Shape& shape, const MaterialRegistry& materials,
-                                const std::filesystem::path& folder);
+[[nodiscard]] Value write_modifier(const World& world, std::size_t index,
+                                   const std::filesystem::path& folder);
 
 }  // namespace karst

@@ -54,9 +54,9 @@ private:
         ShapeReader reader(loaded.world, folder_);
         for (std::size_t index = 0; index < list.as_list().size(); ++index) {
             const Value& value = list.items[index];
-            const std::string place = fmt::format("modifier {}", index);
+            const std::string place = fmt::format("modifiers[{}]", index);
             const Shape& shape = loaded.world.modifiers.emplace_back(
-                within(place, [&] { return reader.read(value); }));
+                within(place, [&] { return reader.read(value, {}, loaded.world.modifiers); }));
             if (ignores_smoothness(value, shape)) {
                 loaded.warnings.push_back(
                     fmt::format("{}: line {}: {}", place, value.line, kIgnoredSmoothness));

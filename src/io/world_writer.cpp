@@ -89,10 +89,9 @@ public:
 private:
     [[nodiscard]] Value write_modifiers(const World& world) const {
         Value list = Value::empty_list();
-        for (const Shape& shape : world.modifiers) {
-            list.items.push_back(within(fmt::format("modifier {}", list.items.size()), [&] {
-                return write_shape(shape, world.materials, folder_);
-            }));
+        for (std::size_t index = 0; index < world.modifiers.size(); ++index) {
+            list.items.push_back(within(fmt::format("modifiers[{}]", index),
+                                        [&] { return write_modifier(world, index, folder_); }));
         }
         return list;
     }

@@ -137,7 +137,7 @@ TEST(WorldReader, RefusesWhatItCannotHonour) {
     EXPECT_TRUE(
         mentions(world_error(R"({"rivers": 1, "version": 2})"), {"version 2 needs a newer Karst"}));
     EXPECT_TRUE(
-        mentions(world_error(R"({"modifiers": [{}]})"), {"modifier 0", "\"shape\" is missing"}));
+        mentions(world_error(R"({"modifiers": [{}]})"), {"modifiers[0]", "\"shape\" is missing"}));
     EXPECT_TRUE(
         mentions(world_error(R"({"seed": 1.5})"), {"\"seed\" must be a whole number, not 1.5"}));
     EXPECT_TRUE(mentions(world_error(R"({"seed": 3e9})"), {"2147483647"}));

@@ -2,10 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <array>
+#include <bit>
 #include <cmath>
+#include <cstring>
 #include <limits>
 #include <utility>
 
+#include "io/base64.h"
 #include "io/file_limits.h"
 #include "io/godot/scanner.h"
 
@@ -106,6 +110,8 @@ private:
         Value call{.kind = Value::Kind::Call, .text = std::string(name)};
         if (is_byte_array(name)) {
             call.items.push_back(Value::of_text(bytes()));
+        } else if (name == "PackedFloat32Array") {
+            call.items.push_back(Value::of_text(floats(depth)));
         } else if (name.starts_with("Packed") || name.starts_with("Pool")) {
             each_until(')', [&] { values_ -= value(depth).items.empty() ? 1 : 0; });
         } else {
@@ -157,19 +163,22 @@ private:
     }
 
     void append_base64(std::string_view digits, std::string& bytes) const {
-        constexpr std::string_view kAlphabet =
-            "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-        std::uint32_t bits = 0;
-        int held = 0;
-        for (const char digit : digits.substr(0, digits.find_last_not_of('=') + 1)) {
-            const std::size_t index = kAlphabet.find(digit);
-            if (index == std::string_view::npos) scanner_.fail("the byte array is not base64");
-            bits = bits << 6 | static_cast<std::uint32_t>(index);
-            held += 6;
-            if (held < 8) continue;
-            held -= 8;
-            bytes += static_cast<char>(bits >> held & 0xFF);
-        }
+        const std::optional<std::string> decoded = decode_base64(digits);
+        if (!decoded) scanner_.fail("the byte array is not base64");
+        bytes += *decoded;
+    }
+
+    /// The bytes of floats, up to the closing parenthesis. A value for each would be 20 times
+    /// larger.
+    std::string floats(std::size_t depth) {
+        std::string bytes;
+        each_until(')', [&] {
+            const auto number = static_cast<float>(value(depth).number);
+            --values_;
+            bytes.append(std::bit_cast<std::array<char, sizeof number>>(number).data(),
+                         sizeof number);
+        });
+        return bytes;
     }
 
     /// Calls `read` for each item of a series with commas, and consumes `close`.
@@ -239,6 +248,15 @@ Document parse_document(std::string_view text, std::filesystem::path file) {
 bool is_reference(const Value& value) {
     return value.kind == Value::Kind::Call && value.items.size() == 1 &&
            (value.text == "SubResource" || value.text == "ExtResource");
+}
+
+std::vector<float> floats_of(const Value& value) {
+    if (value.kind != Value::Kind::Call || value.text != "PackedFloat32Array")
+        value.fail_expecting("a PackedFloat32Array");
+    const std::string& bytes = value.items.front().text;
+    std::vector<float> floats(bytes.size() / sizeof(float));
+    if (!floats.empty()) std::memcpy(floats.data(), bytes.data(), bytes.size());
+    return floats;
 }
 
 const std::string& bytes_of(const Value& value) {

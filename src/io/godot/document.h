@@ -36,12 +36,15 @@ struct Document {
 /// Whether the text opens like a Godot resource or scene, text or binary.
 [[nodiscard]] bool looks_like_document(std::string_view text);
 
-/// Reads the text format of Godot 3 or 4. A byte array becomes a call whose one argument is a text
-/// of its bytes; other packed arrays, which no generator uses, become calls without arguments.
+/// Reads the text format of Godot 3 or 4. An array of bytes or floats becomes a call whose one
+/// argument is a text of its bytes; other packed arrays become calls without arguments.
 /// Throws `Error`, with the line and column, on bad syntax or a text beyond the limits.
 [[nodiscard]] Document parse_document(std::string_view text, std::filesystem::path file);
 
 [[nodiscard]] bool is_reference(const Value& value);
+
+/// The numbers of a `PackedFloat32Array`. Throws `Error` on any other value.
+[[nodiscard]] std::vector<float> floats_of(const Value& value);
 
 /// The bytes of a `PackedByteArray` or `PoolByteArray`. Throws `Error` on any other value.
 [[nodiscard]] const std::string& bytes_of(const Value& value);

@@ -19,16 +19,20 @@ LoadedWorld import_world(const std::filesystem::path& file, std::string_view tex
     Project project(parse_document(text, file));
     const Document& document = project.first();
     const ChosenGenerator chosen = choose_generator(document, options.generator);
-    if (chosen.generator->tag == "resource" && !options.generator.empty()) {
+    if (chosen.terrain == nullptr && chosen.generator->tag == "resource" &&
+        !options.generator.empty()) {
         project.warn(document, chosen.generator->properties,
                      fmt::format("the file is one generator, so the choice of {} has no effect",
                                  in_quotes(options.generator)));
     }
-    World world = project.with_resource(document, *chosen.generator, [&](const Resource& resource) {
+    const auto import_generator = [&](const Resource& resource) {
         return resource.type == "VoxelGeneratorGraph" ? import_graph_generator(project, resource)
                                                       : import_basic_generator(project, resource);
-    });
-    if (chosen.terrain != nullptr) world.bounds = import_terrain_node(project, *chosen.terrain);
+    };
+    World world;
+    if (chosen.generator != nullptr)
+        world = project.with_resource(document, *chosen.generator, import_generator);
+    if (chosen.terrain != nullptr) import_terrain_node(project, *chosen.terrain, world);
     return {std::move(world), project.warnings()};
 }
 

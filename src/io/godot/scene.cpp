@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <set>
 #include <vector>
+
+#include "io/godot/modifiers.h"
 
 namespace karst::godot {
 namespace {
@@ -49,9 +52,42 @@ std::vector<ChosenGenerator> list_generators(const Document& document) {
     return found;
 }
 
+bool is_modifier(const Section& node) {
+    return node.attribute("type").starts_with("VoxelModifier");
+}
+
+/// Voxel Tools ignores a modifier anywhere else.
+bool acts_on(const Section& modifier, const Section& terrain) {
+    return terrain.attribute("type") != "VoxelTerrain" &&
+           modifier.attribute("parent") == path_of(terrain);
+}
+
+bool is_below(const Section& node, const Section& ancestor) {
+    const std::string path = path_of(ancestor);
+    return path == "." || path_of(node).starts_with(path + '/');
+}
+
+bool has_modifiers(const Document& document, const ChosenGenerator& entry) {
+    return entry.terrain != nullptr &&
+           std::ranges::any_of(document.sections, [&](const Section& node) {
+               return is_modifier(node) && acts_on(node, *entry.terrain);
+           });
+}
+
+std::vector<ChosenGenerator> terrains_of_modifiers_alone(const Document& document) {
+    std::vector<ChosenGenerator> found;
+    for (const Section& node : document.sections) {
+        const ChosenGenerator entry{nullptr, &node};
+        if (node.attribute("type") == "VoxelLodTerrain" &&
+            generator_of(document, node) == nullptr && has_modifiers(document, entry))
+            found.push_back(entry);
+    }
+    return found;
+}
+
 /// What a choice can call it, the most precise first.
 std::vector<std::string> names_of(const ChosenGenerator& entry) {
-    const std::string id = entry.generator->attribute("id");
+    const std::string id = entry.generator != nullptr ? entry.generator->attribute("id") : "";
     if (entry.terrain == nullptr) return {id};
     const std::string name = entry.terrain->attribute("name");
     const std::string path = path_of(*entry.terrain);
@@ -62,8 +98,9 @@ std::string describe(const std::vector<ChosenGenerator>& entries) {
     std::vector<std::string> lines;
     lines.reserve(entries.size());
     for (const ChosenGenerator& entry : entries) {
-        lines.push_back(fmt::format("{} ({})", in_quotes(names_of(entry).front()),
-                                    entry.generator->attribute("type")));
+        lines.push_back(fmt::format(
+            "{} ({})", in_quotes(names_of(entry).front()),
+            entry.generator != nullptr ? entry.generator->attribute("type") : "modifiers only"));
     }
     return fmt::to_string(fmt::join(lines, ", "));
 }
@@ -114,7 +151,8 @@ bool shapes_terrain(const Document& document, const Value& property) {
 
 ChosenGenerator choose_generator(const Document& document, std::string_view choice) {
     const Section& header = document.sections.front();
-    const std::vector<ChosenGenerator> all = list_generators(document);
+    std::vector<ChosenGenerator> all = list_generators(document);
+    std::ranges::copy(terrains_of_modifiers_alone(document), std::back_inserter(all));
     if (header.tag == "gd_resource") {
         const auto main = std::ranges::find(document.sections, "resource", &Section::tag);
         if (main == document.sections.end()) throw Error("the file has no [resource] section");
@@ -127,7 +165,11 @@ ChosenGenerator choose_generator(const Document& document, std::string_view choi
                                 describe(all)));
     }
     const auto is_another = [&](const ChosenGenerator& entry) {
-        return entry.generator != found.front().generator;
+        // Terrains that share a generator differ all the same if one has modifiers.
+        const bool is_other_terrain = entry.terrain != found.front().terrain;
+        return entry.generator != found.front().generator ||
+               (is_other_terrain &&
+                (has_modifiers(document, entry) || has_modifiers(document, found.front())));
     };
     if (std::ranges::any_of(found, is_another)) {
         throw Error("the file holds several generators; choose one of " + describe(found));
@@ -135,21 +177,29 @@ ChosenGenerator choose_generator(const Document& document, std::string_view choi
     return found.front();
 }
 
-std::optional<Box> import_terrain_node(Project& project, const Section& terrain) {
+void import_terrain_node(Project& project, const Section& terrain, World& world) {
     const Document& document = project.first();
-    std::optional<Box> bounds;
     std::vector<std::string> lost;
     for (const Value& property : terrain.properties.items) {
         const bool is_bounds = property.key == "bounds" || property.key == "voxel_bounds";
-        if (is_bounds) bounds = bounds_of(property);
-        if (is_bounds ? !bounds : shapes_terrain(document, property)) lost.push_back(property.key);
+        if (is_bounds) world.bounds = bounds_of(property);
+        if (is_bounds ? !world.bounds : shapes_terrain(document, property))
+            lost.push_back(property.key);
     }
-    const std::string path = path_of(terrain);
     for (const Section& node : document.sections) {
+        if (node.tag != "node" || !is_below(node, terrain)) continue;
         const std::string type = node.attribute("type");
-        if (node.attribute("parent") == path &&
-            (type.starts_with("VoxelModifier") || type == "VoxelInstancer")) {
-            lost.push_back(fmt::format("{} {}", type, in_quotes(node.attribute("name"))));
+        const std::string name = in_quotes(node.attribute("name"));
+        const bool is_child = node.attribute("parent") == path_of(terrain);
+        if (is_modifier(node) && acts_on(node, terrain)) {
+            if (auto shape = import_modifier(project, node)) world.modifiers.push_back(*shape);
+        } else if (is_modifier(node)) {
+            lost.push_back(
+                fmt::format("{} {} (it acts only as a child of a VoxelLodTerrain)", type, name));
+        } else if (is_child && type == "VoxelInstancer") {
+            lost.push_back(fmt::format("{} {}", type, name));
+        } else if (is_child && node.attributes.find("instance") != nullptr) {
+            lost.push_back("the instanced scene " + name);
         }
     }
     if (!lost.empty()) {
@@ -157,7 +207,6 @@ std::optional<Box> import_terrain_node(Project& project, const Section& terrain)
                      fmt::format("not imported from the terrain {}: {}",
                                  in_quotes(terrain.attribute("name")), fmt::join(lost, ", ")));
     }
-    return bounds;
 }
 
 }  // namespace karst::godot

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string_view>
 
 #include "io/godot/project.h"
@@ -8,7 +7,7 @@
 namespace karst::godot {
 
 struct ChosenGenerator {
-    const Section* generator = nullptr;  ///< It holds or names the resource.
+    const Section* generator = nullptr;  ///< It holds or names the resource, if any.
     const Section* terrain = nullptr;    ///< The scene node that uses it, if any.
 };
 
@@ -16,8 +15,8 @@ struct ChosenGenerator {
 /// resource id, or the only one. Otherwise throws an `Error` that lists those there are.
 [[nodiscard]] ChosenGenerator choose_generator(const Document& document, std::string_view choice);
 
-/// The bounds of a terrain node of the first document, if they enclose a region worth meshing
-/// whole. Warns of what else the node and its children add to the generator's terrain.
-[[nodiscard]] std::optional<Box> import_terrain_node(Project& project, const Section& terrain);
+/// Gives the world the modifiers of a terrain node of the first document, and its bounds if they
+/// enclose a region worth meshing whole. Warns of what else the node and its children add.
+void import_terrain_node(Project& project, const Section& terrain, World& world);
 
 }  // namespace karst::godot

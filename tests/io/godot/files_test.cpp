@@ -38,8 +38,8 @@ TEST(GodotScene, ImportsTheChosenTerrain) {
         EXPECT_EQ(mesa.at({27, 30, 36}), 6);
         EXPECT_EQ(mesa.world.bounds, (Box{{-128, -16, -128}, {128, 64, 128}}));
         EXPECT_TRUE(mesa.graph().functions.contains("terraces"));
-        EXPECT_TRUE(mentions(mesa.warnings,
-                             {"terrain \"Terrain\": material, VoxelModifierSphere \"Crater\""}));
+        EXPECT_EQ(mesa.world.modifiers, std::vector{Shape{shapes::Sphere{6}}});
+        EXPECT_TRUE(mentions(mesa.warnings, {"terrain \"Terrain\": material\n"}));
     }
     const Imported sea = import_file(fixture("level.tscn"), "Sea");
     EXPECT_EQ(sea.at({}), 4);

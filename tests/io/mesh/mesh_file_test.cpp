@@ -5,10 +5,12 @@
 #include <tiny_gltf.h>
 
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "io/mesh/read_back.h"
 #include "karst/error.h"
+#include "karst/simplify.h"
 #include "karst/world_file.h"
 #include "scratch_folder.h"
 
@@ -84,6 +86,28 @@ protected:
     MaterialRegistry materials;
     std::vector<std::string> warnings;
 };
+
+TEST_F(MeshFile, AMeshWithoutMaterialsAmongPaintedOnesHasMaterialZero) {
+    const auto beside = [](Mesh mesh, int block) {
+        mesh.block.x = block;
+        mesh.origin.x = 32 * block;
+        simplify(mesh, 0.1);
+        return mesh;
+    };
+    Mesh spelt_out = square();
+    spelt_out.materials.resize(4);
+    for (const char* name : kFiles) {
+        const auto bytes_with = [&](const Mesh& plain) {
+            round_trip({beside(plain, 0), beside(blended_square(), 1), beside(plain, 2)}, name);
+            return folder.read(name);
+        };
+        EXPECT_EQ(bytes_with(square()), bytes_with(spelt_out)) << name;
+    }
+    std::map<std::string, int> counts;
+    for (const Triangle& triangle : read_back(folder / "out.glb")) ++counts[triangle.material];
+    EXPECT_EQ(counts,
+              (std::map<std::string, int>{{"material_0", 4}, {"red clay", 1}, {"blue", 1}}));
+}
 
 TEST_F(MeshFile, EveryFormatHoldsAClosedBallFacingOutwards) {
     for (const double voxel : {1.0, 0.1}) {

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "karst/mesh_shape.h"
+
+// Each reader throws `Error`, leaving naming the file to the caller.
+
+namespace karst {
+
+[[nodiscard]] TriangleMesh read_obj(std::string bytes);
+/// Binary or text.
+[[nodiscard]] TriangleMesh read_stl(std::string bytes);
+/// Binary or text. Other files that it names start from `folder`.
+[[nodiscard]] TriangleMesh read_gltf(std::string_view bytes, const std::filesystem::path& folder);
+
+/// Throws `Error` beyond the limits. Call it before making room for what a file claims to hold.
+void check_mesh_size(std::size_t vertices, std::size_t triangles);
+
+}  // namespace karst
