@@ -89,10 +89,11 @@ private:
         return best;
     }
 
-    /// It drops only what is strictly farther, so never a brick that this update asked for.
+    /// It drops only what is farther, so never a brick that this update asked for. The margin keeps
+    /// a brick from giving way to one that turns out empty, only to be filled again.
     bool make_room(std::int32_t distance) {
         if (slots.has_room()) return true;
-        Choice worst{.part = {.distance = distance}};
+        Choice worst{.part = {.distance = distance + distance / 4}};
         for (LevelGrid& grid : grids) {
             const std::optional<GridPart> part = grid.farthest_occupied();
             if (part && part->distance > worst.part.distance) worst = {&grid, *part};

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <optional>
+#include <type_traits>
 
 #include "base/parallel.h"
 #include "bricks/level_field.h"
@@ -22,9 +23,11 @@ constexpr int sample_index(int x, int y, int z) {
 }
 
 /// Air stays air, however small its value.
-float stored_distance(double value) {
+template <class T>
+float stored_distance(T value) {
+    if constexpr (std::is_same_v<T, float>) return value + 0.0F;
     const auto rounded = narrow<float>(value);
-    return value > 0 ? std::max(rounded, std::numeric_limits<float>::min()) : rounded + 0.0F;
+    return value > 0 ? std::max(rounded, std::numeric_limits<float>::denorm_min()) : rounded + 0.0F;
 }
 
 template <class Visit>
@@ -36,30 +39,36 @@ void for_each_in_cube(int side, Visit&& visit) {
     }
 }
 
-/// In cells from the brick's corner: one Newton step from a cell's centre to the surface. The
-/// centre of a coarse cell may lie far below the topsoil. A block type is read at the most solid
-/// corner instead.
-Vec3 material_position(const Brick& brick, const Vec3i& cell, bool is_blocky) {
-    Vec3 position{cell.x + 0.5, cell.y + 0.5, cell.z + 0.5};
-    Vec3 gradient, deepest;
-    double mean = 0;
-    double lowest = std::numeric_limits<double>::infinity();
-    for (int corner = 0; corner < 8; ++corner) {
-        const Vec3i at = cell + Vec3i{corner & 1, corner >> 1 & 1, corner >> 2};
-        const double value = brick.distances[sample_index(at.x, at.y, at.z)];
-        const Vec3 place{1.0 * at.x, 1.0 * at.y, 1.0 * at.z};
-        mean += value / 8;
-        gradient = gradient + (place - position) * (value / 2);
-        if (value < lowest) deepest = place;
-        lowest = std::min(lowest, value);
+/// For each cell of a row, and each axis: the step from its centre to the surface, by Newton's
+/// method, in cells. The centre of a coarse cell may lie far below the topsoil.
+std::array<std::array<float, kBrickCells>, 3> steps_to_surface(const Brick& brick, int y, int z) {
+    const auto row = [&](int up, int on) {
+        return &brick.distances[sample_index(0, y + up, z + on)];
+    };
+    const float *a = row(0, 0), *b = row(1, 0), *c = row(0, 1), *d = row(1, 1);
+    std::array<std::array<float, kBrickCells>, 3> steps;
+    for (int x = 0; x < kBrickCells; ++x) {
+        const auto pair = [x](const float* values) { return 0.0 + values[x] + values[x + 1]; };
+        const double sum = pair(a) + pair(b) + pair(c) + pair(d);
+        const Vec3 rise{sum - 2 * (0.0 + a[x] + b[x] + c[x] + d[x]), sum - 2 * (pair(a) + pair(c)),
+                        sum - 2 * (pair(a) + pair(b))};
+        const double scale = -0.5 * sum / (dot(rise, rise) + 1e-200);
+        steps[0][x] = static_cast<float>(std::clamp(rise.x * scale, -1.5, 1.5));
+        steps[1][x] = static_cast<float>(std::clamp(rise.y * scale, -1.5, 1.5));
+        steps[2][x] = static_cast<float>(std::clamp(rise.z * scale, -1.5, 1.5));
     }
-    if (is_blocky) return deepest;
-    const double steepness = dot(gradient, gradient);
-    for (int axis = 0; steepness > 0 && axis < 3; ++axis) {
-        const double step = std::clamp(gradient[axis] * mean / steepness, -1.5, 1.5);
-        position[axis] = std::clamp(position[axis] - step, 0.0, 1.0 * kBrickCells);
-    }
-    return position;
+    return steps;
+}
+
+Vec3l deepest_corner(const Brick& brick, const Vec3i& cell) {
+    const auto value = [&](const Vec3i& at) {
+        return brick.distances[sample_index(at.x, at.y, at.z)];
+    };
+    Vec3i deepest = cell;
+    for_each_in_cube(2, [&](const Vec3i& corner) {
+        if (value(cell + corner) < value(deepest)) deepest = cell + corner;
+    });
+    return {deepest.x, deepest.y, deepest.z};
 }
 
 template <class T>
@@ -79,7 +88,8 @@ public:
         } else {
             sample_generator(field, first, box, brick);
         }
-        const auto air = std::ranges::count_if(brick.distances, [](float d) { return d > 0; });
+        int air = 0;
+        for (const float distance : brick.distances) air += distance > 0 ? 1 : 0;
         brick.content = air == 0                             ? BrickContent::Solid
                         : air == std::ssize(brick.distances) ? BrickContent::Air
                                                              : BrickContent::Surface;
@@ -127,16 +137,35 @@ private:
         });
         values_.resize(positions_.size());
         sample_output(field.state(), Output::Sdf, positions_, values_);
-        std::ranges::transform(values_, brick.distances.begin(), stored_distance);
+        std::ranges::transform(values_, brick.distances.begin(), stored_distance<double>);
+    }
+
+    void place_on_surface(const LevelField& field, const Vec3l& first, const Brick& brick) {
+        const Vec3 corner = position_of(first, 1);
+        for (int z = 0; z < kBrickCells; ++z) {
+            for (int y = 0; y < kBrickCells; ++y) {
+                const auto steps = steps_to_surface(brick, y, z);
+                for (int x = 0; x < kBrickCells; ++x) {
+                    const auto along = [&](int axis, int cell) {
+                        return std::clamp(cell + 0.5 + steps[axis][x], 0.0, 1.0 * kBrickCells);
+                    };
+                    const Vec3 within{along(0, x), along(1, y), along(2, z)};
+                    positions_.push_back((corner + within) * field.voxel_size());
+                }
+            }
+        }
     }
 
     void sample_materials(const LevelField& field, const Vec3l& first, Brick& brick) {
-        const Vec3 corner = position_of(first, 1);
         positions_.clear();
-        for_each_in_cube(kBrickCells, [&](const Vec3i& cell) {
-            const Vec3 within = material_position(brick, cell, field.is_blocky());
-            positions_.push_back(field.source_of((corner + within) * field.voxel_size()));
-        });
+        if (field.is_blocky()) {
+            for_each_in_cube(kBrickCells, [&](const Vec3i& cell) {
+                const Vec3l voxel = first + deepest_corner(brick, cell);
+                positions_.push_back(field.source_of(position_of(voxel, field.voxel_size())));
+            });
+        } else {
+            place_on_surface(field, first, brick);
+        }
         values_.resize(positions_.size());
         sample_output(field.state(), field.is_blocky() ? Output::Type : Output::Material,
                       positions_, values_);

@@ -11,9 +11,9 @@ constexpr std::size_t kMostShapesInSurvey = 64;
 std::shared_ptr<const Program> program_for_spacing(const Program& program, double spacing) {
     auto result = std::make_shared<Program>();
     coarsen(program.sdf, spacing, result->sdf);
-    result->type = program.type;
-    result->material = program.material;
-    result->weights = program.weights;
+    coarsen(program.type, spacing, result->type);
+    coarsen(program.material, spacing, result->material);
+    coarsen(program.weights, spacing, result->weights);
     result->layers = program.layers;
     result->info = program.info;
     return result;
@@ -24,18 +24,10 @@ std::shared_ptr<const Program> program_for_spacing(const Program& program, doubl
 LevelField::LevelField(const Field& field, double voxel_size)
     : source_(field),
       state_(field.state().shared_world,
-             program_for_spacing(field.state().program,
-                                 voxel_size > field.world().voxel_size ? voxel_size : 0),
+             program_for_spacing(field.state().program, spacing_of(field, voxel_size)),
              field.state().scratch),
       voxel_size_(voxel_size) {
     state_.edits = field.state().edits;
-}
-
-Vec3 LevelField::source_of(Vec3 position) const {
-    const double cube = state_.world.voxel_size;
-    for (int axis = 0; is_blocky() && axis < 3; ++axis)
-        position[axis] = std::floor(position[axis] / cube) * cube;
-    return position;
 }
 
 Box LevelField::box_of(const Vec3l& first_brick, int side) const {

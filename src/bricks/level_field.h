@@ -24,6 +24,11 @@ struct Survey {
     double largest = 0;  ///< No value in the other boxes is farther from zero.
 };
 
+/// For `coarsen`. As with meshes, cells up to the world's own voxels get all detail.
+[[nodiscard]] inline double spacing_of(const Field& field, double voxel_size) {
+    return voxel_size > field.world().voxel_size ? voxel_size : 0;
+}
+
 /// A field as the bricks of one level sample it.
 class LevelField {
 public:
@@ -35,7 +40,13 @@ public:
     [[nodiscard]] bool is_blocky() const { return !state_.program.info.has_sdf; }
 
     /// Where the field is read for a position: a cube has the value of its lowest corner.
-    [[nodiscard]] Vec3 source_of(Vec3 position) const;
+    [[nodiscard]] Vec3 source_of(const Vec3& position) const {
+        if (!is_blocky()) return position;
+        const double cube = state_.world.voxel_size;
+        return Vec3{std::floor(position.x / cube), std::floor(position.y / cube),
+                    std::floor(position.z / cube)} *
+               cube;
+    }
 
     /// Holds all that is read for a cube of bricks.
     [[nodiscard]] Box box_of(const Vec3l& first_brick, int side) const;
