@@ -133,7 +133,7 @@ private:
         positions_.clear();
         for_each_in_cube(kBrickSamples, [&](const Vec3i& at) {
             const Vec3l voxel = first + Vec3l{at.x, at.y, at.z};
-            positions_.push_back(field.source_of(position_of(voxel, field.voxel_size())));
+            positions_.push_back(field.position_of_sample(voxel));
         });
         values_.resize(positions_.size());
         sample_output(field.state(), Output::Sdf, positions_, values_);
@@ -161,7 +161,7 @@ private:
         if (field.is_blocky()) {
             for_each_in_cube(kBrickCells, [&](const Vec3i& cell) {
                 const Vec3l voxel = first + deepest_corner(brick, cell);
-                positions_.push_back(field.source_of(position_of(voxel, field.voxel_size())));
+                positions_.push_back(field.position_of_sample(voxel));
             });
         } else {
             place_on_surface(field, first, brick);

@@ -31,9 +31,7 @@ LevelField::LevelField(const Field& field, double voxel_size)
 }
 
 Box LevelField::box_of(const Vec3l& first_brick, int side) const {
-    const auto corner = [&](const Vec3l& brick) {
-        return source_of(position_of(brick * kBrickCells, voxel_size_));
-    };
+    const auto corner = [&](const Vec3l& brick) { return position_of_sample(brick * kBrickCells); };
     return {corner(first_brick), corner(first_brick + Vec3l{side, side, side})};
 }
 

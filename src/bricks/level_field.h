@@ -29,6 +29,15 @@ struct Survey {
     return voxel_size > field.world().voxel_size ? voxel_size : 0;
 }
 
+/// Where a field is read for a position: a cube has the value of its lowest corner.
+[[nodiscard]] inline Vec3 source_of(const Field& field, const Vec3& position) {
+    if (field.state().program.info.has_sdf) return position;
+    const double cube = field.state().world.voxel_size;
+    return Vec3{std::floor(position.x / cube), std::floor(position.y / cube),
+                std::floor(position.z / cube)} *
+           cube;
+}
+
 /// A field as the bricks of one level sample it.
 class LevelField {
 public:
@@ -39,13 +48,8 @@ public:
     [[nodiscard]] double voxel_size() const { return voxel_size_; }
     [[nodiscard]] bool is_blocky() const { return !state_.program.info.has_sdf; }
 
-    /// Where the field is read for a position: a cube has the value of its lowest corner.
-    [[nodiscard]] Vec3 source_of(const Vec3& position) const {
-        if (!is_blocky()) return position;
-        const double cube = state_.world.voxel_size;
-        return Vec3{std::floor(position.x / cube), std::floor(position.y / cube),
-                    std::floor(position.z / cube)} *
-               cube;
+    [[nodiscard]] Vec3 position_of_sample(const Vec3l& sample) const {
+        return source_of(source_, position_of(sample, voxel_size_));
     }
 
     /// Holds all that is read for a cube of bricks.

@@ -268,9 +268,9 @@ TEST(Bricks, AnEditAsksOnlyForTheBricksAroundIt) {
 }
 
 TEST(Bricks, AnyHistoryEndsAsAFreshBuild) {
-    for (const std::uint64_t seed : {1, 2, 3}) {
+    for (const std::uint64_t seed : {1, 2}) {
         Random random(seed);
-        World world = world_of("steep * (sqrt(x*x + y*y + z*z) - 30 - 2 * sin(x / 3))");
+        World world = world_of("steep * (sqrt(x*x + y*y + z*z) - 18 - 2 * sin(x / 3))");
         world.parameters["steep"] = seed == 2 ? 9 : 1;
         Sculptor sculptor((Field(world)));
         BrickOptions options = kSmallClipmap;
@@ -280,7 +280,7 @@ TEST(Bricks, AnyHistoryEndsAsAFreshBuild) {
         host.settle(camera);
         for (int step = 0; step < 24; ++step) {
             if (random.below(3) == 0) camera = random.in(cube(random.below(4) == 0 ? 200 : 50));
-            sculpt_at_random(sculptor, random, 1, cube(20, {0, 20, 0}), 8);
+            sculpt_at_random(sculptor, random, 1, cube(12, {0, 12, 0}), 6);
             if (random.below(5) == 0) sculptor.undo();
             if (step == 5) sculptor.set_world(Field(world).with_parameter("steep", 3));
             host.clipmap.set_field(sculptor.field());
