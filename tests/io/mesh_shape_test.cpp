@@ -173,7 +173,7 @@ TEST(MeshShape, HasTheSameBitsEverywhere) {
         joined(with_holes(ball_mesh(12)), box_mesh({0, 0, 0}, {1.5, 0.5, 0.7})));
     const auto pool = make_thread_pool(3);
     for (Executor* executor : {static_cast<Executor*>(nullptr), pool.get()})
-        EXPECT_EQ(bake_mesh_shape(mesh, {20, executor}).volume.hash(), 6254466111761654084U);
+        EXPECT_EQ(bake_mesh_shape(mesh, {20, executor}).volume.hash(), 4564325893699644711U);
 }
 
 TEST(MeshShape, RefusesWhatIsNoSolid) {

@@ -66,11 +66,11 @@ void FacetTree::build(std::uint32_t first, std::uint32_t last, std::span<const V
         const Vec3 size = box.max - box.min;
         const int axis = size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
         const double plane = box.min[axis] + size[axis] / 2;
-        auto middle = static_cast<std::uint32_t>(
-            std::stable_partition(
-                order_.begin() + first, order_.begin() + last,
-                [&](std::uint32_t index) { return centres[index][axis] < plane; }) -
-            order_.begin());
+        // The order that `std::partition` leaves differs between libraries.
+        std::uint32_t middle = first;
+        for (std::uint32_t at = first; at < last; ++at) {
+            if (centres[order_[at]][axis] < plane) std::swap(order_[at], order_[middle++]);
+        }
         if (middle == first || middle == last || depth > kDeepestSplit)
             middle = std::midpoint(first, last);
         build(first, middle, centres, depth + 1);
