@@ -38,20 +38,12 @@ public:
 
     static bool bound(const Carver& carver, bool may_be_hidden, std::size_t count,
                       BoxRow<T>& boxes) {
-        const std::size_t end = (count + kLanes<T> - 1) / kLanes<T> * kLanes<T>;
-        std::array<Row<T>, 3> centres;
-        for (std::size_t i = 0; i < end; i += kLanes<T>) {
-            for (int axis = 0; axis < 3; ++axis) {
-                store(load(&boxes.min[axis][i]) * 0.5 + load(&boxes.max[axis][i]) * 0.5,
-                      &centres[axis][i]);
-            }
-        }
-        Row<T> at_centres;
-        measure(carver, {centres[0].data(), centres[1].data(), centres[2].data()}, false, end,
-                at_centres.data());
         bool matters = false;
-        for (std::size_t i = 0; i < end; i += kLanes<T>) {
-            const Range d = around(carver, load(&at_centres[i]), boxes, centres, i);
+        for (std::size_t i = 0; i < count; i += kLanes<T>) {
+            const Range x = offsets(carver, boxes, 0, i), y = offsets(carver, boxes, 1, i),
+                        z = offsets(carver, boxes, 2, i);
+            const Range d = carver.kind == Carver::Kind::Mesh ? around(carver, x, y, z)
+                                                              : between(carver, x, y, z);
             const Range before{load(&boxes.low[i]), load(&boxes.high[i])};
             Range after = bound_one(carver, before, d, matters);
             if (may_be_hidden) after = ops::hull(after, before);
@@ -85,9 +77,8 @@ private:
             V y = offset(load(ys + (shares_y ? 0 : i)), cy);
             V z = offset(load(zs + i), cz);
             if (is_rotated) {
-                const V u = x * axes[0].x + y * axes[0].y + z * axes[0].z;
-                const V v = x * axes[1].x + y * axes[1].y + z * axes[1].z;
-                z = x * axes[2].x + y * axes[2].y + z * axes[2].z;
+                const V u = project(axes[0], x, y, z), v = project(axes[1], x, y, z);
+                z = project(axes[2], x, y, z);
                 x = u;
                 y = v;
             }
@@ -110,10 +101,15 @@ private:
 
     static void measure(const Carver& carver, const Positions& points, bool shares_y,
                         std::size_t count, T* out) {
+        with_formula(carver, [&](auto formula)
+                                 HWY_ATTR { each(carver, points, shares_y, count, out, formula); });
+    }
+
+    /// Calls `run` with the primitive's distance, as a function of a point in its frame.
+    template <class Run>
+    static HWY_INLINE auto with_formula(const Carver& carver, Run run) {
         const V a = splat<V>(carver.sizes.x), b = splat<V>(carver.sizes.y),
                 c = splat<V>(carver.sizes.z);
-        const auto run = [&](auto formula)
-                             HWY_ATTR { each(carver, points, shares_y, count, out, formula); };
         switch (carver.kind) {
             case Carver::Kind::Sphere:
                 return run([&](V x, V y, V z) HWY_ATTR { return length(x, y, z) - a; });
@@ -134,9 +130,9 @@ private:
             case Carver::Kind::Torus:
                 return run([&](V x, V y, V z) HWY_ATTR { return length(length(x, z) - a, y) - b; });
             case Carver::Kind::Plane: return run([&](V, V y, V) HWY_ATTR { return y - a; });
-            case Carver::Kind::Mesh:
-                return run([&](V x, V y, V z) HWY_ATTR { return look_up(carver, x, y, z); });
+            case Carver::Kind::Mesh: break;
         }
+        return run([&](V x, V y, V z) HWY_ATTR { return look_up(carver, x, y, z); });
     }
 
     /// The constants of one shape. Multiplying by 1 or -1 is exact.
@@ -198,23 +194,62 @@ private:
         store(hn::IfThenElse(is_filled, number(std::max(carver.material, 1.0)), kept), type);
     }
 
-    /// No distance in a box is farther from that at its centre than the slope times the half
-    /// diagonal. Each of the two passes through fewer than 16 roundings, of numbers no larger than
-    /// the offset and the size together.
-    static HWY_INLINE Range around(const Carver& carver, V at_centre, const BoxRow<T>& boxes,
-                                   const std::array<Row<T>, 3>& centres, std::size_t i) {
-        V squares = hn::Zero(Tag<T>());
-        V scale = number(3 * carver.size);
-        for (int axis = 0; axis < 3; ++axis) {
-            const V centre = load(&centres[axis][i]);
-            const V half = hn::Min(
-                hn::Max(load(&boxes.max[axis][i]) - centre, centre - load(&boxes.min[axis][i])),
-                splat<V>(2 * kFarthest));
-            squares = squares + half * half;
-            scale = scale + half + hn::Abs(offset(centre, splat<V>(carver.position[axis])));
+    static HWY_INLINE Range offsets(const Carver& carver, const BoxRow<T>& boxes, int axis,
+                                    std::size_t i) {
+        const V centre = splat<V>(carver.position[axis]);
+        return {offset(load(&boxes.min[axis][i]), centre),
+                offset(load(&boxes.max[axis][i]), centre)};
+    }
+
+    static HWY_INLINE V project(const Vec3& axis, V x, V y, V z) {
+        return x * axis.x + y * axis.y + z * axis.z;
+    }
+
+    static HWY_INLINE Range project(const Vec3& axis, Range x, Range y, Range z) {
+        return {project(axis, axis.x < 0 ? x.high : x.low, axis.y < 0 ? y.high : y.low,
+                        axis.z < 0 ? z.high : z.low),
+                project(axis, axis.x < 0 ? x.low : x.high, axis.y < 0 ? y.low : y.high,
+                        axis.z < 0 ? z.low : z.high)};
+    }
+
+    static HWY_INLINE Range sizes_of(Range range) { return ops::Abs<V>::bound(range); }
+
+    /// Every step of a formula is monotonic in these ends, rounding included, so they need no
+    /// margin. With one, a ray that runs just above a wide face would have to sample all its way.
+    static HWY_INLINE Range between(const Carver& carver, Range x, Range y, Range z) {
+        if (carver.is_rotated) {
+            const Range u = project(carver.axes[0], x, y, z), v = project(carver.axes[1], x, y, z);
+            z = project(carver.axes[2], x, y, z);
+            x = u;
+            y = v;
         }
-        const V slack = scale * (16 * ops::kEpsilon<V>)+1e-18;
-        const V radius = ops::saturate((hn::Sqrt(squares) + slack) * number(carver.slope));
+        x = sizes_of(x);
+        z = sizes_of(z);
+        if (carver.kind != Carver::Kind::Plane) y = sizes_of(y);
+        if (carver.kind == Carver::Kind::Torus) {
+            const V a = splat<V>(carver.sizes.x), b = splat<V>(carver.sizes.y);
+            const Range ring = sizes_of({length(x.low, z.low) - a, length(x.high, z.high) - a});
+            return {length(ring.low, y.low) - b, length(ring.high, y.high) - b};
+        }
+        return with_formula(carver, [&](auto formula) HWY_ATTR {
+            return Range{formula(x.low, y.low, z.low), formula(x.high, y.high, z.high)};
+        });
+    }
+
+    /// No distance of a mesh is farther from that at the box's centre than the slope times the half
+    /// diagonal. Each of the two passes through fewer than 20 roundings, of numbers no larger than
+    /// the offset and the size together.
+    static Range around(const Carver& carver, Range x, Range y, Range z) {
+        const auto middle = [](Range r) HWY_ATTR { return r.low * 0.5 + r.high * 0.5; };
+        const auto in_frame = [&](int axis) HWY_ATTR {
+            return project(carver.axes[axis], middle(x), middle(y), middle(z));
+        };
+        const V at_centre = look_up(carver, in_frame(0), in_frame(1), in_frame(2));
+        const V half_diagonal = length(x.high - x.low, y.high - y.low, z.high - z.low) * 0.5;
+        const V scale =
+            number(3 * carver.size) + sizes_of(x).high + sizes_of(y).high + sizes_of(z).high;
+        const V slack = scale * (20 * ops::kEpsilon<V>)+1e-18;
+        const V radius = ops::saturate((half_diagonal + slack) * number(carver.slope));
         const V deepest = number(carver.depth * (1 + 0x1p-16));
         return {hn::Max(at_centre - radius, hn::Neg(deepest)), ops::saturate(at_centre + radius)};
     }

@@ -13,11 +13,14 @@ namespace {
 
 constexpr std::size_t kNormalsPerBatch = 40;
 
-/// Small enough for thin features, yet many roundings wide wherever the position is.
+/// Small enough for thin features, yet many roundings wide wherever the position is. It passes half
+/// a voxel only where positions are too coarse for that, and is then a power of two, so that both
+/// ends round alike.
 double step_at(const World& world, const Vec3& p) {
-    const double farthest = largest_component(p);
-    return std::max(world.voxel_size / 32,
-                    farthest * (world.precision == Precision::Single ? 0x1p-14 : 0x1p-40));
+    const double ample =
+        largest_component(p) * (world.precision == Precision::Single ? 0x1p-14 : 0x1p-40);
+    const double widest = std::ldexp(1.0, std::ilogb(std::max(world.voxel_size / 2, ample / 32)));
+    return std::max(world.voxel_size / 32, std::min(ample, widest));
 }
 
 /// From the values at -x, +x, -y, +y, -z and +z.

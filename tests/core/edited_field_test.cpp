@@ -155,6 +155,27 @@ TEST(EditedField, RaysFindThinAndDistantEdits) {
     }
 }
 
+TEST(EditedField, RaysSkimWideFacesWithoutSamplingAllTheWay) {
+    const Vec3 below{0, -5, 0};
+    for (const Shape& floor : {Shape{shapes::Plane{}}, Shape{shapes::Box{{1e6, 5, 1e6}}, below},
+                               Shape{shapes::Cylinder{1e6, 5}, below, {0, 0.3, 0, 1}}}) {
+        Sculptor sculptor(Field(world_of("y + 50")));
+        sculptor.add(floor);
+        ASSERT_GT(sculptor.field().range({{0, 0.01, 0}, {1e5, 0.01, 1e5}}).low, 0.009);
+        EXPECT_FALSE(raycast(sculptor.field(), {{0, 0.01, 0}, {1, 0, 1}, 1e30}));
+    }
+}
+
+TEST(EditedField, SmallShapesKeepTheirNormalsFarOut) {
+    for (const double x : {3e4, 1e5, 1e6}) {
+        Sculptor sculptor(Field(world_of("y + 50")));
+        sculptor.add_box({x, 0, 0}, {2, 2, 2});
+        EXPECT_EQ(normal_at(sculptor.field(), {x + 1, 2, 0.5}), (Vec3{0, 1, 0})) << x;
+        sculptor.add_sphere({x, 40, 0}, 5);
+        EXPECT_LT(length(normal_at(sculptor.field(), {x + 3, 44, 0}) - Vec3{0.6, 0.8, 0}), 0.01);
+    }
+}
+
 TEST(EditedField, NothingChangesOutsideTheChangedRegions) {
     Sculptor sculptor(Field(world_for_edits(1)));
     Random random(5);
