@@ -55,7 +55,8 @@ struct Paint {
     friend bool operator==(const Paint&, const Paint&) = default;
 };
 
-/// Gives every voxel within the radius this block type; 0 is air.
+/// Gives every voxel within the radius this block type; 0 is air. With a radius of 0 it sets the
+/// cube that `position` lies in.
 struct SetType {
     Vec3 position;
     double radius = 1;

@@ -91,7 +91,9 @@ public:
         });
     }
 
-    void operator()(const brushes::SetType& brush) const {
+    void operator()(brushes::SetType brush) const {
+        // A point is seldom exactly on a voxel; it means the cube that it lies in.
+        if (brush.radius == 0) brush.position = position_of(box_of(brush).last, voxel_size_);
         in_ball(brush,
                 [&](StoredVoxel& voxel, const Vec3l&, double) { set_type(voxel, brush.type); });
     }
@@ -134,16 +136,20 @@ public:
             state_, {brush.origin, brush.origin + Vec3l{size.x - 1, size.y - 1, size.z - 1}});
         region.box().for_each([&](const Vec3l& at) {
             const Vec3i own = VoxelBox{brush.origin, at}.size() - Vec3i{1, 1, 1};
-            const double sdf = block.sdf(own) * (voxel_size_ / block.cell_size());
+            StoredVoxel given{to_sample(block.sdf(own) * (voxel_size_ / block.cell_size()))};
+            set_type_beside_distance(given, block.type(own));
             StoredVoxel voxel = region[at];
             if (brush.mode == brushes::PasteMode::Subtract) {
-                if (-sdf <= voxel.sdf) return;
-                move_surface(voxel, -sdf);
+                if (-given.sdf <= voxel.sdf) return;
+                move_surface(voxel, -given.sdf);
             } else {
-                if (brush.mode == brushes::PasteMode::Add && sdf >= voxel.sdf &&
-                    (block.type(own) == 0 || state_.program.info.has_sdf))
-                    return;
-                voxel = {to_sample(sdf), 0, coat_of(block.material(own)), block.type(own)};
+                if (brush.mode == brushes::PasteMode::Add) {
+                    if (given.sdf >= voxel.sdf && (given.type == 0 || state_.program.info.has_sdf))
+                        return;
+                    // The block's air may come nearer to a surface, but must not drain water.
+                    if (given.sdf > 0 && given.type == 0) given.type = voxel.type;
+                }
+                voxel = {given.sdf, 0, coat_of(block.material(own)), given.type};
             }
             drafts_.store(at, voxel);
         });
@@ -189,6 +195,14 @@ private:
         voxel.sdf = to_sample(type != 0 ? -distance : distance);
     }
 
+    /// In a world with only types the distance follows all the same, since rays and volumes read
+    /// it.
+    void set_type_beside_distance(StoredVoxel& voxel, std::uint16_t type) const {
+        const FieldInfo& info = state_.program.info;
+        voxel.type = type;
+        if (info.has_type && !info.has_sdf) set_type(voxel, type);
+    }
+
     [[nodiscard]] Coat coat_of(const MaterialBlend& given) const {
         const MaterialBlend blend = normalised(to_mixture(given));
         Coat coat;
@@ -211,7 +225,7 @@ private:
         for (const brushes::VoxelWrite* const write : writes) {
             StoredVoxel& voxel = region[write->voxel];
             if (write->sdf) move_surface(voxel, *write->sdf);
-            if (write->type && write->sdf) voxel.type = *write->type;
+            if (write->type && write->sdf) set_type_beside_distance(voxel, *write->type);
             if (write->type && !write->sdf) set_type(voxel, *write->type);
             if (write->material) voxel.coat = coat_of(*write->material);
             drafts_.store(write->voxel, voxel);

@@ -12,6 +12,10 @@ using namespace std::string_literals;
 
 Sculptor sculptor_on(const char* expression) { return Sculptor(Field(world_of(expression))); }
 
+World flat_blocks() {
+    return world_of(Graph{{{"out", "OutputType", {{"type", "clamp(-y, 0, 1)"s}}}}});
+}
+
 TEST(Brushes, SetAndGetVoxels) {
     Sculptor sculptor = sculptor_on("y");
     const Voxel value{-2.5F, 9, {{0, 1, 2, 7}, {0, 0, 0, 255}}};
@@ -90,13 +94,55 @@ TEST(Brushes, PaintBlendsByOpacityAndLeavesTheShape) {
 }
 
 TEST(Brushes, SetTypeBuildsAndBreaksBlocks) {
-    Sculptor sculptor(
-        Field(world_of(Graph{{{"out", "OutputType", {{"type", "clamp(-y, 0, 1)"s}}}}})));
+    Sculptor sculptor{Field(flat_blocks())};
     sculptor.brush(brushes::SetType{{3, 5, 3}, 0, 40});
     sculptor.brush(brushes::SetType{{8, -1, 8}, 0, 0});
     EXPECT_EQ(raycast(sculptor.field(), {{3.5, 20, 3.5}, {0, -1, 0}}).value_or(Hit{}).type, 40);
     EXPECT_NEAR(ground_height(sculptor.field(), {8.5, 9, 8.5}).value_or(9), -1, 0.01);
     EXPECT_EQ(facts_of(mesh_region(sculptor.field(), cube(16))).area, 32 * 32 + 6 + 4);
+}
+
+TEST(Brushes, SetTypeWithoutARadiusSetsTheCubeAroundAPoint) {
+    World world = flat_blocks();
+    world.voxel_size = 0.1;
+    Sculptor sculptor{Field(world)};
+    sculptor.brush(brushes::SetType{{0.3, 0.7, -0.3}, 0, 2});
+    sculptor.brush(brushes::SetType{{0.58, 0.51, -0.01}, 0, 5});
+    EXPECT_EQ(generate_voxel(sculptor.field(), {3, 7, -3}).type, 2);
+    EXPECT_EQ(generate_voxel(sculptor.field(), {5, 5, -1}).type, 5);
+}
+
+TEST(Brushes, InAWorldOfBlocksTheTypeDecidesWhatRaysHit) {
+    Sculptor sculptor{Field(flat_blocks())};
+    const auto height = [&](double x) {
+        return ground_height(sculptor.field(), {x + 0.5, 9, 0.5}).value_or(99);
+    };
+    Voxel air = generate_voxel(sculptor.field(), {0, 5, 0});
+    air.type = 3;
+    sculptor.set_voxel({0, 5, 0}, air);
+    EXPECT_NEAR(height(0), 6, 0.01);
+    sculptor.set_voxel({2, -1, 0}, {.type = 0});
+    EXPECT_NEAR(height(2), -1, 0.01);
+
+    VoxelBlock prefab({{}, {2, 2, 2}}, 1, TextureMode::Mixel4);
+    prefab.set_type({}, 4);
+    sculptor.brush(brushes::Paste{prefab, {4, 5, 0}});
+    sculptor.brush(brushes::Paste{prefab, {8, 5, 0}, brushes::PasteMode::Add});
+    sculptor.brush(brushes::Paste{prefab, {12, -1, 0}, brushes::PasteMode::Subtract});
+    EXPECT_NEAR(height(4), 6, 0.01);
+    EXPECT_NEAR(height(8), 6, 0.01);
+    EXPECT_NEAR(height(12), -1, 0.01);
+    EXPECT_NEAR(height(13), 0, 0.01);
+}
+
+TEST(Brushes, AddingABlockLeavesTheWaterAroundIt) {
+    Sculptor island = sculptor_on("y + 50");
+    island.add_sphere({}, 3);
+    Sculptor sea(Field(world_of("y + 50", {{"water", "OutputType", {{"type", 7.0}}}})));
+    const VoxelBlock copy = copy_voxels(island.field(), {-8, -8, -8}, {17, 17, 17});
+    sea.brush(brushes::Paste{copy, {-8, -8, -8}, brushes::PasteMode::Add});
+    EXPECT_EQ(generate_voxel(sea.field(), {}).type, 1);
+    EXPECT_EQ(generate_voxel(sea.field(), {6, 0, 0}), (Voxel{3, 7}));
 }
 
 TEST(Brushes, AGraphReadsTheDistanceSoFar) {
