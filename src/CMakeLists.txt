@@ -5,7 +5,7 @@ find_package(Threads REQUIRED)
 add_library(karst_core STATIC)
 add_library(karst::core ALIAS karst_core)
 karst_target_defaults(karst_core)
-karst_add_sources(karst_core base simd noise graph eval edits field voxels mesh terrain bricks sculpt)
+karst_add_sources(karst_core base simd noise graph eval edits field voxels mesh detail terrain bricks sculpt)
 target_include_directories(karst_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(karst_core PRIVATE hwy::hwy fmt::fmt Threads::Threads)

@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "karst/detail_map.h"
 #include "karst/executor.h"
 #include "karst/field.h"
 #include "karst/mesh.h"
@@ -43,6 +44,9 @@ struct TerrainOptions {
 
     /// The most tasks that the terrain has on the executor at once; 0 is its `concurrency()`.
     int max_workers = 0;
+
+    /// If set, distant smooth meshes get detail normal maps, whenever no mesh waits for a worker.
+    std::optional<DetailOptions> detail;
 };
 
 /// The distances that these options come to for a field.
@@ -65,6 +69,7 @@ struct Viewer {
 enum class ViewerId : std::uint64_t {};
 enum class MeshId : std::uint64_t {};
 enum class RegionId : std::uint64_t {};
+enum class DetailMapId : std::uint64_t {};
 
 struct TerrainMesh {
     MeshId id{};
@@ -86,6 +91,21 @@ struct FadingMesh {
     bool fades_in = false;
 };
 
+struct TerrainDetailMap {
+    DetailMapId id{};
+    std::shared_ptr<const DetailMap> map;  ///< The terrain keeps no copy.
+};
+
+/// The map that a mesh is drawn with: its own, or until that is ready its predecessor's or an
+/// ancestor's. `u_voxel_cell_size` is always the mesh's own.
+struct DetailBinding {
+    MeshId mesh{};
+    DetailMapId map{};  ///< Zero takes the mesh's map away.
+    Vec3f offset;       ///< With `scale`, `u_voxel_virtual_texture_offset_scale`.
+    float scale = 1;
+    float fade = 0;  ///< `u_voxel_virtual_texture_fade`; it rises to exactly 1.
+};
+
 /// What the host does in one frame, in this order. The costly part, `added` and `removed`, keeps to
 /// the budget. The cheap part switches meshes on and off, a whole group at once: after each update,
 /// the meshes that are shown are closed everywhere but at the edge of the loaded terrain.
@@ -97,6 +117,11 @@ struct TerrainChanges {
         fading;                   ///< Draw these with `u_lod_fade` in this frame, even if hidden.
     std::vector<MeshId> removed;  ///< Free these; they are hidden and no longer fading.
     std::vector<RegionId> ready;  ///< Watched regions that are now at full detail.
+
+    // Only with `TerrainOptions::detail`.
+    std::vector<TerrainDetailMap> added_maps;  ///< Upload these.
+    std::vector<DetailBinding> mapped;         ///< Draw these meshes so from now on.
+    std::vector<DetailMapId> removed_maps;     ///< Free these; no mesh uses them any more.
 };
 
 struct UpdateBudget {
@@ -105,6 +130,8 @@ struct UpdateBudget {
     /// Without an executor: how long `update` works. It always takes at least one step, and may run
     /// over by one, which is a column of blocks or a walk of the octrees.
     double work_seconds = 0.002;
+    /// The most detail maps that are added; at least 1. As many as `removals` are removed.
+    std::size_t detail_maps = 8;
 };
 
 struct TerrainStatistics {
@@ -117,6 +144,9 @@ struct TerrainStatistics {
     std::size_t removals_waiting = 0;
     std::uint64_t blocks_built = 0;  ///< Since the start, like the next.
     std::uint64_t blocks_cancelled = 0;
+    std::size_t detail_maps = 0;  ///< That the host holds, like the next.
+    std::size_t detail_bytes = 0;
+    std::size_t detail_maps_queued = 0;  ///< Waiting for a worker or for the budget.
 };
 
 struct OctreeBox {
@@ -143,6 +173,9 @@ public:
 
     /// Changes those two options, for a quality setting.
     void set_distances(const TerrainDistances& distances);
+
+    /// Changes `TerrainOptions::detail`, and remeshes nothing. The old maps all go at once.
+    void set_detail(std::optional<DetailOptions> detail);
 
     /// After edits or moved modifiers, remeshes the blocks that they change; otherwise all. Either
     /// way the old meshes stay until all of the new ones have been added.
@@ -175,7 +208,7 @@ private:
 };
 
 /// The meshes that a new `Terrain` with this one viewer ends up showing, ordered by LOD, then z, x
-/// and y. `job.cache` is not used, and no colliders are built.
+/// and y. `job.cache` is not used, and no colliders or detail maps are built.
 [[nodiscard]] std::vector<Mesh> mesh_view(const Field& field, const Vec3& viewer,
                                           const TerrainOptions& options = {},
                                           const JobOptions& job = {});

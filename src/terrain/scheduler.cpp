@@ -14,7 +14,7 @@ constexpr std::chrono::milliseconds kTaskLength{2};
 }  // namespace
 
 Scheduler::Scheduler(const TerrainOptions& options, Executor* executor)
-    : builder_(options), executor_(executor) {
+    : builder_(options), executor_(executor), details_(options.mesh.block_size) {
     if (executor == nullptr) return;
     const int threads = std::max(executor->concurrency(), 1);
     most_workers_ = options.max_workers > 0 ? std::min(options.max_workers, threads) : threads;
@@ -124,6 +124,38 @@ void Scheduler::conclude(Lock& lock) {
     phase_ = Phase::Idle;
 }
 
+void Scheduler::plan_details(Lock& lock) {
+    DetailQueue::Survey survey = details_.begin_survey();
+    const DemandPtr demand = demand_;
+    ++detail_workers_;
+    const bool succeeded = unlocked(lock, [&] { survey.run(demand->viewers); });
+    --detail_workers_;
+    details_.end_survey(survey, succeeded);
+    if (may_run_detail() && !details_.uses_backend()) recruit(lock, details_.jobs_waiting());
+}
+
+/// A backend takes a whole map at once, so only one worker may wait for it.
+bool Scheduler::may_run_detail() const {
+    return details_.has_job() && !error_ && (detail_workers_ == 0 || !details_.uses_backend());
+}
+
+void Scheduler::run_detail_slice(Lock& lock) {
+    std::unique_ptr<DetailJob> job = details_.take_job();
+    ++detail_workers_;
+    const bool succeeded = unlocked(lock, [&] { job->advance(); });
+    --detail_workers_;
+    details_.give_back(std::move(job), succeeded);
+}
+
+/// A worker that is meshing looks for more work afterwards. So does one that makes a detail map,
+/// but a mesh does not wait for that if there is another thread.
+bool Scheduler::needs_worker() const {
+    if (workers_ >= most_workers_) return false;
+    if (should_plan()) return workers_ <= detail_workers_;
+    if (details_.uses_backend() && workers_ > 0) return false;
+    return details_.wants_survey() || may_run_detail();
+}
+
 bool Scheduler::advance(Lock& lock) {
     if (is_stopped_) return false;
     if (should_cancel()) cancel();
@@ -133,6 +165,10 @@ bool Scheduler::advance(Lock& lock) {
         run_job(lock);
     } else if (phase_ == Phase::Building && jobs_running_ == 0) {
         conclude(lock);
+    } else if (details_.wants_survey() && !error_) {
+        plan_details(lock);
+    } else if (may_run_detail()) {
+        run_detail_slice(lock);
     } else {
         return false;
     }
@@ -144,7 +180,8 @@ bool Scheduler::work_once() {
     return advance(lock);
 }
 
-std::optional<Step> Scheduler::exchange(const Demand& demand, bool takes_step, Progress& progress) {
+std::optional<Step> Scheduler::exchange(const Demand& demand, bool takes_step, Progress& progress,
+                                        const DetailExchange& detail) {
     Lock lock(mutex_, std::try_to_lock);
     if (!lock.owns_lock()) return std::nullopt;
     if (error_) std::rethrow_exception(std::exchange(error_, nullptr));
@@ -153,7 +190,8 @@ std::optional<Step> Scheduler::exchange(const Demand& demand, bool takes_step, P
     progress = progress_;
     progress.demands = {demand_, planned_, outbox_ ? outbox_->demand : nullptr};
     std::optional<Step> step = takes_step ? std::exchange(outbox_, std::nullopt) : std::nullopt;
-    if (executor_ == nullptr || workers_ > 0 || !should_plan()) return step;
+    details_.exchange(detail.request, detail.most_maps, detail.delivery);
+    if (!needs_worker()) return step;
     // Not through `recruit`, which would wait to take the lock back.
     ++workers_;
     lock.unlock();
@@ -173,6 +211,7 @@ void Scheduler::stop() {
     quiet_.wait(lock, [this] { return running_ == 0; });
     // A task that has yet to start keeps this object, but must not keep the host's callbacks.
     builder_ = SceneBuilder({});
+    details_ = DetailQueue(0);
     demand_.reset();
     planned_.reset();
     outbox_.reset();

@@ -7,12 +7,13 @@
 #include <mutex>
 #include <optional>
 
+#include "terrain/detail_queue.h"
 #include "terrain/scene_builder.h"
 
 namespace karst {
 
-/// Drives a `SceneBuilder` from any number of threads, and is the only state that they share with
-/// the host's thread. Its lock is never held during work.
+/// Drives a `SceneBuilder`, and when that has no work a `DetailQueue`, from any number of threads.
+/// It is the only state that they share with the host's thread. Its lock is never held during work.
 class Scheduler : public std::enable_shared_from_this<Scheduler> {
 public:
     /// `executor` may be null; the host then calls `work_once`.
@@ -26,9 +27,16 @@ public:
         std::array<DemandPtr, 3> demands;
     };
 
+    struct DetailExchange {
+        const DetailRequest& request;
+        std::size_t most_maps;
+        DetailDelivery& delivery;
+    };
+
     /// Leaves the demand and, if `takes_step`, gives the next step if there is one. Does nothing if
     /// a worker has the lock just now. Throws what a job threw.
-    std::optional<Step> exchange(const Demand& demand, bool takes_step, Progress& progress);
+    std::optional<Step> exchange(const Demand& demand, bool takes_step, Progress& progress,
+                                 const DetailExchange& detail);
 
     /// Plans, runs one job or commits; false if there is nothing to do.
     bool work_once();
@@ -46,6 +54,10 @@ private:
     void run_job(Lock& lock);
     void conclude(Lock& lock);
     void cancel();
+    void plan_details(Lock& lock);
+    void run_detail_slice(Lock& lock);
+    [[nodiscard]] bool may_run_detail() const;
+    [[nodiscard]] bool needs_worker() const;
     template <class Work>
     bool unlocked(Lock& lock, Work&& work);
     void recruit(Lock& lock, std::size_t wanted);
@@ -59,6 +71,7 @@ private:
 
     std::mutex mutex_;
     std::condition_variable quiet_;
+    DetailQueue details_;
     DemandPtr demand_;
     DemandPtr planned_;  ///< The demand of the scene being built, if there is one.
     std::optional<Step> outbox_;
@@ -73,8 +86,9 @@ private:
     bool may_cancel_ = true;
     bool is_stopped_ = false;
     int jobs_running_ = 0;
-    int running_ = 0;          ///< Threads that are working outside the lock.
-    std::size_t workers_ = 0;  ///< Tasks that were submitted and have not ended.
+    std::size_t detail_workers_ = 0;  ///< Those that are busy with detail maps just now.
+    int running_ = 0;                 ///< Threads that are working outside the lock.
+    std::size_t workers_ = 0;         ///< Tasks that were submitted and have not ended.
 };
 
 }  // namespace karst

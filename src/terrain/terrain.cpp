@@ -6,9 +6,11 @@
 #include <chrono>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "edits/difference.h"
 #include "karst/error.h"
+#include "terrain/detail_binder.h"
 #include "terrain/publisher.h"
 #include "terrain/scheduler.h"
 
@@ -36,7 +38,10 @@ public:
           demand_{field, TreeShape(field, options_)},
           scheduler_(std::make_shared<Scheduler>(options_, executor)),
           publisher_(options_.fade_duration),
-          has_executor_(executor != nullptr) {}
+          binder_(options_.fade_duration, options_.mesh.block_size),
+          has_executor_(executor != nullptr) {
+        set_detail(std::exchange(options_.detail, std::nullopt));
+    }
 
     Impl(const Impl&) = delete;
     Impl& operator=(const Impl&) = delete;
@@ -79,6 +84,7 @@ public:
             ++demand_.revision;
             return;
         }
+        if (const auto& detail = binder_.request().options) check_detail_options(*detail, field);
         change_shape(field, options_);
         demand_.field = std::move(field);
         note_change(true);
@@ -94,6 +100,11 @@ public:
         note_change(true);
     }
 
+    void set_detail(std::optional<DetailOptions> detail) {
+        if (detail) check_detail_options(*detail, demand_.field);
+        binder_.set_options(std::move(detail));
+    }
+
     [[nodiscard]] const Field& field() const { return demand_.field; }
 
     const TerrainChanges& update(double elapsed_seconds, const UpdateBudget& budget) {
@@ -102,12 +113,15 @@ public:
                 fmt::format("the elapsed time must not be negative, but is {}", elapsed_seconds));
         if (budget.additions == 0 || budget.removals == 0)
             throw Error("the budget must allow an addition and a removal");
+        if (budget.detail_maps == 0) throw Error("the budget must allow a detail map");
         if (!has_executor_) work_for(budget.work_seconds);
         receive_step(budget);
         std::apply([](auto&... lists) { (lists.clear(), ...); },
                    std::tie(changes_.added, changes_.hidden, changes_.shown, changes_.fading,
-                            changes_.removed, changes_.ready));
+                            changes_.removed, changes_.ready, changes_.added_maps, changes_.mapped,
+                            changes_.removed_maps));
         publisher_.publish(elapsed_seconds, budget, changes_);
+        binder_.publish(publisher_.scene(), delivery_.maps, elapsed_seconds, budget, changes_);
         std::erase_if(watched_, [&](const auto& region) {
             if (!is_ready(region.second)) return false;
             changes_.ready.push_back(region.first);
@@ -116,7 +130,9 @@ public:
         return changes_;
     }
 
-    [[nodiscard]] bool is_idle() const { return publisher_.has_settled_on(demand_.revision); }
+    [[nodiscard]] bool is_idle() const {
+        return publisher_.has_settled_on(demand_.revision) && binder_.has_settled(delivery_);
+    }
 
     [[nodiscard]] bool is_ready(const Box& region) const {
         const Scene* const scene = publisher_.scene().get();
@@ -144,7 +160,10 @@ public:
                                  .additions_waiting = publisher_.additions_waiting(),
                                  .removals_waiting = publisher_.removals_waiting(),
                                  .blocks_built = progress_.blocks_built,
-                                 .blocks_cancelled = progress_.blocks_cancelled};
+                                 .blocks_cancelled = progress_.blocks_cancelled,
+                                 .detail_maps = binder_.map_count(),
+                                 .detail_bytes = binder_.map_bytes(),
+                                 .detail_maps_queued = delivery_.queued};
         if (const Scene* const scene = publisher_.scene().get()) {
             result.blocks = scene->layout->leaves.size();
             result.meshes = scene->totals.meshes;
@@ -185,7 +204,8 @@ private:
 
     void receive_step(const UpdateBudget& budget) {
         std::optional<Step> step =
-            scheduler_->exchange(demand_, publisher_.takes_step(), progress_);
+            scheduler_->exchange(demand_, publisher_.takes_step(), progress_,
+                                 {binder_.request(), budget.detail_maps, delivery_});
         if (step && step->demand->restarts == demand_.restarts) publisher_.take(std::move(*step));
         if (!publisher_.drop_if_outdated(demand_, budget)) return;
         ++demand_.restarts;
@@ -218,7 +238,7 @@ private:
     void work_for(double seconds) {
         using Clock = std::chrono::steady_clock;
         const Clock::time_point start = Clock::now();
-        scheduler_->exchange(demand_, false, progress_);
+        scheduler_->exchange(demand_, false, progress_, {binder_.request(), 0, delivery_});
         while (scheduler_->work_once() &&
                std::chrono::duration<double>(Clock::now() - start).count() < seconds) {
         }
@@ -231,6 +251,8 @@ private:
     std::shared_ptr<Scheduler> scheduler_;
     Scheduler::Progress progress_;
     Publisher publisher_;
+    DetailBinder binder_;
+    DetailDelivery delivery_;
     TerrainChanges changes_;
     std::map<RegionId, Box> watched_;
     std::uint64_t last_id_ = 0;
@@ -257,6 +279,9 @@ void Terrain::move_viewer(ViewerId id, const Vec3& position) {
 
 void Terrain::remove_viewer(ViewerId id) { impl_->remove_viewer(id); }
 void Terrain::set_distances(const TerrainDistances& distances) { impl_->set_distances(distances); }
+void Terrain::set_detail(std::optional<DetailOptions> detail) {
+    impl_->set_detail(std::move(detail));
+}
 void Terrain::set_field(Field field) { impl_->set_field(std::move(field)); }
 const Field& Terrain::field() const { return impl_->field(); }
 
