@@ -70,9 +70,10 @@ void read_corners(Words& words, std::size_t vertices, std::vector<std::uint32_t>
     const auto count = static_cast<std::int64_t>(vertices);
     for (std::string_view word = words.next_on_line(); !word.empty(); word = words.next_on_line()) {
         const std::string_view digits = word.substr(0, word.find('/'));
-        const char* end = digits.data() + digits.size();
+        const char* first = digits.data();
+        const char* end = first + digits.size();
         std::int64_t index = 0;
-        if (digits.empty() || std::from_chars(digits.data(), end, index).ptr != end)
+        if (digits.empty() || std::from_chars(first, end, index).ptr != end)
             words.fail(in_quotes(word) + " is not the index of a vertex");
         if (index == 0 || index > count || index < -count) {
             words.fail(fmt::format(
