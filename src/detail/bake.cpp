@@ -45,7 +45,7 @@ DetailPlan plan_map(const Field& field, const Mesh& mesh, int block_size,
     const double texel = 1.0 / (tile_size - 1);
     const double farthest = largest_component(mesh.origin) / mesh.cell_size + block_size;
     const bool is_single = source.world().precision == Precision::Single;
-    return {
+    DetailPlan plan{
         .field = source,
         .tiling = tile_mesh(mesh, block_size),
         .origin = mesh.origin,
@@ -55,6 +55,9 @@ DetailPlan plan_map(const Field& field, const Mesh& mesh, int block_size,
         .tolerance = static_cast<float>(texel / 4),
         .least_cosine = cosine_of(options.max_deviation),
         .encoding = options.encoding};
+    const Box block{mesh.origin, mesh.origin + Vec3{1, 1, 1} * (block_size * mesh.cell_size)};
+    plan.sampled_box = with_cells(grown(block, plan.margin() * mesh.cell_size), source.world());
+    return plan;
 }
 
 int side_of_square(int area) { return static_cast<int>(std::ceil(std::sqrt(area))); }
