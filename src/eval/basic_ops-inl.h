@@ -1,5 +1,6 @@
 // The tape's algebraic operations, each with its forms side by side. Compiled per target.
 //
+//   kGlsl   the value in GLSL, from the arguments $0 to $3 and the helpers in shaders/field
 //   point   the value, for vectors of points
 //   bound   a range that holds it, for vectors of boxes
 //   choose  optional: the argument that the value equals throughout one box, or -1
@@ -24,6 +25,7 @@ namespace karst::HWY_NAMESPACE::ops {
 
 template <class V>
 struct Add {
+    static constexpr const char* kGlsl = "karst_finite($0 + $1)";
     static V point(V a, V b) { return saturate(a + b); }
     static Interval<V> bound(Interval<V> a, Interval<V> b) {
         return {point(a.low, b.low), point(a.high, b.high)};
@@ -32,6 +34,7 @@ struct Add {
 
 template <class V>
 struct Subtract {
+    static constexpr const char* kGlsl = "karst_finite($0 - $1)";
     static V point(V a, V b) { return saturate(a - b); }
     static Interval<V> bound(Interval<V> a, Interval<V> b) {
         return {point(a.low, b.high), point(a.high, b.low)};
@@ -41,12 +44,14 @@ struct Subtract {
 /// A product with zero has the bound [0, 0], which pruning turns into a constant.
 template <class V>
 struct Multiply {
+    static constexpr const char* kGlsl = "karst_finite($0 * $1)";
     static V point(V a, V b) { return saturate(a * b); }
     static Interval<V> bound(Interval<V> a, Interval<V> b) { return corners<point>(a, b); }
 };
 
 template <class V>
 struct Divide {
+    static constexpr const char* kGlsl = "karst_divide($0, $1)";
     static V point(V a, V b) { return saturate(hn::IfThenZeroElse(b == 0, a / b)); }
 
     /// Near a zero divisor only the sign is known.
@@ -65,6 +70,7 @@ struct Divide {
 
 template <class V>
 struct Min {
+    static constexpr const char* kGlsl = "min($0, $1)";
     using Ends = Interval<LaneOf<V>>;
     static V point(V a, V b) { return hn::Min(a, b); }
     static Interval<V> bound(Interval<V> a, Interval<V> b) {
@@ -75,6 +81,7 @@ struct Min {
 
 template <class V>
 struct Max {
+    static constexpr const char* kGlsl = "max($0, $1)";
     using Ends = Interval<LaneOf<V>>;
     static V point(V a, V b) { return hn::Max(a, b); }
     static Interval<V> bound(Interval<V> a, Interval<V> b) {
@@ -85,12 +92,14 @@ struct Max {
 
 template <class V>
 struct Negate {
+    static constexpr const char* kGlsl = "-$0";
     static V point(V a) { return hn::Neg(a); }
     static Interval<V> bound(Interval<V> a) { return {point(a.high), point(a.low)}; }
 };
 
 template <class V>
 struct Abs {
+    static constexpr const char* kGlsl = "abs($0)";
     static V point(V a) { return hn::Abs(a); }
     static Interval<V> bound(Interval<V> a) {
         return {hn::Max(hn::Max(a.low, hn::Neg(a.high)), splat<V>(0)), magnitude(a)};
@@ -99,6 +108,7 @@ struct Abs {
 
 template <class V>
 struct Square {
+    static constexpr const char* kGlsl = "karst_finite($0 * $0)";
     static V point(V a) { return hn::Min(a * a, splat<V>(kLargest<V>)); }
     static Interval<V> bound(Interval<V> a) {
         const Interval<V> size = Abs<V>::bound(a);
@@ -108,18 +118,21 @@ struct Square {
 
 template <class V>
 struct Sqrt {
+    static constexpr const char* kGlsl = "sqrt(max($0, 0.0))";
     static V point(V a) { return hn::Sqrt(hn::Max(a, splat<V>(0))); }
     static Interval<V> bound(Interval<V> a) { return {point(a.low), point(a.high)}; }
 };
 
 template <class V>
 struct Floor {
+    static constexpr const char* kGlsl = "floor($0)";
     static V point(V a) { return hn::Floor(a); }
     static Interval<V> bound(Interval<V> a) { return {point(a.low), point(a.high)}; }
 };
 
 template <class V>
 struct Fract {
+    static constexpr const char* kGlsl = "$0 - floor($0)";
     static V point(V a) { return a - hn::Floor(a); }
     static Interval<V> bound(Interval<V> a) {
         return pick<V>(hn::Floor(a.low) == hn::Floor(a.high), {point(a.low), point(a.high)},
@@ -130,6 +143,7 @@ struct Fract {
 /// t^2 (3 - 2t), with t clamped to 0..1.
 template <class V>
 struct Hermite {
+    static constexpr const char* kGlsl = "karst_hermite($0)";
     static V point(V a) {
         const V t = clamp(a, 0, 1);
         return hn::Min(t * t * (3 - 2 * t), splat<V>(1));
@@ -146,6 +160,8 @@ struct Hermite {
 /// a + (b - a) t, and exactly b at t = 1, so that pruning either side changes no bit.
 template <class V>
 struct Mix {
+    static constexpr const char* kGlsl =
+        "$2 == 1.0 ? $1 : karst_finite($0 + karst_finite($1 - $0) * $2)";
     using Ends = Interval<LaneOf<V>>;
     static V point(V a, V b, V t) {
         return hn::IfThenElse(t == 1, b, saturate(a + saturate(b - a) * t));
@@ -177,6 +193,7 @@ private:
 /// a if t < threshold, else b.
 template <class V>
 struct Select {
+    static constexpr const char* kGlsl = "$2 < $3 ? $0 : $1";
     using Ends = Interval<LaneOf<V>>;
     static V point(V a, V b, V t, V threshold) { return hn::IfThenElse(t < threshold, a, b); }
     static Interval<V> bound(Interval<V> a, Interval<V> b, Interval<V> t, Interval<V> threshold) {
@@ -191,6 +208,7 @@ struct Select {
 /// is exactly zero once a and b are s apart, so that pruning changes no bit.
 template <class V>
 struct SmoothMin {
+    static constexpr const char* kGlsl = "karst_smooth_min($0, $1, $2)";
     using Ends = Interval<LaneOf<V>>;
     static V point(V a, V b, V s) {
         const V overlap = hn::Max(s - hn::Abs(a - b), splat<V>(0));
@@ -217,6 +235,7 @@ struct SmoothMin {
 /// between the two in its bound.
 template <class V>
 struct Unit {
+    static constexpr const char* kGlsl = "clamp(karst_divide($0, $3), -1.0, 1.0)";
     static V point(V a, V /*b*/, V /*c*/, V length) {
         return clamp(hn::IfThenZeroElse(length == 0, a / length), -1, 1);
     }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "base/glsl_writer.h"
 #include "eval/scalar_kernel.h"
 #include "karst/error.h"
 
@@ -95,6 +96,15 @@ public:
         const auto level = static_cast<std::size_t>(std::bit_width(end - first) - 1);
         return hull({low, high},
                     hull(runs_[level][first], runs_[level][end - (std::size_t{1} << level)]));
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        std::vector<float> values;
+        values.reserve(runs_.front().size());
+        for (const Range& entry : runs_.front()) values.push_back(static_cast<float>(entry.low));
+        return glsl_fill(
+            "float value = karst_curve($0, clamp(karst_finite(p - $1) * $2, 0.0, $3));",
+            {out.table(values), out.number(start_), out.number(scale_), out.number(last_)});
     }
 
     [[nodiscard]] int cost() const override { return 20; }

@@ -5,6 +5,7 @@
 #include <limits>
 #include <vector>
 
+#include "base/glsl_writer.h"
 #include "eval/scalar_kernel.h"
 
 namespace karst {
@@ -128,6 +129,12 @@ public:
         }
         const bool is_small = x.high - x.low < 1 && y.high - y.low < 1;
         return bilinear_ && is_small ? within_pixels(x, y, range) : range;
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        return glsl_fill("float value = karst_image_$0($1, uvec2($2, $3), p);",
+                         {bilinear_ ? "bilinear" : "nearest", out.table(pyramid_.image().pixels()),
+                          out.word(width_), out.word(height_)});
     }
 
     [[nodiscard]] int cost() const override { return bilinear_ ? 80 : 40; }

@@ -78,9 +78,9 @@ template <class T, class Formulas, std::size_t... kArgs>
 constexpr OpForms<T> forms_of(std::index_sequence<kArgs...> /*arguments*/) {
     using L = Loops<T, Formulas, kArgs...>;
     if constexpr (requires { &Formulas::choose; }) {
-        return {L::evaluate, L::bound, L::choose};
+        return {L::evaluate, L::bound, L::choose, Formulas::kGlsl};
     } else {
-        return {L::evaluate, L::bound, nullptr};
+        return {L::evaluate, L::bound, nullptr, Formulas::kGlsl};
     }
 }
 

@@ -21,6 +21,7 @@ struct OpForms {
     /// The argument that the result equals in all of these boxes, or -1. Null if there never is
     /// one.
     int (*choose)(const BoxBatch<T>&, LaneList);
+    const char* glsl;  ///< A pattern for `glsl_fill`.
 };
 
 template <class T>

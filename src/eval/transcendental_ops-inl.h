@@ -76,11 +76,13 @@ private:
 
 template <class V>
 struct Sin : Wave<0> {
+    static constexpr const char* kGlsl = "karst_sin($0)";
     using Precision = double;
 };
 
 template <class V>
 struct Cos : Wave<1> {
+    static constexpr const char* kGlsl = "karst_cos($0)";
     using Precision = double;
 };
 
@@ -112,6 +114,7 @@ HWY_INLINE Wide exp2(Wide x) {
 /// As in C, but 0 where C gives NaN (a negative x, a fractional p) or divides by zero.
 template <class V>
 struct Pow {
+    static constexpr const char* kGlsl = "karst_pow($0, $1)";
     using Precision = double;
 
     static Wide point(Wide x, Wide p) {
@@ -142,6 +145,7 @@ private:
 /// The angle of (x, y), from -pi to pi; 0 at the origin.
 template <class V>
 struct Atan2 {
+    static constexpr const char* kGlsl = "karst_atan2($0, $1)";
     using Precision = double;
     static constexpr double kPi = std::numbers::pi;
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "karst/error.h"
+
 namespace karst {
 namespace {
 
@@ -51,6 +53,10 @@ public:
             batch.out_low[0][i] = finite<T>(range.low);
             batch.out_high[0][i] = finite<T>(range.high);
         }
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& /*out*/) const override {
+        throw Error("a C++ user generator has no GLSL form");
     }
 
     [[nodiscard]] int cost() const override { return 200; }

@@ -36,6 +36,10 @@ public:
     void bound_as(const BoxBatch<T>& batch) const {
         levels_.back()->bound(batch);
     }
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        return levels_.back()->glsl(out);
+    }
+
     [[nodiscard]] int cost() const override { return levels_.back()->cost(); }
 
     /// Keeps the octaves whose lattice cells are at least half the spacing.

@@ -42,6 +42,9 @@ public:
     virtual void bound(const Cells& centres, const float* reach, int octave, Channels low,
                        Channels high) const = 0;
 
+    /// An expression of `cell` and the `uint` `octave`, with a component for each channel.
+    [[nodiscard]] virtual std::string glsl(GlslWriter& out) const = 0;
+
     [[nodiscard]] virtual BasisExtent extent() const = 0;
 
     /// This basis, or null if it has no gradient to offer.

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "noise/glsl_forms.h"
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -124,6 +125,15 @@ public:
             store(choose(useful, span.low, floats(extent_.low)), low[0] + i);
             store(choose(useful, span.high, floats(extent_.high)), high[0] + i);
         }
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        const std::string plan =
+            glsl_call("KarstCellular",
+                      {out.choice(plan_.metric), out.choice(plan_.combine), out.choice(plan_.first),
+                       out.choice(plan_.second), out.number(plan_.scale), out.number(plan_.bias),
+                       out.number(jitter_)});
+        return seeded_basis_glsl(out, "cellular", dimensions_, seed_, plan);
     }
 
     [[nodiscard]] BasisExtent extent() const override { return extent_; }

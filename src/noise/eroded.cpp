@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "noise/glsl_forms.h"
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -84,6 +85,10 @@ public:
         }
         copy_as(sums.low.data(), count, batch.out_low[0]);
         copy_as(sums.high.data(), count, batch.out_high[0]);
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        return eroded_glsl(out, plan_, turns_);
     }
 
     [[nodiscard]] int cost() const override { return plan_.cost(); }

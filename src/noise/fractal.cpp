@@ -3,6 +3,7 @@
 #include <limits>
 #include <utility>
 
+#include "noise/glsl_forms.h"
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -111,6 +112,10 @@ public:
         }
         deliver(low, count, batch.out_low[0]);
         deliver(high, count, batch.out_high[0]);
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        return fractal_glsl(out, plan_, shape_, carry_cap_);
     }
 
     [[nodiscard]] int cost() const override { return plan_.cost(); }

@@ -103,6 +103,7 @@ HWY_INLINE auto blend(const CellPoint<D>& point, Bits key, Tuple<D> offset) {
 
 template <std::size_t D>
 struct Perlin {
+    static constexpr const char* kGlsl = "perlin";
     template <Order O>
     static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
         constexpr float kScale = D == 2 ? 1.4247691104677813f : 0.964921414852142f;
@@ -113,6 +114,7 @@ struct Perlin {
 
 template <std::size_t D, class Fade = Hermite>
 struct ValueNoise {
+    static constexpr const char* kGlsl = std::is_same_v<Fade, Quintic> ? "quintic_value" : "value";
     template <Order O>
     static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
         return times(blend<ValueCorners, Fade, O, D>(point, seed, point.fraction), kInt32ToUnit);
@@ -162,6 +164,7 @@ HWY_INLINE Jet<O, Axes> blend_cubic(const CellPoint<D>& point,
 
 template <std::size_t D>
 struct ValueCubic {
+    static constexpr const char* kGlsl = "value_cubic";
     template <Order O>
     static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
         constexpr float kScale = kInt32ToUnit / (D == 2 ? 1.5f * 1.5f : 1.5f * 1.5f * 1.5f);
@@ -184,7 +187,8 @@ BasisPtr new_grid_basis(NoiseType type, std::int32_t seed, int dimensions) {
 }
 
 BasisPtr new_grid_warp_basis(std::int32_t seed, int dimensions) {
-    return make_vector_basis<grid_warp<2>, grid_warp<3>>(seed, dimensions, kValueLimits);
+    return make_vector_basis<grid_warp<2>, grid_warp<3>>(seed, dimensions, kValueLimits,
+                                                         "grid_warp");
 }
 
 BasisPtr new_quintic_value_basis(std::int32_t seed) {

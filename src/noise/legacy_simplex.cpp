@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/glsl_writer.h"
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -195,6 +196,17 @@ public:
 
     void sample(const Cells& cells, int octave, Channels out) const override {
         sum<Order::Value>(cells, octave, out);
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        std::vector<std::uint32_t> orders;
+        for (const Shuffle& shuffle : shuffles_)
+            orders.insert(orders.end(), shuffle.order.begin(), shuffle.order.end());
+        std::vector<float> gradients;
+        for (const auto& row : kGradients<D>)
+            gradients.insert(gradients.end(), row.begin(), row.end());
+        return glsl_fill("karst_legacy_simplex_$0d(cell, $1 + 256u * octave, $2)",
+                         {std::to_string(D), out.table(orders), out.table(gradients)});
     }
 
     void sample_tangents(const Cells& cells, int octave, Tangents& out) const override {

@@ -254,6 +254,7 @@ constexpr float kNarrowScale3D = 32.69428253173828125f * kGradientScale<3>;
 
 template <std::size_t D>
 struct OpenSimplex2 {
+    static constexpr const char* kGlsl = "open_simplex2";
     template <Order O>
     static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
         if constexpr (D == 2) {
@@ -267,6 +268,7 @@ struct OpenSimplex2 {
 
 template <std::size_t D>
 struct OpenSimplex2S {
+    static constexpr const char* kGlsl = "open_simplex2s";
     template <Order O>
     static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
         constexpr float kScale = D == 2 ? 18.24196194486065f : 9.046026385208288f;
@@ -275,6 +277,7 @@ struct OpenSimplex2S {
 };
 
 struct ClassicSimplex3D {
+    static constexpr const char* kGlsl = "classic_simplex";
     template <Order O>
     static HWY_INLINE Jet<O, 3> at(const CellPoint<3>& point, Bits seed) {
         return times(tetrahedron_sum<RampTerm<O, 3>>(point, seed), kNarrowScale3D);
@@ -315,10 +318,11 @@ BasisPtr new_simplex_basis(SimplexKind kind, std::int32_t seed, int dimensions) 
 
 BasisPtr new_simplex_warp_basis(WarpType type, std::int32_t seed, int dimensions) {
     if (type == WarpType::OpenSimplex2) {
-        return make_vector_basis<warp_2d, warp_3d>(seed, dimensions, kSimplexWarpLimits);
+        return make_vector_basis<warp_2d, warp_3d>(seed, dimensions, kSimplexWarpLimits,
+                                                   "simplex_warp");
     }
-    return make_vector_basis<reduced_warp_2d, reduced_warp_3d>(seed, dimensions,
-                                                               kReducedWarpLimits);
+    return make_vector_basis<reduced_warp_2d, reduced_warp_3d>(seed, dimensions, kReducedWarpLimits,
+                                                               "reduced_warp");
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 
 #include <memory>
 
+#include "noise/glsl_forms.h"
 #include "noise/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -92,7 +93,8 @@ HWY_FLATTEN void tabulate_seeded(const Cells& cells, std::int32_t seed, int octa
     }
 }
 
-/// `Noise::at<Order>` takes a `CellPoint<D>` and a seed, and gives a `Jet`.
+/// `Noise::at<Order>` takes a `CellPoint<D>` and a seed, and gives a `Jet`. `Noise::kGlsl` is the
+/// stem of its name in shaders/field.
 template <std::size_t D, class Noise>
 class ScalarBasis final : public SmoothBasis {
 public:
@@ -100,6 +102,10 @@ public:
 
     void sample(const Cells& cells, int octave, Channels out) const override {
         tabulate_seeded<D, Noise::template at<Order::Value>>(cells, seed_, octave, out);
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        return seeded_basis_glsl(out, Noise::kGlsl, D, static_cast<std::uint32_t>(seed_));
     }
 
     void sample_tangents(const Cells& cells, int octave, Tangents& out) const override {
@@ -121,8 +127,12 @@ BasisPtr make_scalar_basis(std::int32_t seed, int dimensions, const LimitsByDime
 template <std::size_t D, auto Formula>
 class VectorBasis final : public SlopeBounded<Basis> {
 public:
-    VectorBasis(std::int32_t seed, const SmoothLimits& limits)
-        : SlopeBounded(limits, D), seed_(seed) {}
+    VectorBasis(std::int32_t seed, const SmoothLimits& limits, const char* glsl_stem)
+        : SlopeBounded(limits, D), seed_(seed), glsl_stem_(glsl_stem) {}
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        return seeded_basis_glsl(out, glsl_stem_, D, static_cast<std::uint32_t>(seed_));
+    }
 
     void sample(const Cells& cells, int octave, Channels out) const override {
         tabulate_seeded<D, Formula>(cells, seed_, octave, out);
@@ -130,14 +140,16 @@ public:
 
 private:
     std::int32_t seed_;
+    const char* glsl_stem_;
 };
 
 template <auto In2D, auto In3D>
-BasisPtr make_vector_basis(std::int32_t seed, int dimensions, const LimitsByDimension& limits) {
+BasisPtr make_vector_basis(std::int32_t seed, int dimensions, const LimitsByDimension& limits,
+                           const char* glsl_stem) {
     if (dimensions == 2) {
-        return std::make_unique<VectorBasis<2, In2D>>(seed, limits.in_2d);
+        return std::make_unique<VectorBasis<2, In2D>>(seed, limits.in_2d, glsl_stem);
     }
-    return std::make_unique<VectorBasis<3, In3D>>(seed, limits.in_3d);
+    return std::make_unique<VectorBasis<3, In3D>>(seed, limits.in_3d, glsl_stem);
 }
 
 }  // namespace karst::HWY_NAMESPACE

@@ -1,5 +1,6 @@
 // Voxel Tools' Spots: one ball in each cell of a grid, cut off at the cell's sides.
 
+#include "base/glsl_writer.h"
 #include "noise/checks.h"
 #include "noise/noise.h"
 #include "simd/targets.h"
@@ -62,6 +63,12 @@ public:
         }
         deliver(result_low, batch.count, batch.out_low[0]);
         deliver(result_high, batch.count, batch.out_high[0]);
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        return glsl_fill(
+            "float value = karst_spots_$0d(p, $1, $2, $3);",
+            {std::to_string(D), out.word(seed_), out.number(cell_size_), out.number(jitter_)});
     }
 
     [[nodiscard]] int cost() const override { return 12; }

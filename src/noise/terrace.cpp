@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/glsl_writer.h"
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -37,6 +38,13 @@ public:
             store(hn::Min(first, last), batch.out_low[0] + i);
             store(hn::Max(first, last), batch.out_high[0] + i);
         }
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        return glsl_fill(
+            "$0\nvalue = karst_terrace(value, $1, $2) * $3 + $4;",
+            {source_->glsl(out), out.number(plan_.steps_per_unit), out.number(plan_.steepness),
+             out.number(plan_.scale), out.number(plan_.bias)});
     }
 
     [[nodiscard]] int cost() const override { return source_->cost() + 4; }

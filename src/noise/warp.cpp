@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "noise/glsl_forms.h"
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -57,6 +58,10 @@ public:
             low = first_three(batch.out_low);
             high = first_three(batch.out_high);
         }
+    }
+
+    [[nodiscard]] std::string glsl(GlslWriter& out) const override {
+        return warp_glsl(out, plan_, progressive_);
     }
 
     [[nodiscard]] int cost() const override { return plan_.cost(); }

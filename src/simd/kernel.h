@@ -3,8 +3,11 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <string>
 
 namespace karst {
+
+class GlslWriter;
 
 /// Points or boxes evaluated in one go. The arrays of a batch stay in the first-level cache.
 inline constexpr std::size_t kBatchSize = 256;
@@ -52,6 +55,11 @@ public:
     virtual void evaluate(const PointBatch<double>& batch) const = 0;
     virtual void bound(const BoxBatch<float>& batch) const = 0;
     virtual void bound(const BoxBatch<double>& batch) const = 0;
+
+    /// Statements that define the result, `value`, from the arguments, `p`; each of the two is a
+    /// `float` or a vector. They may call what shaders/field defines. The `float` `spacing` is 0
+    /// unless this kernel has cheaper forms. Throws `Error` if it cannot run on a GPU.
+    [[nodiscard]] virtual std::string glsl(GlslWriter& out) const = 0;
 
     /// Rough time for one point, where an addition on the tape is 1 and an octave of noise 20.
     [[nodiscard]] virtual int cost() const = 0;
