@@ -38,6 +38,8 @@ public:
     /// The field has single precision.
     explicit EditBuffer(Field field);
 
+    [[nodiscard]] const Field& field() const { return field_; }
+
     /// Each gives the `region` to pass to the shader, and throws `Error` if voxels cannot be read.
     [[nodiscard]] std::uint32_t add(const FieldRegion& region);
     /// For just these positions, of which there is at least one, at full detail.
