@@ -5,114 +5,75 @@
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
-#include "detail/plan.h"
-#include "eval/evaluator.h"
-#include "field/cells.h"
-#include "field/point_sampler.h"
+#include "detail/block_probe.h"
 
-namespace karst {
+namespace karst::texels {
 namespace {
 
-using Row = Lanes<float>;
-using Rows = std::array<Row, 3>;
-
-/// Differences and squares of values up to this, or down to its inverse, stay in range.
-constexpr float kLargestValue = 1e18F;
 /// A later facet must be this much nearer, so that rounding does not decide a tie.
 constexpr float kFacetBias = 1e-4F;
 
-float larger(float a, float b) { return a > b ? a : b; }
-float smaller(float a, float b) { return a < b ? a : b; }
-
-/// The edited field at points that are given in cells from a block's origin.
-template <class T>
-class BlockProbe {
-public:
-    explicit BlockProbe(Simd simd) : evaluator_(simd), edited_(simd) {}
-
-    /// Until the next call, all points lie in `cells`.
-    void focus(const DetailPlan& plan, const Box& cells) {
-        plan_ = &plan;
-        const Field::State& state = plan.field.state();
-        const Box box = with_cells(
-            {plan.origin + cells.min * plan.cell_size, plan.origin + cells.max * plan.cell_size},
-            state.world);
-        is_edited_ = state.edits.has_shapes_near(box) || state.edits.has_chunks_in(box);
-        tape_ = &state.program.sdf;
-        if (tape_->choices == 0 || !state.world.optimizations.pruning) return;
-        const BoxRow<T> boxes = single_box<T>(box, {});
-        evaluator_.bound(*tape_, {boxes.min[0].data(), boxes.min[1].data(), boxes.min[2].data()},
-                         {boxes.max[0].data(), boxes.max[1].data(), boxes.max[2].data()}, 1);
-        constexpr std::uint16_t kOnlyLane[] = {0};
-        evaluator_.prune(*tape_, kOnlyLane, pruned_);
-        tape_ = &pruned_;
-    }
-
-    void sample(const Rows& points, std::size_t count, Row& values) {
-        if (is_edited_) return sample_with_edits(points, count, values);
-        const double cell_size = plan_->cell_size;
-        for (int axis = 0; axis < 3; ++axis) {
-            const double origin = plan_->origin[axis];
-            Lanes<T>& row = world_[axis];
-            for (std::size_t i = 0; i < count; ++i)
-                row[i] = static_cast<T>(origin + points[axis][i] * cell_size);
-            std::fill(row.begin() + count, row.begin() + padded(count), row[0]);
-        }
-        evaluator_.evaluate(*tape_, {world_[0].data(), world_[1].data(), world_[2].data()}, count);
-        const T* const results = evaluator_.values(tape_->outputs[0]);
-        for (std::size_t i = 0; i < count; ++i) values[i] = limited(results[i]);
-    }
-
-private:
-    template <class Value>
-    static float limited(Value value) {
-        const Value raised = value > -kLargestValue ? value : -kLargestValue;
-        return static_cast<float>(raised < kLargestValue ? raised : kLargestValue) + 0.0F;
-    }
-
-    void sample_with_edits(const Rows& points, std::size_t count, Row& values) {
-        for (std::size_t i = 0; i < count; ++i) {
-            positions_[i] =
-                plan_->origin + Vec3{points[0][i], points[1][i], points[2][i]} * plan_->cell_size;
-        }
-        const auto samples =
-            edited_.sample(plan_->field.state(), *tape_, {positions_.data(), count}, false);
-        for (std::size_t i = 0; i < count; ++i) values[i] = limited(samples[i].sdf);
-    }
-
-    std::array<Lanes<T>, 3> world_;
-    Evaluator<T> evaluator_;
-    PointSampler<T> edited_;
-    std::array<Vec3, kBatchSize> positions_;
-    Tape pruned_;
-    const DetailPlan* plan_ = nullptr;
-    const Tape* tape_ = nullptr;
-    bool is_edited_ = false;
-};
-
-/// One texel's way to the surface: distances from the mesh, and values that are positive on the
+/// Texels on their way to the surface: distances from the mesh, and values that are positive on the
 /// mesh's side.
-struct Search {
-    float near;
-    float at_near;
-    float far;  ///< Past the surface; 0 until such a place is known.
-    float at_far;
-    float next;
+struct Searches {
+    Row short_of;
+    Row at_short;
+    Row past;  ///< Past the surface; 0 until such a place is known.
+    Row at_past;
+    Row next;
+    Row side;  ///< The sign of the field on the mesh.
+    std::array<std::uint16_t, kBatchSize> texel;
+    std::size_t count;
 
-    /// Takes the value at `next`, moves that on by a secant, and gives the length of the move.
-    float take(float value) {
-        const float here = next;
-        if (value > 0 && far == 0) {
-            // At most twice the last stride, also where the values do not fall.
-            const float strides = value / larger(at_near - value, value / 2 + 1 / kLargestValue);
-            next = smaller(here + (here - near) * strides, kSearchReach);
+    void start(const Row& values, std::size_t texels) {
+        count = texels;
+        for (std::size_t i = 0; i < count; ++i) {
+            short_of[i] = past[i] = at_past[i] = 0;
+            at_short[i] = std::abs(values[i]);
+            next[i] = kFirstStride;
+            side[i] = choose(values[i] > 0, 1, -1);
         }
-        (value > 0 ? near : far) = here;
-        (value > 0 ? at_near : at_far) = value;
-        if (far > 0)
-            next = near + (far - near) * (at_near / larger(at_near - at_far, 1 / kLargestValue));
-        return std::abs(next - here);
+        std::iota(texel.begin(), texel.end(), std::uint16_t{0});
+    }
+
+    /// Takes the values at `next`, moves that on by a secant, and gives the lengths of the moves.
+    [[nodiscard]] Row take(const Row& values) {
+        constexpr float kTiny = 1 / kLargestValue;
+        Row moves;
+        for (std::size_t i = 0, end = count; i < end; ++i) {
+            const float value = side[i] * values[i];
+            const float here = next[i];
+            // At most twice the last stride, also where the values do not fall.
+            const float strides = value / larger(at_short[i] - value, std::abs(value) / 2 + kTiny);
+            const float onward = smaller(here + (here - short_of[i]) * strides, kSearchReach);
+            short_of[i] = choose(value > 0, here, short_of[i]);
+            at_short[i] = choose(value > 0, value, at_short[i]);
+            past[i] = choose(value > 0, past[i], here);
+            at_past[i] = choose(value > 0, at_past[i], value);
+            const float share = at_short[i] / larger(at_short[i] - at_past[i], kTiny);
+            next[i] = choose(past[i] > 0, short_of[i] + (past[i] - short_of[i]) * share, onward);
+            moves[i] = std::abs(next[i] - here);
+        }
+        return moves;
+    }
+
+    /// Writes how far along its normal each texel has got, and drops those that hardly moved.
+    void report(const Row& moves, float tolerance, Row& offsets) {
+        std::size_t kept = 0;
+        for (std::size_t i = 0; i < count; ++i) {
+            offsets[texel[i]] = -side[i] * next[i];
+            if (moves[i] < tolerance) continue;
+            short_of[kept] = short_of[i];
+            at_short[kept] = at_short[i];
+            past[kept] = past[i];
+            at_past[kept] = at_past[i];
+            next[kept] = next[i];
+            side[kept] = side[i];
+            texel[kept++] = texel[i];
+        }
+        count = kept;
     }
 };
 
@@ -146,17 +107,14 @@ struct TexelBatch {
                 const float wb = b.per_u * u[i] + b.per_v * v[i] + b.at_zero;
                 const float wc = c.per_u * u[i] + c.per_v * v[i] + c.at_zero;
                 const float inside = smaller(wa * a.height, smaller(wb * b.height, wc * c.height));
-                const float takes = inside > best[i] + kFacetBias ? 1 : 0;
+                const bool takes = inside > best[i] + kFacetBias;
                 const Vec3f blend =
                     a.normal * larger(wa, 0) + b.normal * larger(wb, 0) + c.normal * larger(wc, 0);
-                const auto choose = [takes](float& kept, float offered) {
-                    kept = kept * (1 - takes) + offered * takes;
-                };
-                choose(best[i], inside);
-                choose(depth[i], wa * a.depth + wb * b.depth + wc * c.depth);
-                choose(normal[0][i], blend.x);
-                choose(normal[1][i], blend.y);
-                choose(normal[2][i], blend.z);
+                best[i] = choose(takes, inside, best[i]);
+                depth[i] = choose(takes, wa * a.depth + wb * b.depth + wc * c.depth, depth[i]);
+                normal[0][i] = choose(takes, blend.x, normal[0][i]);
+                normal[1][i] = choose(takes, blend.y, normal[1][i]);
+                normal[2][i] = choose(takes, blend.z, normal[2][i]);
             }
         }
         for (std::size_t i = 0; i < texels; ++i)
@@ -267,33 +225,25 @@ private:
 
     void move_to_surface(float tolerance) {
         Rows& points = batch_.points;
-        Row values, sign;
-        std::array<Search, kBatchSize> searches;
-        std::array<std::uint16_t, kBatchSize> open;
-        std::size_t open_count = batch_.count;
+        const Rows& normals = batch_.normals;
+        Row values, offsets;
+        Searches searches;
         sample(points, batch_.count, values);
-        for (std::size_t i = 0; i < batch_.count; ++i) {
-            sign[i] = values[i] > 0 ? 1 : -1;
-            searches[i] = {0, std::abs(values[i]), 0, 0, kFirstStride};
-            open[i] = static_cast<std::uint16_t>(i);
-        }
-        const auto reached = [&](std::size_t i, int axis) {
-            return points[axis][i] - batch_.normals[axis][i] * (sign[i] * searches[i].next);
-        };
-        for (int round = 0; round < kSearchRounds && open_count > 0; ++round) {
-            for (std::size_t n = 0; n < open_count; ++n) {
-                for (int axis = 0; axis < 3; ++axis) moved_[axis][n] = reached(open[n], axis);
+        searches.start(values, batch_.count);
+        for (std::size_t i = 0; i < batch_.count; ++i)
+            offsets[i] = -searches.side[i] * kFirstStride;
+        for (int round = 0; round < kSearchRounds && searches.count > 0; ++round) {
+            for (std::size_t n = 0; n < searches.count; ++n) {
+                const std::size_t i = searches.texel[n];
+                for (int axis = 0; axis < 3; ++axis)
+                    moved_[axis][n] = points[axis][i] + normals[axis][i] * offsets[i];
             }
-            sample(moved_, open_count, values);
-            std::size_t kept = 0;
-            for (std::size_t n = 0; n < open_count; ++n) {
-                const std::uint16_t i = open[kept] = open[n];
-                kept += searches[i].take(sign[i] * values[n]) >= tolerance ? 1 : 0;
-            }
-            open_count = kept;
+            sample(moved_, searches.count, values);
+            searches.report(searches.take(values), tolerance, offsets);
         }
         for (int axis = 0; axis < 3; ++axis) {
-            for (std::size_t i = 0; i < batch_.count; ++i) points[axis][i] = reached(i, axis);
+            for (std::size_t i = 0; i < batch_.count; ++i)
+                points[axis][i] += normals[axis][i] * offsets[i];
         }
     }
 
@@ -320,11 +270,14 @@ private:
 };
 
 }  // namespace
+}  // namespace karst::texels
+
+namespace karst {
 
 float compute_texels(const DetailPlan& plan, std::size_t first, std::span<std::uint32_t> texels) {
     const Field::State& state = plan.field.state();
     return state.in_precision([&]<class T>(T) {
-        const auto maker = state.borrow<TexelMaker<T>>();
+        const auto maker = state.borrow<karst::texels::TexelMaker<T>>();
         float largest = 0;
         for (std::size_t done = 0; done < texels.size(); done += kBatchSize) {
             const auto batch = texels.subspan(done, std::min(kBatchSize, texels.size() - done));
