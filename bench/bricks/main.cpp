@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <ctime>
 #include <exception>
@@ -41,9 +42,10 @@ public:
         });
         bricks_.resize(fills.size());
         filling_ += milliseconds_of([&] { fill_bricks(field, fills, bricks_); });
+        ranges_.clear();
+        for (const Brick& brick : bricks_) ranges_.push_back(brick.range);
         time += milliseconds_of([&] {
-            for (std::size_t i = 0; i < fills.size(); ++i)
-                clipmap_.report(fills[i], bricks_[i].content);
+            for (std::size_t i = 0; i < fills.size(); ++i) clipmap_.report(fills[i], ranges_[i]);
         });
         times_.push_back(time);
         filled_ += fills.size();
@@ -66,6 +68,7 @@ public:
 private:
     BrickClipmap& clipmap_;
     std::vector<Brick> bricks_;
+    std::vector<Range> ranges_;
     std::vector<double> times_;
     double filling_ = 0;
     std::size_t filled_ = 0;
@@ -101,7 +104,8 @@ void run_benchmark(const World& world, int frame_count) {
 
     const double brick = kBrickCells * clipmap.options().voxel_size;
     for (int frame = 0; frame < frame_count; ++frame) {
-        camera = ground_at(camera.x + brick) + Vec3{0, 2, 0};
+        const Vec3 way = ground_at(camera.x + 4 * brick) + Vec3{0, 2, 0} - camera;
+        camera = camera + way * (brick / std::hypot(way.x, way.y));
         frames.run(field, camera);
     }
     frames.print("flying");

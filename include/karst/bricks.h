@@ -110,10 +110,10 @@ public:
     /// thrown from here; the work is then tried again.
     const BrickChanges& update(const Vec3& camera);
 
-    /// Bounds cannot rule out every brick that has no surface. This frees the slot of one that came
-    /// out all `Air` or all `Solid`. It may come frames later; one that is outdated does nothing,
-    /// and so does `Surface`.
-    void report(const BrickRequest& request, BrickContent content);
+    /// Tells the least and greatest of a filled brick's distances. Bounds cannot rule out every
+    /// brick with no surface: this frees such a one's slot, and narrows what later edits ask for
+    /// again. It may come frames later; one that is outdated does nothing.
+    void report(const BrickRequest& request, const Range& range);
 
     /// Whether an update from the same place would change nothing.
     [[nodiscard]] bool is_idle() const;
@@ -136,9 +136,9 @@ struct Brick {
     /// The field at the corners of the cells. Neighbours have the same values on a shared face.
     std::array<float, std::size_t{kBrickSamples} * kBrickSamples * kBrickSamples> distances{};
     /// For each cell, the material where the surface is nearest; in a world with only block types,
-    /// the type, up to 255. All 0 unless the content is `Surface`.
+    /// the type, up to 255. All 0 in a brick with no surface.
     std::array<std::uint8_t, std::size_t{kBrickCells} * kBrickCells * kBrickCells> materials{};
-    BrickContent content = BrickContent::Unknown;
+    Range range;  ///< Of the distances, for `BrickClipmap::report`.
 };
 
 /// Fills one brick for each request, on this thread and the executor's. Coarse bricks leave out the

@@ -59,7 +59,8 @@ public:
     }
 
     [[nodiscard]] std::size_t checked_level(int level) const {
-        check_between("a brick's level", level, 0, options.level_count - 1);
+        if (level < 0 || level >= options.level_count)
+            throw Error(fmt::format("there is no level {} among {}", level, options.level_count));
         return static_cast<std::size_t>(level);
     }
 
@@ -161,10 +162,11 @@ const BrickChanges& BrickClipmap::update(const Vec3& camera) {
     return impl_->changes;
 }
 
-void BrickClipmap::report(const BrickRequest& request, BrickContent content) {
+void BrickClipmap::report(const BrickRequest& request, const Range& range) {
     LevelGrid& grid = impl_->grids[impl_->checked_level(request.level)];
-    if (content == BrickContent::Unknown) throw Error("a filled brick's content cannot be Unknown");
-    if (content == BrickContent::Surface || !grid.report(request, content)) return;
+    if (!(range.low <= range.high))
+        throw Error(fmt::format("a brick's range cannot be {} to {}", range.low, range.high));
+    if (!grid.report(request, range)) return;
     impl_->levels[request.level].bricks = grid.summary().bricks;
     impl_->is_idle = false;
 }

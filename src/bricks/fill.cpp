@@ -60,6 +60,21 @@ std::array<std::array<float, kBrickCells>, 3> steps_to_surface(const Brick& bric
     return steps;
 }
 
+/// In lanes, which the compiler can vectorise.
+Range range_of_distances(const Brick& brick) {
+    std::array<float, 8> low, high;
+    low.fill(brick.distances.back());
+    high = low;
+    for (std::size_t first = 0; first + 1 < brick.distances.size(); first += low.size()) {
+        for (std::size_t i = 0; i < low.size(); ++i) {
+            const float value = brick.distances[first + i];
+            low[i] = value < low[i] ? value : low[i];
+            high[i] = value > high[i] ? value : high[i];
+        }
+    }
+    return {std::ranges::min(low), std::ranges::max(high)};
+}
+
 Vec3l deepest_corner(const Brick& brick, const Vec3i& cell) {
     const auto value = [&](const Vec3i& at) {
         return brick.distances[sample_index(at.x, at.y, at.z)];
@@ -88,13 +103,9 @@ public:
         } else {
             sample_generator(field, first, box, brick);
         }
-        int air = 0;
-        for (const float distance : brick.distances) air += distance > 0 ? 1 : 0;
-        brick.content = air == 0                             ? BrickContent::Solid
-                        : air == std::ssize(brick.distances) ? BrickContent::Air
-                                                             : BrickContent::Surface;
+        brick.range = range_of_distances(brick);
         brick.materials.fill(0);
-        if (brick.content == BrickContent::Surface &&
+        if (content_in(brick.range) == BrickContent::Surface &&
             (is_edited || field.is_blocky() || state.program.info.has_materials))
             sample_materials(field, first, brick);
     }

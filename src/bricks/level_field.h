@@ -17,6 +17,11 @@ inline constexpr GroupMask kWholeGroup = ~GroupMask{0};
     return {index & 3, index >> 2 & 3, index >> 4};
 }
 
+[[nodiscard]] inline BrickContent content_in(const Range& values) {
+    if (values.low > 0) return BrickContent::Air;
+    return values.high <= 0 ? BrickContent::Solid : BrickContent::Surface;
+}
+
 /// What bounds tell of a group. A box in neither mask may have a surface.
 struct Survey {
     GroupMask air = 0;

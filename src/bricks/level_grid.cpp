@@ -10,6 +10,9 @@
 namespace karst {
 namespace {
 
+/// A GPU's values are only close to the field's.
+constexpr double kRoundingOfFills = 1.01;
+
 BrickPointer make_pointer(BrickContent content, std::uint32_t payload) {
     if (content == BrickContent::Unknown) return {};
     return {payload << 2 | static_cast<std::uint32_t>(content)};
@@ -121,7 +124,8 @@ void LevelGrid::outdate(Sector& sector, const Difference* difference) {
         if (!is_affected(first, kClusterBricks, cluster.largest)) continue;
         if (cluster.largest == 0) cluster.unsurveyed = kWholeGroup;
         for_each_member(~cluster.unsurveyed, [&](int brick) {
-            const double largest = (cluster.resident & member(brick)) != 0 ? cluster.largest : 0;
+            const bool is_resident = (cluster.resident & member(brick)) != 0;
+            const double largest = is_resident ? (*slots_)[(*cluster.slots)[brick]].largest : 0;
             if (is_affected(first + offset_in_group(brick), 1, largest))
                 cluster.unsurveyed |= member(brick);
         });
@@ -279,24 +283,29 @@ BrickRequest LevelGrid::request_next(const GridPart& part) {
         slot = slots_->take();
         ++summary_.bricks;
     }
+    (*slots_)[slot] = {slots_->next_serial(), cluster.largest};
     cluster.resident |= member(brick);
     for (GroupMask* mask : {&cluster.air, &cluster.solid, &cluster.unfilled})
         *mask &= ~member(brick);
     note_change(sector, part.cluster);
     return {sector.first_brick_of(part.cluster) + offset_in_group(brick), summary_.voxel_size,
-            level_, slot, slots_->stamp(slot)};
+            level_, slot, (*slots_)[slot].serial};
 }
 
-bool LevelGrid::report(const BrickRequest& request, BrickContent content) {
+bool LevelGrid::report(const BrickRequest& request, const Range& range) {
     const std::optional<Place> place = find(request.position);
     if (!place || !sectors_[place->sector].clusters) return false;
     Sector& sector = sectors_[place->sector];
     const Cluster& cluster = (*sector.clusters)[place->cluster];
     const GroupMask brick = member(place->brick);
-    if ((cluster.resident & ~cluster.pending() & brick) == 0 ||
-        slots_->serial_of((*cluster.slots)[place->brick]) != request.serial)
+    if ((cluster.resident & ~cluster.pending() & brick) == 0) return false;
+    Slot& slot = (*slots_)[(*cluster.slots)[place->brick]];
+    if (slot.serial != request.serial) return false;
+    if (content_in(range) == BrickContent::Surface) {
+        slot.largest = std::max(-range.low, range.high) * kRoundingOfFills;
         return false;
-    const bool is_air = content == BrickContent::Air;
+    }
+    const bool is_air = range.low > 0;
     settle(sector, place->cluster, is_air ? brick : 0, is_air ? 0 : brick);
     return true;
 }

@@ -43,7 +43,7 @@ public:
     [[nodiscard]] bool needs_slot(const GridPart& part) const;
     [[nodiscard]] BrickRequest request_next(const GridPart& part);
     /// Returns whether that freed a slot.
-    bool report(const BrickRequest& request, BrickContent content);
+    bool report(const BrickRequest& request, const Range& range);
 
     /// Makes unknown whatever still tells of an earlier field.
     void forget_outdated();

@@ -21,18 +21,24 @@ void for_each_member(GroupMask mask, Visit&& visit) {
 
 [[nodiscard]] constexpr GroupMask member(int index) { return GroupMask{1} << index; }
 
+struct Slot {
+    std::uint64_t serial = 0;  ///< Of the last request for it.
+    double largest = 0;        ///< No value in its brick is farther from zero.
+};
+
 /// Hands out the slots of the atlas, lowest first, so that a small scene touches little memory.
 class SlotList {
 public:
     explicit SlotList(std::size_t capacity) : capacity_(capacity) {}
 
-    [[nodiscard]] std::size_t used() const { return serials_.size() - free_.size(); }
+    [[nodiscard]] std::size_t used() const { return slots_.size() - free_.size(); }
     [[nodiscard]] bool has_room() const { return used() < capacity_; }
+    [[nodiscard]] Slot& operator[](std::uint32_t slot) { return slots_[slot]; }
 
     std::uint32_t take() {
         if (free_.empty()) {
-            serials_.push_back(0);
-            return static_cast<std::uint32_t>(serials_.size() - 1);
+            slots_.emplace_back();
+            return static_cast<std::uint32_t>(slots_.size() - 1);
         }
         const std::uint32_t slot = free_.back();
         free_.pop_back();
@@ -40,15 +46,13 @@ public:
     }
     void give_back(std::uint32_t slot) { free_.push_back(slot); }
 
-    /// The serial of a new request for the slot.
-    std::uint64_t stamp(std::uint32_t slot) { return serials_[slot] = ++requests_; }
-    [[nodiscard]] std::uint64_t serial_of(std::uint32_t slot) const { return serials_[slot]; }
+    std::uint64_t next_serial() { return ++requests_; }
     [[nodiscard]] std::uint64_t requests() const { return requests_; }
 
 private:
     std::size_t capacity_;
     std::vector<std::uint32_t> free_;
-    std::vector<std::uint64_t> serials_;
+    std::vector<Slot> slots_;
     std::uint64_t requests_ = 0;
 };
 

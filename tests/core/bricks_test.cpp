@@ -28,15 +28,15 @@ public:
         EXPECT_LE(changes.fills.size(), clipmap.options().budget);
         std::vector<Brick> bricks(changes.fills.size());
         fill_bricks(clipmap.field(), changes.fills, bricks);
-        for (const auto& [request, content] : std::exchange(unreported_, {}))
-            clipmap.report(request, content);
+        for (const auto& [request, range] : std::exchange(unreported_, {}))
+            clipmap.report(request, range);
         std::set<std::uint32_t> slots;
         for (std::size_t i = 0; i < bricks.size(); ++i) {
             const BrickRequest& request = changes.fills[i];
             EXPECT_TRUE(request.slot < clipmap.options().capacity &&
                         slots.insert(request.slot).second);
             atlas_[request.slot] = {request, bricks[i]};
-            unreported_.emplace_back(request, bricks[i].content);
+            unreported_.emplace_back(request, bricks[i].range);
         }
         write(changes.pointers);
         return changes.fills;
@@ -100,7 +100,7 @@ private:
     int side_;
     std::vector<BrickPointer> pointers_;
     std::map<std::uint32_t, std::pair<BrickRequest, Brick>> atlas_;
-    std::vector<std::pair<BrickRequest, BrickContent>> unreported_;
+    std::vector<std::pair<BrickRequest, Range>> unreported_;
 };
 
 Vec3 brick_point(const BrickLevel& level, const Vec3l& brick, const Vec3i& sample) {
@@ -315,7 +315,7 @@ TEST(Bricks, ACoarseCellHasTheMaterialOfItsSurface) {
     const BrickRequest request{.voxel_size = 16};
     Brick brick;
     fill_bricks(Field(world_of(generator)), {&request, 1}, {&brick, 1});
-    EXPECT_EQ(brick.content, BrickContent::Surface);
+    EXPECT_EQ(brick.range, (Range{-45, 339}));
     EXPECT_EQ(brick.materials[0], 2);
 }
 
@@ -352,6 +352,7 @@ TEST(Bricks, RefuseBadArguments) {
     EXPECT_TRUE(mentions(error_of([&] { clipmap.update({0, std::nan(""), 0}); }), {"camera"}));
     EXPECT_TRUE(mentions(error_of([&] { std::ignore = clipmap.pointer_at(10, {}); }), {"level"}));
     const BrickRequest request;
+    EXPECT_TRUE(mentions(error_of([&] { clipmap.report(request, {1, 0}); }), {"range"}));
     Brick brick;
     EXPECT_TRUE(mentions(error_of([&] { fill_bricks(field, {&request, 1}, {}); }), {"requests"}));
     EXPECT_TRUE(mentions(error_of([&] { fill_bricks(field, {&request, 1}, {&brick, 1}); }),
