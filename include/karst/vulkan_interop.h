@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <vector>
@@ -13,6 +14,8 @@
 // The only public header with Vulkan's types: for a host that has a window or a device of its own.
 
 namespace karst {
+
+class Renderer;
 
 struct VulkanHandles {
     PFN_vkGetInstanceProcAddr get_instance_proc_addr = nullptr;
@@ -44,5 +47,25 @@ struct VulkanRequirements {
 /// Hold this while submitting, presenting or waiting for the queue, if another thread may be using
 /// the `Gpu`. Call nothing of Karst's meanwhile.
 [[nodiscard]] std::unique_lock<std::mutex> lock_queue(const Gpu& gpu);
+
+/// Draws a renderer's picture inside the host's render pass, beneath whatever the host draws next.
+class Presenter {
+public:
+    /// For the first subpass of `pass`, or of any compatible pass. It has one colour attachment, of
+    /// `format` and with one sample, and any depth attachment is left alone.
+    Presenter(const Gpu& gpu, VkRenderPass pass, VkFormat format);
+    ~Presenter();  ///< Waits until the GPU is idle.
+    Presenter(Presenter&& other) noexcept;
+    Presenter& operator=(Presenter&& other) noexcept;
+
+    /// Stretches the last frame over `area`, which becomes the viewport and scissor. Submit the
+    /// commands to the `Gpu`'s queue before calling the renderer again; no semaphore is needed.
+    /// Throws `Error` if the renderer has no frame, or is of another `Gpu`.
+    void draw(VkCommandBuffer commands, const Renderer& renderer, const VkRect2D& area) const;
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
 
 }  // namespace karst

@@ -237,6 +237,11 @@ void Device::describe_device() {
     allocator_ = std::make_unique<Allocator>(*this);
 }
 
+void Device::wait_idle() const noexcept {
+    const auto lock = lock_queue();
+    api_.vkQueueWaitIdle(handles_.queue);
+}
+
 bool Device::supports(VkFormat format, VkFormatFeatureFlags features) const {
     VkFormatProperties properties;
     api_.vkGetPhysicalDeviceFormatProperties(handles_.physical_device, format, &properties);

@@ -34,6 +34,8 @@ public:
     [[nodiscard]] std::unique_lock<std::mutex> lock_queue() const {
         return std::unique_lock(queue_mutex_);
     }
+    /// Also for what a host submitted. If the device is lost, the next submission reports it.
+    void wait_idle() const noexcept;
 
 private:
     void create_instance(bool validation, const VulkanRequirements& requirements);

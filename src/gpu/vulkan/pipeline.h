@@ -45,6 +45,8 @@ public:
     Pipeline(const Device& device, const GraphicsSpec& spec);
 
     explicit operator bool() const { return bool(pipeline_); }
+    [[nodiscard]] VkPipeline handle() const { return pipeline_.get(); }
+    [[nodiscard]] VkPipelineLayout layout() const { return layout_.get(); }
 
     void bind(Commands& commands) const;
     void bind(Commands& commands, std::uint32_t index, const DescriptorSet& set) const;
