@@ -247,8 +247,32 @@ void describe(CLI::App& app, MeshCommand& command, WorldArguments& world) {
   karst mesh examples/hills.json -o steep.ply --set height=90 --seed 7 --flat)");
 }
 
+void describe(CLI::App& app, GlslCommand& command, WorldArguments& /*world*/) {
+    const auto output = std::make_shared<Output>();
+    add_output_choice(app, *output);
+    app.get_option("--output")->each([&command, output](const std::string&) {
+        command.outputs.push_back(*output);
+    });
+    Section options{app, "Options"};
+    CLI::Option* const tables =
+        options.value("--tables", "FILE", "Write the tables here, to be bound as a storage buffer",
+                      [&](const std::string& file) { command.tables = file; });
+    options
+        .value("--binding", "N", "The binding of that buffer (0)",
+               [&](const std::string& text) { command.binding = parse_integer(text, 0, 1000); })
+        ->needs(tables);
+    app.footer(
+        R"(Prints `float karst_sdf(vec3 p)` and the helpers that it needs, to go after your shader's
+#version line. --output, which may be repeated, picks karst_sdf, karst_type or karst_material.
+
+Example:
+  karst glsl examples/hills.json > hills.glsl)");
+}
+
 void describe(CLI::App& app, SampleCommand& command, WorldArguments& /*world*/) {
     add_output_choice(app, command.output);
+    Section{app, "Options"}.flag("--gpu", command.on_gpu,
+                                 "Sample in a compute shader; the last digits may differ");
     app.footer(
         R"(A distance above zero is air; zero and below is solid. Each line is answered as soon
 as it arrives. Blank lines and "# comments" get no answer.
@@ -373,6 +397,7 @@ void add_commands(CLI::App& app, Action& action) {
         app, "raycast", "Read lines of `ox oy oz dx dy dz` and print what each ray hits", action);
     add_command<EditCommand>(app, "edit", "Read edits as lines of JSON and save them", action);
     add_command<HashCommand>(app, "hash", "Print a hash of the voxels in a box", action);
+    add_command<GlslCommand>(app, "glsl", "Print the world as a GLSL function", action);
     add_command<BenchCommand>(app, "bench", "Time the meshing of a region and print JSON", action);
     add_command<CheckCommand>(app, "check", "Validate and describe a world", action);
     add_command<ImportCommand>(app, "import", "Convert a Godot resource to a world file", action);

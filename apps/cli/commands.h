@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "karst/field.h"
 #include "karst/queries.h"
@@ -54,8 +55,15 @@ struct BenchCommand {
     int runs = 7;
 };
 
+struct GlslCommand {
+    std::vector<Output> outputs;
+    std::optional<std::filesystem::path> tables;
+    std::uint32_t binding = 0;
+};
+
 struct SampleCommand {
     Output output = Output::Sdf;
+    bool on_gpu = false;
 };
 
 struct RangeCommand {
@@ -87,6 +95,7 @@ struct ImportCommand {
 // Each throws `Error` on failure.
 void run(const MeshCommand& command, const WorldArguments& world);
 void run(const BenchCommand& command, const WorldArguments& world);
+void run(const GlslCommand& command, const WorldArguments& world);
 void run(const SampleCommand& command, const WorldArguments& world);
 void run(const RangeCommand& command, const WorldArguments& world);
 void run(const RaycastCommand& command, const WorldArguments& world);

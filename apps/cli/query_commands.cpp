@@ -10,6 +10,8 @@
 
 #include "commands.h"
 #include "console.h"
+#include "karst/glsl.h"
+#include "karst/gpu_field.h"
 #include "line_reader.h"
 #include "numbers.h"
 #include "opened_world.h"
@@ -90,6 +92,29 @@ void warn_if_absent(const Field& field, Output output) {
     }
 }
 
+using Sampler = std::function<void(std::span<const Vec3>, std::span<double>)>;
+
+Sampler make_sampler(const Field& field, const SampleCommand& command) {
+    const Output output = command.output;
+    const std::optional<std::string> obstacle = glsl_obstacle(field);
+    if (command.on_gpu && obstacle) print_warning("the CPU samples this world, since " + *obstacle);
+    if (!command.on_gpu || obstacle)
+        return [=](auto positions, auto values) { field.sample(positions, values, output); };
+#ifdef KARST_HAS_GPU
+    return [output, gpu = std::make_shared<GpuField>(Gpu(), field)](auto positions, auto values) {
+        const bool has_warned = gpu->statistics().cpu_samples > 0;
+        gpu->sample(positions, values, output);
+        if (!has_warned && gpu->statistics().cpu_samples > 0)
+            print_warning(
+                "the CPU samples some of these positions, where thousands of shapes overlap");
+    };
+#else
+    throw Error(
+        "this karst was built without Vulkan. On Debian and Ubuntu, `apt install "
+        "libvulkan-dev glslang-dev mesa-vulkan-drivers`, then build it again");
+#endif
+}
+
 }  // namespace
 
 void run(const SampleCommand& command, const WorldArguments& world) {
@@ -97,12 +122,13 @@ void run(const SampleCommand& command, const WorldArguments& world) {
     const Field& field = opened.field();
     warn_if_absent(field, command.output);
     Answers answers(field);
+    const Sampler sample = make_sampler(field, command);
     std::vector<Vec3> positions;
     std::vector<double> values;
     const auto take = [&](std::span<const double> p) { positions.push_back({p[0], p[1], p[2]}); };
     answer_lines("x y z", 3, take, [&] {
         values.resize(positions.size());
-        naming_file(world, [&] { field.sample(positions, values, command.output); });
+        naming_file(world, [&] { sample(positions, values); });
         positions.clear();
         for (const double value : values) answers.add(value, '\n');
         answers.print();

@@ -31,8 +31,8 @@ void karst_carve_list(inout KarstSample terrain, uint list, int order, vec3 p) {
         uint shape = karst_edit_word(list + n);
         if (int(karst_edit_word(shape)) <= order) continue;
         vec3 a = karst_edit_vector(shape + 18u), b = karst_edit_vector(shape + 21u);
-        KarstOperation op = KarstOperation(a.x, a.y, a.z, b.x, b.y, b.z,
-                                           karst_edit_real(shape + 24u), karst_edit_real(shape + 25u));
+        float skin = karst_edit_real(shape + 24u), material = karst_edit_real(shape + 25u);
+        KarstOperation op = KarstOperation(a.x, a.y, a.z, b.x, b.y, b.z, skin, material);
         karst_carve(terrain, karst_shape_distance(shape, p), op);
     }
 }

@@ -100,8 +100,10 @@ float karst_value_cubic_3d(KarstCell3 cell, uint seed) {
     KarstCell2 layer = KarstCell2(cell.index.xy, cell.fraction.xy);
     vec4 weights = karst_cubic_weights(cell.fraction.z);
     float sum = 0.0;
-    for (uint n = 0u; n < 4u; ++n)
-        sum += weights[n] * karst_value_cubic_2d(layer, seed ^ (cell.index.z + n - 1u) * 1720413743u);
+    for (uint n = 0u; n < 4u; ++n) {
+        uint primed = (cell.index.z + n - 1u) * 1720413743u;
+        sum += weights[n] * karst_value_cubic_2d(layer, seed ^ primed);
+    }
     return sum / 1.5;
 }
 

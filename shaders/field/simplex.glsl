@@ -26,7 +26,8 @@ ivec2 karst_triangle_corner(KarstCell2 cell, int corner) {
 
 float karst_open_simplex2_2d(KarstCell2 cell, uint seed) {
     float sum = 0.0;
-    for (int n = 0; n < 3; ++n) sum += karst_bump_2d(cell, seed, karst_triangle_corner(cell, n), 0.5);
+    for (int n = 0; n < 3; ++n)
+        sum += karst_bump_2d(cell, seed, karst_triangle_corner(cell, n), 0.5);
     return sum * 99.83685446303647;
 }
 

@@ -91,7 +91,9 @@ GlslSource to_glsl(const Field& field, const GlslOptions& options) {
     if (options.outputs.empty()) throw Error("GLSL needs at least one output");
     const Field::State& state = field.state();
     GlslTranslator translator(GlslWriter::Numbers::Literal);
-    translator.define_generator(state, options.outputs);
+    std::vector<Output> generated = options.outputs;
+    if (!state.edits.empty()) generated.push_back(Output::Sdf);
+    translator.define_generator(state, generated);
     std::optional<std::uint32_t> region;
     if (!write_out_shapes(state, translator)) region = tabulate_edits(field, translator);
 
@@ -116,7 +118,7 @@ GlslSource to_glsl(const Field& field, const GlslOptions& options) {
 FieldShader field_shader(const Field& field, Output output, std::uint32_t first_binding) {
     refuse_obstacles(field);
     GlslTranslator translator(GlslWriter::Numbers::Buffered);
-    translator.define_generator(field.state(), {&output, 1});
+    translator.define_generator(field.state(), std::array{Output::Sdf, output});
     translator.define("uint karst_edit_word(uint at)", "return karst_edits[at];");
     auto [text, words] =
         translator.link({"karst_field_sdf",

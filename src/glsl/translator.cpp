@@ -106,7 +106,7 @@ void GlslTranslator::define_mixture(const Program& program) {
 
 void GlslTranslator::define_generator(const Field::State& state, std::span<const Output> outputs) {
     const auto has = [&](Output output) { return std::ranges::count(outputs, output) > 0; };
-    define_tape("float", "karst_generator_sdf", state.program.sdf);
+    if (has(Output::Sdf)) define_tape("float", "karst_generator_sdf", state.program.sdf);
     if (has(Output::Type))
         define_tape("uint", "karst_generator_type", state.program.type, "return uint($0);");
     if (has(Output::Material)) define_mixture(state.program);
