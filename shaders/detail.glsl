@@ -1,7 +1,8 @@
 // Reads detail normal maps, in the layout of karst/detail_map.h, which is also Voxel Tools'.
 //
-// Call the functions with your own bindings. Or declare these, define KARST_DETAIL_UNIFORMS before
-// the include, and call `karst_detail_normal(position, normal, is_octahedral)`:
+// Call the functions with your own bindings. Or declare these, as voxel_uniforms.glsl does, define
+// KARST_DETAIL_UNIFORMS before the include, and call
+// `karst_detail_normal(position, normal, is_octahedral)`:
 //
 //     sampler2D u_voxel_cell_lookup, u_voxel_normalmap_atlas (with linear filtering)
 //     int       u_voxel_block_size, u_voxel_virtual_texture_tile_size
@@ -61,7 +62,8 @@ vec3 karst_mix_detail(vec3 normal, vec3 detail, float fade) {
 }
 
 #ifdef KARST_DETAIL_UNIFORMS
-// `position` is the fragment's in the mesh's space, after stitching; `normal` has unit length.
+// `position` is the fragment's in the mesh's space, after stitching. Without a map the result is
+// `normal` itself.
 vec3 karst_detail_normal(vec3 position, vec3 normal, bool is_octahedral) {
     if (u_voxel_virtual_texture_fade == 0.0 || u_voxel_cell_size == 0.0) return normal;
     vec4 offset_scale = u_voxel_virtual_texture_offset_scale;
@@ -69,7 +71,7 @@ vec3 karst_detail_normal(vec3 position, vec3 normal, bool is_octahedral) {
     vec3 detail =
         karst_sample_detail(u_voxel_cell_lookup, u_voxel_normalmap_atlas, cells, u_voxel_block_size,
                             u_voxel_virtual_texture_tile_size, is_octahedral);
-    return karst_mix_detail(normal, detail, u_voxel_virtual_texture_fade);
+    return karst_mix_detail(normalize(normal), detail, u_voxel_virtual_texture_fade);
 }
 #endif
 

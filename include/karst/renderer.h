@@ -49,6 +49,7 @@ struct DepthPicture {
 struct RenderStatistics {
     std::size_t meshes = 0;  ///< Held, whether shown or not.
     std::size_t mesh_bytes = 0;
+    std::size_t detail_bytes = 0;  ///< Of detail normal maps.
     std::size_t meshes_drawn = 0;  ///< In the last frame, like the next two.
     std::size_t triangles_drawn = 0;
     std::size_t shadow_triangles_drawn = 0;  ///< Cascades that are still valid are not redrawn.

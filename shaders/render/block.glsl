@@ -8,3 +8,4 @@ uint block_cascade() { return (u_flags >> 8u) & 255u; }
 bool block_has_seams() { return (u_flags & 0x10000u) != 0u; }
 bool block_is_blocky() { return (u_flags & 0x20000u) != 0u; }
 bool block_is_flat() { return (u_flags & 0x40000u) != 0u; }
+bool block_is_octahedral() { return (u_flags & 0x80000u) != 0u; }

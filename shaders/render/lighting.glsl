@@ -81,9 +81,9 @@ vec3 light_from(Look look, KarstSurface surface, vec3 position) {
     openness *= screen_openness();
 #endif
     // Bumps cannot catch the sun on a slope that faces away from it.
-    float sunlit = surface.sunlit * smoothstep(-0.05, 0.1, dot(surface.normal, frame.sun.xyz));
+    float sunlit = surface.sunlit * smoothstep(-0.05, 0.1, dot(surface.shape, frame.sun.xyz));
 #if HAS_SHADOWS
-    sunlit *= sun_visibility(position, surface.normal);
+    sunlit *= sun_visibility(position, surface.shape);
 #endif
     vec3 direct = reflected(look, to_eye, frame.sun.xyz) * frame.sunlight.rgb * sunlit;
     if (frame.look.y > 0.0) {

@@ -2,6 +2,8 @@
 #include "../lod_fade.glsl"
 #include "block.glsl"
 #include "surface_out.glsl"
+#define KARST_DETAIL_UNIFORMS
+#include "../detail.glsl"
 
 layout(location = 0) in vec3 v_model;
 layout(location = 1) in vec3 v_from_camera;
@@ -20,6 +22,7 @@ void main() {
     vec3 normal = v_normal_and_light.xyz;
     if (block_is_flat()) normal = karst_flat_normal(v_from_camera);
     KarstSurface surface = karst_surface(normal, v_indices, v_weights, block_lod());
+    if (!block_is_flat()) surface.normal = karst_detail_normal(v_model, normal, block_is_octahedral());
     surface.is_blocky = block_is_blocky();
     surface.openness = v_normal_and_light.w;
     if (surface.is_blocky) surface.openness *= 1.0 - 0.22 * cube_variation(normal);

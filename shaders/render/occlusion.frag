@@ -15,7 +15,7 @@ void main() {
     openness = 1.0;
     if (depth == 0.0) return;
     vec3 position = karst_position_at(gl_FragCoord.xy, depth);
-    vec3 normal = karst_unpack_surface(texelFetch(u_surfaces, pixel, 0)).normal;
+    vec3 normal = karst_unpack_surface(texelFetch(u_surfaces, pixel, 0)).shape;
     float reach = kReach * frame.viewport.y;
     float world_reach = reach * frame.viewport.z * frame.forward.w / depth;
 

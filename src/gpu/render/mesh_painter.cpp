@@ -24,7 +24,8 @@ static_assert(sizeof(BlockUniforms) == vulkan::kPushConstantBytes);
 /// whole numbers that a float holds exactly, so neighbours round a shared vertex alike.
 constexpr double kAnchorVoxels = 64;
 
-BlockUniforms block_uniforms(const Frame& frame, const SceneMesh& mesh, int cascade) {
+BlockUniforms block_uniforms(const Frame& frame, const SceneMesh& mesh,
+                             const DetailTextures& detail, int cascade) {
     const Vec3 camera = frame.view.position * (1 / mesh.voxel_size);
     Vec3 anchor;
     for (int axis = 0; axis < 3; ++axis) {
@@ -36,7 +37,15 @@ BlockUniforms block_uniforms(const Frame& frame, const SceneMesh& mesh, int casc
     block.transition_mask = mesh.transition_mask;
     if (mesh.fade) block.lod_fade = {mesh.fade->progress, mesh.fade->fades_in ? 1.0F : 0.0F};
     block.flags = mesh.lod | cascade << 8 | int{mesh.has_seams} << 16 | int{mesh.is_blocky} << 17 |
-                  int{frame.settings.flat_shading} << 18;
+                  int{frame.settings.flat_shading} << 18 | int{detail.is_octahedral} << 19;
+    if (detail.tile_size > 0) {
+        const Vec3f& offset = mesh.detail.offset;
+        block.detail_offset_scale = {offset.x, offset.y, offset.z, mesh.detail.scale};
+        block.detail_tile_size = detail.tile_size;
+        block.cell_size = float(1 << mesh.lod);
+        block.block_size = detail.block_size;
+        block.detail_fade = mesh.detail.fade;
+    }
     return block;
 }
 
@@ -86,6 +95,7 @@ std::size_t MeshPainter::draw(const Frame& frame, Kind kind, VkRenderPass pass, 
         constexpr std::array kDefines{"", "#define FADES", "#define FADES\n#define WIRES",
                                       "#define SHADOW"};
         vulkan::GraphicsSpec spec = mesh_spec(frame, pass, kDefines[kind]);
+        spec.sets.push_back(details_.layout());
         if (kind == Wires) {
             spec.polygons = VK_POLYGON_MODE_LINE;
             spec.depth = vulkan::DepthMode::Test;
@@ -104,7 +114,10 @@ std::size_t MeshPainter::draw(const Frame& frame, Kind kind, VkRenderPass pass, 
     const vulkan::Api& api = commands.api();
     std::size_t triangles = 0;
     for (const SceneMesh* mesh : meshes) {
-        pipeline.push(commands, vulkan::bytes_of_value(block_uniforms(frame, *mesh, cascade)));
+        const DetailTextures& detail = details_.find(mesh->detail.map);
+        if (kind != Shadow) pipeline.bind(commands, 1, detail.set);
+        pipeline.push(commands,
+                      vulkan::bytes_of_value(block_uniforms(frame, *mesh, detail, cascade)));
         // Without seams the shader ignores the second stream, but something must be bound.
         const std::array buffers{mesh->data->handle(), mesh->data->handle()};
         const std::array<VkDeviceSize, 2> offsets{0, mesh->has_seams ? mesh->seams_at : 0};

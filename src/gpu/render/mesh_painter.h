@@ -10,6 +10,8 @@ namespace karst::render {
 /// Records the draw calls of meshes. Each kind of pipeline is compiled when it is first needed.
 class MeshPainter {
 public:
+    explicit MeshPainter(const DetailStore& details) : details_(details) {}
+
     /// Both return the number of triangles.
     std::size_t draw_surfaces(const Frame& frame, std::span<const SceneMesh* const> meshes);
     std::size_t draw_shadows(const Frame& frame, VkRenderPass pass, int cascade,
@@ -21,6 +23,7 @@ private:
     std::size_t draw(const Frame& frame, Kind kind, VkRenderPass pass, int cascade,
                      std::span<const SceneMesh* const> meshes);
 
+    const DetailStore& details_;
     std::array<vulkan::Pipeline, KindCount> pipelines_;
 };
 

@@ -78,6 +78,7 @@ void MeshScene::apply(const TerrainChanges& changes) {
         if (!added.is_visual || (added.mesh && is_well_formed(*added.mesh))) continue;
         throw Error(fmt::format("mesh {} is malformed", std::uint64_t(added.id)));
     }
+    details_.check(changes);
     // An unknown id is that of a mesh without visuals.
     const auto with = [&](MeshId id, const auto& change) {
         if (const auto found = meshes_.find(id); found != meshes_.end()) change(found->second);
@@ -107,6 +108,9 @@ void MeshScene::apply(const TerrainChanges& changes) {
         fading_.push_back(fade.id);
     }
     for (const MeshId id : changes.removed) remove(id);
+    details_.apply(changes);
+    for (const DetailBinding& binding : changes.mapped)
+        with(binding.mesh, [&](SceneMesh& mesh) { mesh.detail = binding; });
 }
 
 void MeshScene::remove(MeshId id) {
@@ -120,6 +124,7 @@ void MeshScene::remove(MeshId id) {
 
 void MeshScene::clear() {
     while (!meshes_.empty()) remove(meshes_.begin()->first);
+    details_.clear();
 }
 
 void MeshScene::note_change(const Box& box) {
@@ -134,6 +139,7 @@ std::vector<Box> MeshScene::take_changed_boxes() { return std::exchange(changed_
 
 void MeshScene::synchronize() {
     retired_.clear();
+    details_.synchronize();
     std::vector<SceneMesh*> batch;
     std::size_t staged = 0;
     // A mesh stays pending until its copy is submitted, in case memory runs out before that.

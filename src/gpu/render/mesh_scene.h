@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "gpu/detail/detail_store.h"
 #include "gpu/render/frame.h"
 #include "karst/renderer.h"
 
@@ -28,14 +29,15 @@ struct SceneMesh {
     bool is_shown = false;
     SideMask transition_mask = 0;
     std::optional<FadingMesh> fade;
+    DetailBinding detail;
 };
 
 /// Follows a `Terrain`'s changes, and keeps its meshes on the GPU.
 class MeshScene {
 public:
-    explicit MeshScene(const vulkan::Device& device) : uploads_(device) {}
+    explicit MeshScene(const vulkan::Device& device) : details_(device), uploads_(device) {}
 
-    /// Throws `Error` on a malformed mesh, and then changes nothing.
+    /// Throws `Error` on a malformed mesh or map, and then changes nothing.
     void apply(const TerrainChanges& changes);
     void clear();
 
@@ -43,6 +45,7 @@ public:
     void synchronize();
 
     [[nodiscard]] const std::map<MeshId, SceneMesh>& meshes() const { return meshes_; }
+    [[nodiscard]] const DetailStore& details() const { return details_; }
     /// Those that are shown or fading and may be in the picture, nearest first.
     [[nodiscard]] std::vector<const SceneMesh*> in_view(const View& view) const;
     /// The bounds of the meshes that were switched on or off since the last call; or all space.
@@ -54,6 +57,7 @@ private:
     void note_change(const Box& box);
 
     std::map<MeshId, SceneMesh> meshes_;
+    DetailStore details_;
     std::vector<MeshId> fading_;
     std::vector<Box> changed_;
     std::vector<std::shared_ptr<const void>> retired_;  ///< The last frame may still read these.

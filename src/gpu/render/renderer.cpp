@@ -16,6 +16,7 @@ Renderer::Impl::Impl(const Gpu& on, const PictureSize& first_size,
                    vulkan::Memory::Upload),
       materials(gpu.device()),
       scene(gpu.device()),
+      painter(scene.details()),
       shadows(std::make_unique<render::Shadows>(gpu.device(), settings.quality)),
       screen(gpu.device()),
       commands(gpu.device()) {
@@ -161,6 +162,7 @@ DepthPicture Renderer::read_depth() {
 
 RenderStatistics Renderer::statistics() const {
     RenderStatistics statistics = impl_->statistics;
+    statistics.detail_bytes = impl_->scene.details().bytes();
     statistics.meshes = impl_->scene.meshes().size();
     for (const auto& [id, mesh] : impl_->scene.meshes()) {
         if (mesh.data) statistics.mesh_bytes += mesh.data->size();
