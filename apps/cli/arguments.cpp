@@ -14,10 +14,12 @@
 #include "base/text.h"
 #include "commands.h"
 #include "console.h"
+#include "io/picture_file.h"
 #include "io/text_file.h"
 #include "karst/error.h"
 #include "karst/mesh_file.h"
 #include "numbers.h"
+#include "render_values.h"
 
 namespace karst::cli {
 namespace {
@@ -193,11 +195,7 @@ void add_view_options(CLI::App& app, MeshCommand& command) {
     Section section{app, "Level of detail"};
     CLI::Option* const viewer = section.value(
         "--viewer", "x,y,z", "Mesh the terrain as seen from here, with seams resolved",
-        [&](const std::string& text) {
-            std::array<double, 3> numbers{};
-            parse_numbers(text, "x,y,z", numbers);
-            command.viewer = {numbers[0], numbers[1], numbers[2]};
-        });
+        [&](const std::string& text) { command.viewer = parse_point(text); });
     viewer->excludes("--lod", "--debug-clipping");
     section
         .value("--lods", "N", "Levels of detail, 1 to 24 (8)",
@@ -226,6 +224,53 @@ void add_output_choice(CLI::App& command, Output& output) {
         "--output", output,
         {{"sdf", Output::Sdf}, {"type", Output::Type}, {"material", Output::Material}},
         "Signed distance (the default), block type or main material");
+}
+
+void add_camera_options(CLI::App& app, RenderCommand& command) {
+    using Text = const std::string&;
+    Section section{app, "View (by default, fitted to the terrain)"};
+    section.value("--camera", "x,y,z", "Where the camera is",
+                  [&](Text text) { command.position = parse_point(text); });
+    section.value("--look-at", "x,y,z", "What it points at",
+                  [&](Text text) { command.target = parse_point(text); });
+    section.value("--fov", "DEGREES", "The vertical field of view (45)",
+                  [&](Text text) { command.field_of_view = parse_within(text, 0.01, 170); });
+    section.value("--box", "x0,y0,z0,x1,y1,z1",
+                  "Frame this, and mesh only the blocks that touch it",
+                  [&](Text text) { command.box = parse_box(text); });
+    section.value("--lods", "N", "Levels of detail, 1 to 24",
+                  [&](Text text) { command.lod_count = parse_integer(text, 1, 24); });
+    section.value("--lod-distance", "D", "How far full detail reaches",
+                  [&](Text text) { command.lod_distance = parse_distance(text); });
+    section.value("--view-distance", "D", "How far the terrain reaches",
+                  [&](Text text) { command.view_distance = parse_distance(text); });
+}
+
+void add_look_options(CLI::App& app, RenderCommand& command) {
+    using Text = const std::string&;
+    Section section{app, "Look"};
+    section.choice("--view", command.settings.view,
+                   {{"shaded", RenderView::Shaded},
+                    {"lods", RenderView::LodColors},
+                    {"normals", RenderView::Normals},
+                    {"albedo", RenderView::Albedo}},
+                   "What the colours show (shaded)");
+    section.flag("--no-detail", command.has_detail_maps, "No normal maps on distant meshes", false);
+    section.flag("--wireframe", command.settings.wireframe, "Draw the edges of triangles");
+    section.flag("--flat", command.settings.flat_shading, "One normal for each triangle");
+    section.value("--paint", "MATERIAL:RANGES",
+                  "Cover by slope=A..B and height=A..B; may be repeated",
+                  [&](Text text) { command.rules.push_back(parse_rule(text)); });
+    section.choice("--sky", command.sky, {{"day", Sky::Day}, {"space", Sky::Space}},
+                   "By default space for a planet, and otherwise day");
+    section.value("--sun", "AZIMUTH,HEIGHT", "In degrees; azimuth 0 is +z and 90 is +x",
+                  [&](Text text) { command.sun = parse_sun(text); });
+    section.value("--fog", "D", "The distance at which haze hides 63%; 0 is none",
+                  [&](Text text) { command.fog = parse_within(text, 0, 1e30); });
+    section.value("--lamp", "D", "How far a lamp at the camera shines; 0 is none",
+                  [&](Text text) { command.lamp = parse_within(text, 0, 1e30); });
+    section.value("--exposure", "FACTOR", "Brightens or darkens the picture (1)",
+                  [&](Text text) { command.exposure = parse_within(text, 0, 1e6); });
 }
 
 // Each `describe` gives a command its own options and its examples.
@@ -267,6 +312,33 @@ void describe(CLI::App& app, GlslCommand& command, WorldArguments& /*world*/) {
 
 Example:
   karst glsl examples/hills.json > hills.glsl)");
+}
+
+void describe(CLI::App& app, RenderCommand& command, WorldArguments& /*world*/) {
+    Section section{app, "Options"};
+    section
+        .value("-o,--output", "FILE", "The .png or .jpg file to write (required)",
+               [&](const std::string& file) {
+                   check_picture_name(file);
+                   command.output = file;
+               })
+        ->required();
+    section.value("--size", "WxH", "In pixels (1280x720)",
+                  [&](const std::string& text) { command.size = parse_size(text); });
+    using enum PictureQuality;
+    section.choice("--quality", command.quality, {{"low", Low}, {"medium", Medium}, {"high", High}},
+                   "high, the default, is supersampled");
+    section.value("--device", "NAME", "Part of the name of the GPU to use",
+                  [&](const std::string& name) { command.device = name; });
+    section.flag("--validate", command.validates, "Show what Vulkan's validation layers report");
+    add_camera_options(app, command);
+    add_look_options(app, command);
+    app.footer(R"(It needs Vulkan, but neither a display nor a graphics card.
+
+Examples:
+  karst render examples/caves.json -o caves.png
+  karst render examples/hills.json -o lods.png --view lods --wireframe
+  karst render examples/eroded.json -o peaks.jpg --paint snow:height=40..,slope=..35 --sun 250,15)");
 }
 
 void describe(CLI::App& app, SampleCommand& command, WorldArguments& /*world*/) {
@@ -389,6 +461,7 @@ void add_command(CLI::App& app, const char* name, const char* summary, Action& a
 
 void add_commands(CLI::App& app, Action& action) {
     add_command<MeshCommand>(app, "mesh", "Write a region's terrain to a mesh file", action);
+    add_command<RenderCommand>(app, "render", "Draw a picture of the terrain", action);
     add_command<SampleCommand>(app, "sample", "Read lines of `x y z` and print the value at each",
                                action);
     add_command<RangeCommand>(app, "range",

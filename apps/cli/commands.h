@@ -5,10 +5,13 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "karst/camera.h"
 #include "karst/field.h"
 #include "karst/queries.h"
+#include "karst/render_settings.h"
 #include "karst/terrain.h"
 
 namespace karst::cli {
@@ -48,6 +51,36 @@ struct MeshCommand {
     TerrainOptions terrain;  ///< Its mesh options and bounds come from `meshing`.
 
     std::optional<double> max_error;  ///< For simplification.
+};
+
+enum class PictureQuality { Low, Medium, High };
+
+/// Whatever is absent is chosen to suit the terrain.
+struct RenderCommand {
+    std::filesystem::path output;
+    PictureSize size;
+    PictureQuality quality = PictureQuality::High;
+    RenderSettings settings;  ///< Its view and switches; the rest comes from the members below.
+    std::vector<std::pair<std::string, MaterialRule>> rules;  ///< With their materials' names.
+
+    std::optional<Vec3> position;
+    std::optional<Vec3> target;
+    double field_of_view = Camera{}.field_of_view;
+
+    std::optional<Box> box;
+    std::optional<int> lod_count;
+    std::optional<double> lod_distance;
+    std::optional<double> view_distance;
+    bool has_detail_maps = true;  ///< Never at low quality.
+
+    std::optional<Sky> sky;
+    std::optional<Vec3> sun;
+    std::optional<double> fog;
+    std::optional<double> lamp;
+    double exposure = 1;
+
+    std::string device;
+    bool validates = false;
 };
 
 struct BenchCommand {
@@ -94,6 +127,7 @@ struct ImportCommand {
 
 // Each throws `Error` on failure.
 void run(const MeshCommand& command, const WorldArguments& world);
+void run(const RenderCommand& command, const WorldArguments& world);
 void run(const BenchCommand& command, const WorldArguments& world);
 void run(const GlslCommand& command, const WorldArguments& world);
 void run(const SampleCommand& command, const WorldArguments& world);

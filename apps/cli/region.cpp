@@ -6,9 +6,9 @@
 #include <cmath>
 #include <vector>
 
+#include "field/surface_finder.h"
 #include "karst/changes.h"
 #include "numbers.h"
-#include "surface_finder.h"
 
 namespace karst::cli {
 namespace {
@@ -99,6 +99,12 @@ Region choose_region(const OpenedWorld& opened, const std::optional<Box>& given,
     if (lod == options.lod) return {rounded_out(finder.extent(), cell), "the whole surface"};
     patch.reason += fmt::format("; --lod {} takes in all of it", lod);
     return patch;
+}
+
+std::optional<Box> built_region(const OpenedWorld& opened) {
+    const auto parts = built_parts(opened);
+    if (!parts || parts->empty()) return std::nullopt;
+    return finder_of(opened, Mesher::Auto).extent();
 }
 
 std::string explain_empty(const OpenedWorld& opened, const Box& box, const MeshOptions& options) {

@@ -17,6 +17,9 @@ struct Region {
 [[nodiscard]] Region choose_region(const OpenedWorld& opened, const std::optional<Box>& given,
                                    const MeshOptions& options);
 
+/// In a world with no generator, a box around all that shapes and brushes built, if they did.
+[[nodiscard]] std::optional<Box> built_region(const OpenedWorld& opened);
+
 /// Why meshing the box gave no triangles, and where there are some.
 [[nodiscard]] std::string explain_empty(const OpenedWorld& opened, const Box& box,
                                         const MeshOptions& options);

@@ -1,4 +1,4 @@
-#include "surface_finder.h"
+#include "field/surface_finder.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-namespace karst::cli {
+namespace karst {
 namespace {
 
 constexpr double kReachInVoxels = 0x1p26;  // Holds a planet several times the size of the Earth.
@@ -157,4 +157,4 @@ Vec3 SurfaceFinder::bisect(Vec3 a, Vec3 b) const {
     return a;
 }
 
-}  // namespace karst::cli
+}  // namespace karst

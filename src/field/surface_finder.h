@@ -6,7 +6,7 @@
 #include "karst/field.h"
 #include "karst/mesh.h"
 
-namespace karst::cli {
+namespace karst {
 
 /// Finds where a world's air meets its ground, from samples and range analysis.
 class SurfaceFinder {
@@ -51,4 +51,4 @@ private:
 
 [[nodiscard]] double longest_side(const Box& box);
 
-}  // namespace karst::cli
+}  // namespace karst
