@@ -1,4 +1,5 @@
-// Reads detail normal maps, in the layout of karst/detail_map.h, which is also Voxel Tools'.
+// Reads detail normal maps in a fragment shader, in the layout of karst/detail_map.h,
+// which is also Voxel Tools'.
 //
 // Call the functions with your own bindings. Or declare these, as voxel_uniforms.glsl does, define
 // KARST_DETAIL_UNIFORMS before the include, and call
@@ -54,6 +55,22 @@ vec3 karst_sample_detail(sampler2D lookup, sampler2D atlas, vec3 cells, int bloc
     return textureLod(atlas, (at + 0.5) / vec2(atlas_size), 0.0).rgb * 2.0 - 1.0;
 }
 
+// The same for a fragment shader, in uniform control flow. An atlas cannot have mips, so a pixel
+// that covers several texels averages four samples, which keeps it from sparkling in motion.
+vec3 karst_filter_detail(sampler2D lookup, sampler2D atlas, vec3 cells, int block_size,
+                         int tile_size, bool is_octahedral) {
+    vec3 right = dFdx(cells), down = dFdy(cells);
+    float texels = sqrt(max(dot(right, right), dot(down, down))) * float(tile_size - 1);
+    vec2 offset = vec2(0.375, 0.125) * smoothstep(1.0, 2.5, texels);
+    int taps = texels > 1.0 ? 4 : 1;
+    vec3 sum = vec3(0.0);
+    for (int tap = 0; tap < taps; ++tap, offset = vec2(-offset.y, offset.x)) {
+        vec3 at = cells + right * offset.x + down * offset.y;
+        sum += karst_sample_detail(lookup, atlas, at, block_size, tile_size, is_octahedral);
+    }
+    return sum / float(taps);
+}
+
 // Mixes a sample into the mesh's unit normal. A cell with two sheets of surface has a tile for only
 // one of them, so a sample that faces away from the mesh is left out.
 vec3 karst_mix_detail(vec3 normal, vec3 detail, float fade) {
@@ -69,7 +86,7 @@ vec3 karst_detail_normal(vec3 position, vec3 normal, bool is_octahedral) {
     vec4 offset_scale = u_voxel_virtual_texture_offset_scale;
     vec3 cells = position / u_voxel_cell_size * offset_scale.w + offset_scale.xyz;
     vec3 detail =
-        karst_sample_detail(u_voxel_cell_lookup, u_voxel_normalmap_atlas, cells, u_voxel_block_size,
+        karst_filter_detail(u_voxel_cell_lookup, u_voxel_normalmap_atlas, cells, u_voxel_block_size,
                             u_voxel_virtual_texture_tile_size, is_octahedral);
     return karst_mix_detail(normalize(normal), detail, u_voxel_virtual_texture_fade);
 }

@@ -120,15 +120,16 @@ protected:
                 ++count;
             }
         }
-        EXPECT_GT(count, 1500);
+        EXPECT_GT(count, 6000);
         return sum / count;
     }
 
-    static constexpr int kSide = 64;
+    static constexpr int kSide = 128;
     Renderer renderer{
         test_gpu(),
         {kSide, kSide},
-        {.view = RenderView::Normals, .quality = {.shadow_cascades = 0, .pattern_scales = 0, .smooths_edges = false}}};
+        {.view = RenderView::Normals,
+         .quality = {.shadow_cascades = 0, .pattern_scales = 0, .smooths_edges = false}}};
 };
 
 TEST_F(GpuDetailPicture, ShadersReadOwnAndBorrowedMapsAsTheCpuDoes) {
@@ -138,7 +139,7 @@ TEST_F(GpuDetailPicture, ShadersReadOwnAndBorrowedMapsAsTheCpuDoes) {
     for (const int lod : {4, 2}) {
         const auto encoding = lod == 4 ? NormalEncoding::Octahedral : NormalEncoding::Xyz;
         const auto map = std::make_shared<const DetailMap>(
-            make_detail_map(field, parent, 16, {.encoding = encoding}));
+            make_detail_map(field, parent, 16, {.max_tile_size = 8, .encoding = encoding}));
         TerrainChanges changes{.added_maps = {{DetailMapId{1}, map}}};
         for (const Mesh& mesh : mesh_region(field, {{}, {128, 128, 128}}, {lod, 16})) {
             const MeshId id{changes.added.size() + 1};
