@@ -25,7 +25,8 @@ public:
     void define_tape(std::string_view type, std::string_view name, const Tape& tape,
                      std::string_view ending = "return $0;");
 
-    /// Defines `karst_generator_sdf`, `karst_generator_type` and `karst_generator_mixture`, as far as they are in `outputs`, and what edits need of the generator. That includes the first.
+    /// Defines `karst_generator_sdf`, `karst_generator_type` and `karst_generator_mixture`, as far
+    /// as they are in `outputs`, and what edits need of the generator. That includes the first.
     void define_generator(const Field::State& state, std::span<const Output> outputs);
 
     struct Linked {

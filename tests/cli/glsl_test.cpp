@@ -16,8 +16,10 @@ TEST_F(GlslCommand, PrintsWhatTheLibraryGives) {
     EXPECT_EQ(succeed("karst glsl world.json").out, to_glsl(field).text);
 
     const GlslSource source = to_glsl(field, {{Output::Type, Output::Material}, 3});
-    EXPECT_EQ(succeed("karst glsl world.json --output type --output material --tables t.bin --binding 3").out,
-              source.text);
+    EXPECT_EQ(
+        succeed("karst glsl world.json --output type --output material --tables t.bin --binding 3")
+            .out,
+        source.text);
     EXPECT_EQ(std::filesystem::file_size(folder / "t.bin"), 4 * source.tables.size());
     expect_failure("karst glsl world.json --binding 3", 2, {"--tables"});
     expect_failure("karst glsl world.json --tables no/folder/t.bin", 1, {"t.bin"});
@@ -25,7 +27,8 @@ TEST_F(GlslCommand, PrintsWhatTheLibraryGives) {
 
 TEST_F(GlslCommand, IncludesASaveAndWarnsOfLargeTables) {
     write_world("y");
-    succeed("karst edit world.json --save s", R"({"brush": "Grow", "position": [0, 0, 0], "radius": 6, "strength": 1})");
+    succeed("karst edit world.json --save s",
+            R"({"brush": "Grow", "position": [0, 0, 0], "radius": 6, "strength": 1})");
     EXPECT_TRUE(says(succeed("karst glsl world.json --save s").err, "--tables"));
     EXPECT_EQ(succeed("karst glsl world.json --save s --tables t.bin").err, "");
 }
@@ -40,7 +43,8 @@ TEST_F(GlslCommand, DoublePrecisionHasNoGlslAndIsSampledOnTheCpu) {
 
 TEST_F(GlslCommand, SamplesOnTheGpuOrSaysWhatToInstall) {
     write_world("y / 4");
-    const Outcome without = run("VK_ICD_FILENAMES=none VK_DRIVER_FILES=none karst sample world.json --gpu", "0 1 0\n");
+    const Outcome without =
+        run("VK_ICD_FILENAMES=none VK_DRIVER_FILES=none karst sample world.json --gpu", "0 1 0\n");
     EXPECT_EQ(without.status, 1);
     EXPECT_TRUE(says(without.err, "mesa-vulkan-drivers"));
 #ifdef KARST_HAS_GPU

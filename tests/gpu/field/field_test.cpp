@@ -67,6 +67,7 @@ std::vector<Float4> as_inputs(std::span<const Vec3> positions, std::uint32_t reg
 /// Rolling ground with five materials.
 World layered_world() {
     std::vector<Node> nodes;
+    nodes.reserve(5);
     for (int layer = 0; layer < 5; ++layer) {
         nodes.push_back({fmt::format("w{}", layer),
                          "OutputWeight",

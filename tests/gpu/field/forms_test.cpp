@@ -125,6 +125,7 @@ TEST(GlslForms, CurvesAndImagesAgreeWithTheCpu) {
 TEST(GlslForms, EveryNodeAgreesWithTheCpu) {
     std::vector<Field> fields;
     const std::vector<NodeCase> cases = node_cases();
+    fields.reserve(cases.size());
     for (const NodeCase& node : cases)
         fields.emplace_back(world_of(node.output, {{"n", node.type, node.properties}}));
     for (const NodeType& type : node_types()) {
