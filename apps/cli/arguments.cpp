@@ -246,6 +246,18 @@ void add_camera_options(CLI::App& app, RenderCommand& command) {
                   [&](Text text) { command.view_distance = parse_distance(text); });
 }
 
+void add_renderer_options(CLI::App& app, RenderCommand& command) {
+    using Text = const std::string&;
+    Section section{app, "Renderer"};
+    section.choice("--renderer", command.renderer,
+                   {{"mesh", RendererKind::Mesh}, {"bricks", RendererKind::Bricks}},
+                   "Draw meshes (the default), or march rays through bricks");
+    section.value("--bricks", "N", "The most bricks to keep (125000)",
+                  [&](Text text) { command.brick_capacity = parse_integer(text, 1, 1 << 24); });
+    section.value("--brick-cell", "D", "The cell size of the finest bricks (an eighth of a voxel)",
+                  [&](Text text) { command.brick_cell = parse_within(text, 1e-9, 1e9); });
+}
+
 void add_look_options(CLI::App& app, RenderCommand& command) {
     using Text = const std::string&;
     Section section{app, "Look"};
@@ -331,6 +343,7 @@ void describe(CLI::App& app, RenderCommand& command, WorldArguments& /*world*/) 
     section.value("--device", "NAME", "Part of the name of the GPU to use",
                   [&](const std::string& name) { command.device = name; });
     section.flag("--validate", command.validates, "Show what Vulkan's validation layers report");
+    add_renderer_options(app, command);
     add_camera_options(app, command);
     add_look_options(app, command);
     app.footer(R"(It needs Vulkan, but neither a display nor a graphics card.

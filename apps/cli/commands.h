@@ -54,6 +54,7 @@ struct MeshCommand {
 };
 
 enum class PictureQuality { Low, Medium, High };
+enum class RendererKind { Mesh, Bricks };
 
 /// Whatever is absent is chosen to suit the terrain.
 struct RenderCommand {
@@ -72,6 +73,10 @@ struct RenderCommand {
     std::optional<double> lod_distance;
     std::optional<double> view_distance;
     bool has_detail_maps = true;  ///< Never at low quality.
+
+    RendererKind renderer = RendererKind::Mesh;
+    std::optional<std::size_t> brick_capacity;
+    std::optional<double> brick_cell;
 
     std::optional<Sky> sky;
     std::optional<Vec3> sun;

@@ -20,6 +20,7 @@
 #include "opened_world.h"
 #include "precision_advice.h"
 #include "region.h"
+#include "render_bricks.h"
 
 namespace karst::cli {
 namespace {
@@ -162,6 +163,10 @@ void run(const RenderCommand& command, const WorldArguments& world) {
     const std::string drawn = naming_file(world, [&] {
         renderer.set_materials(field.world().materials);
         const TerrainOptions options = view_options_of(command, framing, field);
+        if (command.renderer == RendererKind::Bricks) {
+            return draw_bricks(gpu, renderer, command, field, framing.camera,
+                               distances_of(field, options).view_distance, executor.get());
+        }
         return draw_meshes(renderer, field, framing.camera, options, executor.get());
     });
     warn_about_view(renderer, field, framing);
