@@ -1,5 +1,5 @@
-// Measures detail normal maps for the default Terrain around the origin: for each LOD, their cost
-// on one thread and the mean angle to the true normal; then a cold start on two threads.
+// Measures detail normal maps for the default Terrain around the origin: for each LOD, their
+// processor time and the mean angle to the true normal; then a cold start on two threads.
 //
 //     karst_detail_bench WORLD
 
@@ -9,6 +9,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstdio>
+#include <ctime>
 #include <exception>
 #include <map>
 #include <numbers>
@@ -72,10 +73,10 @@ void measure_levels(const Field& field) {
     std::map<int, Level> levels;
     for (const Mesh& mesh : mesh_view(field, {})) {
         if (mesh.lod < DetailOptions{}.first_lod) continue;
-        const Clock::time_point start = Clock::now();
+        const std::clock_t start = std::clock();
         const DetailMap map = make_detail_map(field, mesh, 16);
         Level& level = levels[mesh.lod];
-        level.milliseconds += milliseconds_since(start);
+        level.milliseconds += 1e3 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
         ++level.maps;
         level.texels += (map.tile_count - 1.0) * map.tile_size * map.tile_size;
         level.bytes += static_cast<double>(map.atlas.bytes.size() + map.lookup.bytes.size());

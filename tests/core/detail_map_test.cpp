@@ -42,7 +42,8 @@ TEST(DetailMap, AtLeastHalvesTheAngleToTheTrueNormalOnHillsAtLod4) {
     const auto meshes = mesh_region(field, {{0, -256, 0}, {256, 256, 256}}, {4, 16});
     const auto below = [&](const SurfacePoint& point) { return normal_at(field, point.world); };
     const auto along_normal = [&](const SurfacePoint& point) {
-        return raycast(field, {point.world + point.normal * 12, point.normal * -1}).value().normal;
+        return required(raycast(field, {point.world + point.normal * 12, point.normal * -1}))
+            .normal;
     };
     for (const NormalEncoding encoding : {NormalEncoding::Xyz, NormalEncoding::Octahedral}) {
         for (const MeanAngles& mean :
@@ -90,7 +91,7 @@ TEST(DetailMap, TilesAgreeWhereCellsAndBlocksMeet) {
             const Vec3 middle = mesh.world_position(corner(0)) + mesh.world_position(corner(1));
             const Vec3f inside = (mesh.positions[corner(0)] + mesh.positions[corner(1)]) * 0.499F +
                                  mesh.positions[corner(2)] * 0.002F;
-            const Vec3 normal = to_double(map.normal_at(inside).value());
+            const Vec3 normal = to_double(required(map.normal_at(inside)));
             const auto [other, is_new] = seen.insert({{middle.x, middle.y, middle.z}, normal});
             if (is_new) continue;
             across = std::max(across, degrees_between(normal, other->second));
@@ -151,9 +152,9 @@ TEST(DetailMap, ShowsEditsThatTheMeshMissesAlsoOverAnOverride) {
     DetailMap map = make_detail_map(field, mesh, 16, options);
     for (const float x : {37.F, 42.F, 101.F, 107.F}) {
         const float z = x < 50 ? 40 : 104;
-        const Vec3 truth = raycast(field, {{x, 20, z}, {0, -1, 0}}).value().normal;
+        const Vec3 truth = required(raycast(field, {{x, 20, z}, {0, -1, 0}})).normal;
         EXPECT_GT(degrees_between(truth, {0, 1, 0}), 12) << x;
-        EXPECT_LT(degrees_between(to_double(map.normal_at({x, 8, z}).value()), truth), 5) << x;
+        EXPECT_LT(degrees_between(to_double(required(map.normal_at({x, 8, z}))), truth), 5) << x;
     }
 
     options.override_generator = Field(world_of("y - 8 - 0.5*sin(z)"));
@@ -161,8 +162,8 @@ TEST(DetailMap, ShowsEditsThatTheMeshMissesAlsoOverAnOverride) {
     EXPECT_EQ(make_detail_map(field, mesh, 16, options), map);
     options.override_first_lod = 4;
     map = make_detail_map(field, mesh, 16, options);
-    EXPECT_GT(map.normal_at({37, 8, 40}).value().x, 0.4);
-    EXPECT_LT(map.normal_at({200, 8, static_cast<float>(64 * std::numbers::pi)}).value().z, -0.3);
+    EXPECT_GT(required(map.normal_at({37, 8, 40})).x, 0.4);
+    EXPECT_LT(required(map.normal_at({200, 8, static_cast<float>(64 * std::numbers::pi)})).z, -0.3);
 }
 
 TEST(DetailMap, FindsTheSurfaceOfAFieldThatSaturates) {

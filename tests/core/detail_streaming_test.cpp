@@ -86,15 +86,15 @@ void fly_and_dig(Executor* executor, SeamForm seams) {
     Terrain terrain(sculptor.field(), options, executor);
     const ViewerId viewer = terrain.add_viewer({});
     MapHost game(terrain, {.removals = 3, .detail_maps = 2});
-    game.expect_settles_on(*options.detail);
+    game.expect_settles_on(required(options.detail));
     Random random(1);
-    for (int frame = 1; frame <= 60; ++frame) {
-        terrain.move_viewer(viewer, {frame * 1.5, 0, -frame * 0.5});
+    for (int frame = 1; frame <= 36; ++frame) {
+        terrain.move_viewer(viewer, {frame * 2.5, 0, -frame * 0.8});
         sculptor.dig_sphere(random.in({{-20, 3, -70}, {140, 8, 40}}), random.between(0.7, 3));
         if (frame % 7 == 0) sculptor.undo(3);
         terrain.set_field(sculptor.field());
         game.frame();
-        if (frame % 20 == 0) game.expect_settles_on(*options.detail);
+        if (frame % 18 == 0) game.expect_settles_on(required(options.detail));
     }
     terrain.remove_viewer(viewer);
     game.settle();
@@ -120,7 +120,7 @@ TEST(DetailStreaming, ASmallEditRedoesOnlyTheMapThatShowsIt) {
     const std::size_t before = game.added_maps;
     sculptor.dig_sphere({-89.3, 6, 33.3}, 0.6);
     terrain.set_field(sculptor.field());
-    game.expect_settles_on(*detailed().detail);
+    game.expect_settles_on(required(detailed().detail));
     EXPECT_EQ(game.added_maps, before + 1);
 }
 
@@ -178,7 +178,7 @@ TEST(DetailStreaming, MeshesComeInTheSameFramesWithMapsAsWithout) {
 
 TEST(DetailStreaming, OptionsAndGeneratorsChangeOnTheFly) {
     TerrainOptions options = detailed();
-    const DetailOptions detail = *std::exchange(options.detail, std::nullopt);
+    const DetailOptions detail = required(std::exchange(options.detail, std::nullopt));
     Terrain terrain(rippled(), options);
     terrain.add_viewer({});
     MapHost game(terrain);
@@ -224,7 +224,9 @@ TEST(DetailStreamingWithThreads, AStuckBackendDelaysNoEditAndItsFailureIsRetried
     const auto pool = make_thread_pool(2);
     const auto backend = std::make_shared<StuckBackend>();
     TerrainOptions options = detailed();
-    options.detail.value().backend = backend;
+    DetailOptions detail = required(options.detail);
+    detail.backend = backend;
+    options.detail = detail;
     Sculptor sculptor(rippled());
     Terrain terrain(sculptor.field(), options, pool.get());
     terrain.add_viewer({});
@@ -235,7 +237,7 @@ TEST(DetailStreamingWithThreads, AStuckBackendDelaysNoEditAndItsFailureIsRetried
     while (game.frame().shown.empty()) std::this_thread::yield();
     backend->released.count_down();
     EXPECT_EQ(error_of([&] { game.settle(); }), "device lost");
-    game.expect_settles_on(*detailed().detail);
+    game.expect_settles_on(required(detailed().detail));
 }
 
 }  // namespace

@@ -85,7 +85,7 @@ TEST(GpuDetail, StreamsOnAWorkerAndRedoesWhatAnEditChanges) {
     const auto redone = settle();
     ASSERT_EQ(redone.size(), 1U);
     EXPECT_TRUE(redone[0].map->is_from_backend);
-    EXPECT_GT(redone[0].map->normal_at({14.66F, 6, 15}).value().x, 0.2);
+    EXPECT_GT(required(redone[0].map->normal_at({14.66F, 6, 15})).x, 0.2);
 }
 
 /// Draws a bumpy ball, which has tiles along every axis, in the view of normals.
