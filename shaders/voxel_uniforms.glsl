@@ -1,5 +1,5 @@
-// The ten uniforms of a block, under the names that Voxel Tools gives them. Model space is in
-// voxels from the block's lowest corner.
+// The ten uniforms of a block, under the names that Voxel Tools gives them. Model space starts at
+// the block's lowest corner.
 //
 // For Vulkan, the two samplers are bindings 0 and 1 of KARST_BLOCK_SET, and the rest are push
 // constants, followed by any members in KARST_MORE_BLOCK_UNIFORMS. For OpenGL all are plain uniforms.

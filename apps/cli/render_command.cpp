@@ -111,7 +111,7 @@ RenderSettings settings_of(const RenderCommand& command, const Framing& framing,
     environment.lamp_reach = command.lamp.value_or(environment.lamp_reach);
     if (command.view_distance && environment.horizon_distance) {
         environment.horizon_distance = command.view_distance;
-        environment.fog_distance = 1.1 * *command.view_distance;
+        environment.fog_distance = 0.8 * *command.view_distance;
     }
     if (command.fog) environment.fog_distance = command.fog;
     if (command.fog == 0) environment.fog_distance.reset();

@@ -13,10 +13,10 @@ vec3 from_srgb(vec3 encoded) {
                greaterThan(encoded, vec3(0.04045)));
 }
 
-// From light to 0..1: a slight toe for contrast, and a long shoulder.
+// From light to 0..1: a toe for contrast, and a long shoulder.
 vec3 tone_map(vec3 light) {
-    vec3 toed = light * (light + 0.012) / (light + 0.035);
-    return 1.0 - exp(-1.35 * toed);
+    vec3 toed = light * (light + 0.03) / (light + 0.1);
+    return 1.0 - exp(-1.45 * toed);
 }
 
 #endif

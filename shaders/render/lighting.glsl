@@ -61,13 +61,13 @@ vec3 reflected(Look look, vec3 to_eye, vec3 to_light) {
 
 // The sky from above, and from below the sunlight that the ground throws back.
 vec3 ambient_light(Look look, vec3 to_eye, vec3 up) {
-    vec3 above = 0.8 * mix(frame.zenith.rgb, frame.horizon.rgb, 0.45);
+    vec3 above = 0.7 * mix(frame.zenith.rgb, frame.horizon.rgb, 0.45);
     vec3 below = 0.25 * above +
                  vec3(0.06, 0.05, 0.035) * frame.sunlight.rgb * max(dot(up, frame.sun.xyz), 0.0);
     vec3 diffuse = mix(below, above, 0.5 + 0.5 * dot(look.normal, up));
     vec3 mirrored = mix(sky_color(reflect(-to_eye, look.normal), up), diffuse, look.roughness);
     float glancing = pow(clamp(1.0 - dot(look.normal, to_eye), 0.0, 1.0), 5.0);
-    vec3 head_on = head_on_reflectance(look) * (1.0 - 0.5 * look.roughness);
+    vec3 head_on = head_on_reflectance(look) * (1.0 - 0.7 * look.roughness);
     vec3 fresnel = mix(head_on, max(vec3(1.0 - look.roughness), head_on), glancing);
     return frame.sunlight.w *
            (look.albedo * (1.0 - look.metallic) * (1.0 - fresnel) * diffuse + fresnel * mirrored);

@@ -44,14 +44,14 @@ Pattern sample_pattern(KarstTriplanar at, bool is_blocky) {
     if (PATTERN_SCALES == 1) at = karst_triplanar_scaled(at, 1.0 / kPatternRatio, vec3(0.0));
     // On a planet no side is the top.
     vec2 layers = frame.planet.w > 0.0 ? kGroundAndRock.xx : kGroundAndRock;
-    float relief = is_blocky ? 0.15 : 0.7;
+    float relief = is_blocky ? 0.15 : 0.8;
     for (int scale = 0; scale < PATTERN_SCALES; ++scale) {
         mat3x4 texels = karst_triplanar_texels(u_patterns, layers, at);
         vec4 blended = texels * at.weights;
         pattern.bump += relief * karst_triplanar_bump(texels, at);
         pattern.tint += 2.0 * blended.b - 1.0;
         pattern.openness *= mix(1.0, blended.a, relief);
-        relief *= 0.7;
+        relief *= 0.8;
         at = karst_triplanar_scaled(at, 1.0 / kPatternRatio, vec3(0.0));
     }
     return pattern;
@@ -61,7 +61,7 @@ void add_material(inout Look look, uint index, float weight, Pattern pattern, Ka
     MaterialEntry material = materials[min(index, uint(materials.length()) - 1u)];
     // Glossy materials, such as water and ice, are smoother and more even.
     float grain = material.color_and_roughness.a * material.color_and_roughness.a;
-    vec3 tint = exp2(pattern.tint * grain * vec3(0.62, 0.5, 0.4));
+    vec3 tint = exp2(pattern.tint * grain * vec3(0.7, 0.52, 0.4));
     vec3 bump = pattern.bump * mix(0.12, 1.0, grain);
     float openness = mix(1.0, pattern.openness, grain);
     vec3 glow = exp2(pattern.tint * vec3(0.8, 1.8, 1.8));
@@ -124,7 +124,13 @@ Look look_of(KarstSurface surface, vec3 position) {
     }
 #endif
     uvec4 indices = surface.indices;
-    for (vec4 weights = surface.weights; weights != vec4(0.0); weights = vec4(weights.yzw, 0.0)) {
+    vec4 weights = surface.weights;
+#if PATTERN_SCALES > 0
+    // Where materials meet, each wins in its own patches of the pattern, instead of smearing.
+    vec4 favour = exp2(5.0 * pattern.tint * cos(2.4 * vec4(indices)));
+    weights = karst_normalized_weights(weights * weights * favour);
+#endif
+    for (; weights != vec4(0.0); weights = vec4(weights.yzw, 0.0)) {
         if (weights.x > 0.0) add_material(look, indices.x, uncovered * weights.x, pattern, at);
         indices = indices.yzwx;
     }

@@ -33,7 +33,7 @@ void main() {
 #else
         Look look = look_of(surface, position);
 #endif
-        float ink = surface.is_wire ? 0.12 : 1.0;
+        float ink = surface.is_wire ? 0.2 : 1.0;
 #if VIEW == VIEW_NORMALS
         color = ink * from_srgb(look.normal * 0.5 + 0.5);
 #elif VIEW == VIEW_ALBEDO

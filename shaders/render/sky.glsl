@@ -49,10 +49,10 @@ vec3 sky_color(vec3 direction, vec3 up) {
     float height = dot(direction, up);
     vec3 color = height > 0.0
                      ? mix(frame.zenith.rgb, frame.horizon.rgb, exp(-5.5 * height))
-                     : mix(0.3 * frame.horizon.rgb + 0.08 * frame.zenith.rgb, frame.horizon.rgb,
-                           exp(-9.0 * height * height));
+                     : mix(0.07 * frame.horizon.rgb + 0.1 * frame.zenith.rgb, frame.horizon.rgb,
+                           1.0 / (1.0 + 30.0 * height * height));
     float aside = 1.0 - dot(direction, frame.sun.xyz);
-    return color + frame.sunlight.rgb * (0.07 * exp(-3.5 * aside) * exp(-3.0 * abs(height)) +
+    return color + frame.sunlight.rgb * (0.06 * exp(-3.5 * aside) * exp(-3.0 * abs(height)) +
                                          0.15 * exp(-70.0 * aside));
 }
 
@@ -80,7 +80,7 @@ vec3 backdrop(vec3 direction) {
     float cover = smoothstep(start, start + 0.28, thickness) * smoothstep(0.01, 0.16, height) *
                   min(8.0 * frame.zenith.w, 1.0);
     float lit = clamp(0.55 + 3.5 * (thickness - sunward), 0.1, 1.0);
-    vec3 cloud = 0.75 * frame.horizon.rgb + 0.3 * lit * frame.sunlight.rgb;
+    vec3 cloud = 0.75 * frame.horizon.rgb + 0.25 * lit * frame.sunlight.rgb;
     return mix(color, cloud, 0.92 * cover);
 }
 

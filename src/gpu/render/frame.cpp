@@ -44,7 +44,7 @@ void set_light(FrameUniforms& out, const Environment& environment, double height
         const double air = 1 / (std::max(height, 0.0) + 0.07);
         const double day = std::clamp(1 + 6 * height, 0.03, 1.0);
         sunlight = Vec3{std::exp(-0.04 * air), std::exp(-0.1 * air), std::exp(-0.21 * air)} *
-                   (4.6 * std::clamp(1 + 25 * height, 0.0, 1.0));
+                   (5.8 * std::clamp(1 + 25 * height, 0.0, 1.0));
         zenith = mixed({0.07, 0.12, 0.3}, {0.09, 0.24, 0.66}, 2.5 * height) * day;
         horizon = mixed({0.66, 0.48, 0.42}, {0.52, 0.68, 0.9}, 3 * height) * day;
     }

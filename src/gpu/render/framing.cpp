@@ -19,7 +19,7 @@ Vec3 heading(double azimuth, double elevation) {
 
 /// From three quarters above, as near as shows every point, with equal margins.
 void aim_at_body(Camera& camera, const Survey& survey, const PictureSize& size) {
-    camera.position = survey.centre + heading(38, 27) * survey.radius;
+    camera.position = survey.centre + heading(38, 33) * survey.radius;
     camera.target = survey.centre;
     const View view(camera, size);
     const Vec3& forward = view.axes.forward;
@@ -174,11 +174,11 @@ Environment choose_environment(const Survey& survey, const View& view, double vi
     }
     // From the side, which shows relief best; a body is lit a little more from the front.
     const Axes level = Axes::looking(up, view.axes.forward);
-    const double behind = is_body(survey) ? 0.45 : -0.05;
+    const double behind = is_body(survey) ? 0.3 : 0.05;
     environment.sun_direction =
-        level.right * 0.85 - level.up * behind + up * (is_body(survey) ? 0.66 : 0.42);
+        level.right * 0.85 - level.up * behind + up * (is_body(survey) ? 0.58 : 0.36);
     if (!is_body(survey)) {
-        environment.fog_distance = 1.1 * view_distance;
+        environment.fog_distance = 0.8 * view_distance;
         environment.horizon_distance = view_distance;
     }
     if (survey.kind == TerrainKind::Caves) environment.lamp_reach = survey.radius;

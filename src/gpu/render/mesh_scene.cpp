@@ -88,6 +88,8 @@ void MeshScene::apply(const TerrainChanges& changes) {
         remove(added.id);
         meshes_.emplace(added.id, describe_mesh(added.mesh));
     }
+    advance_echoes(changes);
+    add_echoes(changes);
     for (const MeshId id : changes.hidden) {
         with(id, [&](SceneMesh& mesh) {
             mesh.is_shown = false;
@@ -113,6 +115,54 @@ void MeshScene::apply(const TerrainChanges& changes) {
         with(binding.mesh, [&](SceneMesh& mesh) { mesh.detail = binding; });
 }
 
+void MeshScene::advance_echoes(const TerrainChanges& changes) {
+    // All fades go on by the same amount, short of their ends.
+    float step = changes.fading.empty() ? 1 : 0;
+    for (const FadingMesh& fade : changes.fading) {
+        const auto found = meshes_.find(fade.id);
+        if (found == meshes_.end()) continue;
+        const std::optional<FadingMesh>& before = found->second.fade;
+        if (before && before->fades_in == fade.fades_in) {
+            step = std::max(step, fade.progress - before->progress);
+        }
+    }
+    std::erase_if(echoes_, [&](MeshId id) {
+        std::optional<FadingMesh>& fade = meshes_.at(id).fade;
+        if (fade && (fade->progress += step) < 1) return false;
+        remove(id);
+        return true;
+    });
+}
+
+void MeshScene::add_echoes(const TerrainChanges& changes) {
+    std::vector<MeshId> fading_out;
+    std::optional<float> progress;
+    for (const FadingMesh& fade : changes.fading) {
+        const auto found = meshes_.find(fade.id);
+        if (found == meshes_.end()) continue;
+        if (!fade.fades_in) fading_out.push_back(fade.id);
+        // One that is switched just now. The least progress is that of a new fade, rather than of
+        // one that a replacement carries on.
+        if (found->second.is_shown == fade.fades_in) continue;
+        progress = std::min(progress.value_or(1), fade.progress);
+    }
+    if (!progress) return;
+    std::ranges::sort(fading_out);
+    const auto echo = [&](MeshId id) {
+        const auto found = meshes_.find(id);
+        if (found == meshes_.end() || !found->second.is_shown) return;
+        const MeshId echo_id{next_echo_--};
+        SceneMesh& copy = meshes_.emplace(echo_id, found->second).first->second;
+        copy.is_shown = false;
+        copy.fade = {echo_id, *progress, false};
+        echoes_.push_back(echo_id);
+    };
+    for (const MeshId id : changes.hidden) {
+        if (!std::ranges::binary_search(fading_out, id)) echo(id);
+    }
+    for (const ShownMesh& shown : changes.shown) echo(shown.id);
+}
+
 void MeshScene::remove(MeshId id) {
     const auto found = meshes_.find(id);
     if (found == meshes_.end()) return;
@@ -124,6 +174,7 @@ void MeshScene::remove(MeshId id) {
 
 void MeshScene::clear() {
     while (!meshes_.empty()) remove(meshes_.begin()->first);
+    echoes_.clear();
     details_.clear();
 }
 

@@ -48,10 +48,12 @@ public:
     [[nodiscard]] const DetailStore& details() const { return details_; }
     /// Those that are shown or fading and may be in the picture, nearest first.
     [[nodiscard]] std::vector<const SceneMesh*> in_view(const View& view) const;
-    /// The bounds of the meshes that were switched on or off since the last call; or all space.
+    /// Boxes around the meshes that were switched on or off since the last call.
     [[nodiscard]] std::vector<Box> take_changed_boxes();
 
 private:
+    void advance_echoes(const TerrainChanges& changes);
+    void add_echoes(const TerrainChanges& changes);
     void upload(SceneMesh& mesh);
     void remove(MeshId id);
     void note_change(const Box& box);
@@ -59,6 +61,11 @@ private:
     std::map<MeshId, SceneMesh> meshes_;
     DetailStore details_;
     std::vector<MeshId> fading_;
+    /// When a block changes its LOD, its neighbours get their new seams at once, which fit only the
+    /// mesh that fades in. An echo is a neighbour as it was, fading out with the mesh that it fits.
+    /// Echoes are among `meshes_`, with ids that count down from the largest.
+    std::vector<MeshId> echoes_;
+    std::uint64_t next_echo_ = ~std::uint64_t{0};
     std::vector<Box> changed_;
     std::vector<std::shared_ptr<const void>> retired_;  ///< The last frame may still read these.
     vulkan::Commands uploads_;

@@ -89,10 +89,11 @@ void append_relief(std::vector<std::uint8_t>& bytes, const Plane& heights, const
 
 std::vector<std::uint8_t> make_patterns() {
     std::vector<std::uint8_t> bytes;
-    append_relief(bytes, fractal_plane({8, 8, 0.6F, 100}), fractal_plane({4, 4, 0.78F, 200}), 0.4F);
+    append_relief(bytes, fractal_plane({8, 8, 0.55F, 100}), fractal_plane({4, 4, 0.72F, 200}),
+                  0.4F);
     // Features wider than they are tall read as strata.
-    append_relief(bytes, fractal_plane({3, 5, 0.52F, 300, true}), fractal_plane({2, 8, 0.7F, 400}),
-                  1.1F);
+    append_relief(bytes, fractal_plane({3, 5, 0.47F, 300, true}), fractal_plane({2, 8, 0.7F, 400}),
+                  1.6F);
     for (const float cloud : fractal_plane({4, 4, 0.55F, 500})) {
         bytes.insert(bytes.end(), 4, to_byte(0.5F + 0.42F * cloud));
     }

@@ -84,7 +84,10 @@ Survey body_of(std::vector<Vec3> points, double voxel) {
     survey.radius = std::max(survey.radius, radii.back());
     // The lowest quarter may be craters, and samples that lie up to a cell deep.
     survey.lowest_radius = radii[radii.size() / 4];
-    if (survey.lowest_radius > 0.78 * survey.radius) survey.kind = TerrainKind::Planet;
+    const Box box = hull_of(points);
+    const Vec3 sides = box.max - box.min;
+    const bool is_even = std::min({sides.x, sides.y, sides.z}) > 0.8 * width_of(box);  // No ring.
+    if (is_even && survey.lowest_radius > 0.78 * survey.radius) survey.kind = TerrainKind::Planet;
     survey.points = std::move(points);
     return survey;
 }
