@@ -281,6 +281,8 @@ void add_look_options(CLI::App& app, RenderCommand& command) {
                   [&](Text text) { command.fog = parse_within(text, 0, 1e30); });
     section.value("--lamp", "D", "How far a lamp at the camera shines; 0 is none",
                   [&](Text text) { command.lamp = parse_within(text, 0, 1e30); });
+    section.value("--ambient", "FACTOR", "The strength of the light from the sky",
+                  [&](Text text) { command.ambient = parse_within(text, 0, 1e6); });
     section.value("--exposure", "FACTOR", "Brightens or darkens the picture (1)",
                   [&](Text text) { command.exposure = parse_within(text, 0, 1e6); });
 }

@@ -82,6 +82,7 @@ struct RenderCommand {
     std::optional<Vec3> sun;
     std::optional<double> fog;
     std::optional<double> lamp;
+    std::optional<double> ambient;
     double exposure = 1;
 
     std::string device;

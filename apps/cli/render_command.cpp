@@ -107,6 +107,7 @@ RenderSettings settings_of(const RenderCommand& command, const Framing& framing,
     environment = framing.environment;
     environment.sky = command.sky.value_or(environment.sky);
     environment.sun_direction = command.sun.value_or(environment.sun_direction);
+    environment.ambient_strength = command.ambient.value_or(environment.ambient_strength);
     environment.exposure = command.exposure;
     environment.lamp_reach = command.lamp.value_or(environment.lamp_reach);
     if (command.view_distance && environment.horizon_distance) {

@@ -68,7 +68,8 @@ vec3 ambient_light(Look look, vec3 to_eye, vec3 up) {
     vec3 mirrored = mix(sky_color(reflect(-to_eye, look.normal), up), diffuse, look.roughness);
     float glancing = pow(clamp(1.0 - dot(look.normal, to_eye), 0.0, 1.0), 5.0);
     vec3 head_on = head_on_reflectance(look) * (1.0 - 0.7 * look.roughness);
-    vec3 fresnel = mix(head_on, max(vec3(1.0 - look.roughness), head_on), glancing);
+    float gloss = 1.0 - look.roughness;
+    vec3 fresnel = mix(head_on, max(vec3(gloss * gloss * gloss), head_on), glancing);
     return frame.sunlight.w *
            (look.albedo * (1.0 - look.metallic) * (1.0 - fresnel) * diffuse + fresnel * mirrored);
 }

@@ -181,7 +181,10 @@ Environment choose_environment(const Survey& survey, const View& view, double vi
         environment.fog_distance = 0.8 * view_distance;
         environment.horizon_distance = view_distance;
     }
-    if (survey.kind == TerrainKind::Caves) environment.lamp_reach = survey.radius;
+    if (survey.kind == TerrainKind::Caves) {
+        environment.lamp_reach = survey.radius;
+        environment.ambient_strength = 0.3;
+    }
     return environment;
 }
 
