@@ -6,7 +6,10 @@
 #include "surface.glsl"
 
 layout(location = 0) in vec2 v_uv;
-layout(push_constant) uniform Options { uint casts_shadows; };
+layout(push_constant) uniform Options {
+    uint casts_shadows;
+    uint is_blocky;
+};
 
 // In cells. A ray to the sun starts this far off the ground, or it would show each cell's facets.
 const float SHADOW_LIFT = 0.75;
@@ -31,6 +34,7 @@ void main() {
     BrickSurface found = brick_surface(hit, position, -direction);
     KarstSurface surface = karst_surface(found.normal, found.indices, found.weights,
                                          uint(hit.level) + uint(hit.blend > 0.5));
+    surface.is_blocky = is_blocky != 0u;
     if (casts_shadows != 0u) surface.sunlit = sunlit_at(position, found, hit.level);
     karst_write_surface(surface);
     gl_FragDepth = karst_depth_of(position);

@@ -17,7 +17,7 @@ constexpr std::uint64_t kFewestBoxes = 4096;
 /// In cells of level 0, whose coordinates then stay exact in a double.
 constexpr double kFarthestCamera = 0x1p50;
 
-const BrickOptions& checked(const BrickOptions& options) {
+BrickOptions checked(const BrickOptions& options) {
     check_between("level_count", options.level_count, 1, 24);
     check_between("the bricks' voxel_size", options.voxel_size, 1e-9, 1e9);
     check_between("capacity", static_cast<double>(options.capacity), 1, 1 << 24);
@@ -127,7 +127,8 @@ private:
 
     /// False if the atlas is full of nearer bricks.
     bool request_bricks(LevelGrid& grid, const GridPart& part) {
-        while (changes.fills.size() < options.budget && grid.nearest_pending() == part) {
+        for (int left = grid.unfilled_in(part); left > 0 && changes.fills.size() < options.budget;
+             --left) {
             if (grid.needs_slot(part) && !make_room(part.distance)) return false;
             changes.fills.push_back(grid.request_next(part));
         }

@@ -35,43 +35,45 @@ Box LevelField::box_of(const Vec3l& first_brick, int side) const {
     return {corner(first_brick), corner(first_brick + Vec3l{side, side, side})};
 }
 
-Survey LevelField::survey_first(int count, const Vec3l& first_brick, int side) const {
+BrickContent LevelField::content_of(const Vec3l& first_brick, int side) const {
+    return state_.in_precision([&]<class T>(T) {
+        BoxRow<T> boxes = single_box<T>(box_of(first_brick, side), {});
+        state_.borrow<BoxBounder<T>>()->bound(state_, boxes, 1, kMostShapesInSurvey);
+        return content_in(range_at(boxes, 0));
+    });
+}
+
+/// Each slice of the group is one row of boxes.
+Survey LevelField::survey(const Vec3l& first_brick, int side, GroupMask wanted) const {
     constexpr int kLanes = kWidestVector;
+    static_assert(kLanes == kGroupSide * kGroupSide);
+    std::array<Vec3, kGroupSide + 1> planes;
+    for (int i = 0; i <= kGroupSide; ++i)
+        planes[i] = position_of_sample((first_brick + Vec3l{i, i, i} * side) * kBrickCells);
     Survey survey;
     state_.in_precision([&]<class T>(T) {
         const auto bounder = state_.borrow<BoxBounder<T>>();
-        for (int first = 0; first < count; first += kLanes) {
-            const int lanes = std::min(kLanes, count - first);
-            BoxRow<T> boxes;
+        BoxRow<T> boxes;
+        for (int lane = 0; lane < kLanes; ++lane) {
+            const int x = lane % kGroupSide, y = lane / kGroupSide;
+            set_box(boxes, lane,
+                    {{planes[x].x, planes[y].y, 0}, {planes[x + 1].x, planes[y + 1].y, 0}});
+        }
+        for (int z = 0; z < kGroupSide; ++z) {
+            if ((wanted >> z * kLanes & 0xffff) == 0) continue;
+            boxes.min[2].fill(narrow<T>(planes[z].z));
+            boxes.max[2].fill(narrow<T>(planes[z + 1].z));
+            bounder->bound(state_, boxes, kLanes, kMostShapesInSurvey);
             for (int lane = 0; lane < kLanes; ++lane) {
-                const Vec3l offset = offset_in_group(first + std::min(lane, lanes - 1));
-                set_box(boxes, lane, box_of(first_brick + offset * side, side));
-            }
-            bounder->bound(state_, boxes, lanes, kMostShapesInSurvey);
-            for (int lane = 0; lane < lanes; ++lane) {
                 const auto [low, high] = range_at(boxes, lane);
-                const GroupMask bit = GroupMask{1} << (first + lane);
-                if (low > 0) {
-                    survey.air |= bit;
-                } else if (high <= 0) {
-                    survey.solid |= bit;
-                } else {
-                    survey.largest = std::max({survey.largest, -low, high});
-                }
+                survey.air |= GroupMask{low > 0} << (z * kLanes + lane);
+                survey.solid |= GroupMask{high <= 0} << (z * kLanes + lane);
+                survey.largest =
+                    std::max(survey.largest, low <= 0 && high > 0 ? std::max(-low, high) : 0);
             }
         }
     });
     return survey;
-}
-
-BrickContent LevelField::content_of(const Vec3l& first_brick, int side) const {
-    const Survey survey = survey_first(1, first_brick, side);
-    if (survey.air != 0) return BrickContent::Air;
-    return survey.solid != 0 ? BrickContent::Solid : BrickContent::Surface;
-}
-
-Survey LevelField::survey(const Vec3l& first_brick, int side) const {
-    return survey_first(kGroupSize, first_brick, side);
 }
 
 }  // namespace karst

@@ -63,12 +63,10 @@ public:
     /// `Surface` where bounds cannot tell.
     [[nodiscard]] BrickContent content_of(const Vec3l& first_brick, int side) const;
 
-    /// For a group of cubes with `side` bricks each.
-    [[nodiscard]] Survey survey(const Vec3l& first_brick, int side) const;
+    /// For a group of cubes with `side` bricks each. It may leave out those that are not wanted.
+    [[nodiscard]] Survey survey(const Vec3l& first_brick, int side, GroupMask wanted) const;
 
 private:
-    [[nodiscard]] Survey survey_first(int count, const Vec3l& first_brick, int side) const;
-
     Field source_;  ///< Owns the kernels that `state_` calls.
     Field::State state_;
     double voxel_size_;

@@ -11,7 +11,7 @@ namespace karst {
 namespace {
 
 /// A GPU's values are only close to the field's.
-constexpr double kRoundingOfFills = 1.01;
+float with_margin(double value) { return narrow<float>(value * 1.01); }
 
 BrickPointer make_pointer(BrickContent content, std::uint32_t payload) {
     if (content == BrickContent::Unknown) return {};
@@ -20,7 +20,7 @@ BrickPointer make_pointer(BrickContent content, std::uint32_t payload) {
 
 BrickPointer pointer_in(const Cluster& cluster, int brick) {
     if ((cluster.resident & member(brick)) != 0)
-        return make_pointer(BrickContent::Surface, (*cluster.slots)[brick]);
+        return make_pointer(BrickContent::Surface, (*cluster.residents)[brick].slot);
     if ((cluster.known() & member(brick)) == 0) return {};
     return make_pointer(
         (cluster.air & member(brick)) != 0 ? BrickContent::Air : BrickContent::Solid,
@@ -125,7 +125,7 @@ void LevelGrid::outdate(Sector& sector, const Difference* difference) {
         if (cluster.largest == 0) cluster.unsurveyed = kWholeGroup;
         for_each_member(~cluster.unsurveyed, [&](int brick) {
             const bool is_resident = (cluster.resident & member(brick)) != 0;
-            const double largest = is_resident ? (*slots_)[(*cluster.slots)[brick]].largest : 0;
+            const double largest = is_resident ? (*cluster.residents)[brick].largest : 0;
             if (is_affected(first + offset_in_group(brick), 1, largest))
                 cluster.unsurveyed |= member(brick);
         });
@@ -186,11 +186,11 @@ void LevelGrid::note_change(Sector& sector, int cluster) {
 
 void LevelGrid::release(Cluster& cluster, GroupMask bricks) {
     for_each_member(cluster.resident & bricks, [&](int brick) {
-        slots_->give_back((*cluster.slots)[brick]);
+        slots_->give_back((*cluster.residents)[brick].slot);
         --summary_.bricks;
     });
     cluster.resident &= ~bricks;
-    if (cluster.resident == 0) cluster.slots.reset();
+    if (cluster.resident == 0) cluster.residents.reset();
 }
 
 void LevelGrid::make_uniform(Sector& sector, BrickContent content) {
@@ -221,7 +221,8 @@ int LevelGrid::survey_sector(int index) {
         make_uniform(sector, content);
         return 1;
     }
-    const Survey survey = field_->survey(sector.first_brick, kClusterBricks);
+    const Survey survey = field_->survey(sector.first_brick, kClusterBricks,
+                                         sector.clusters ? sector.pending : kWholeGroup);
     if (!sector.clusters) {
         sector.clusters = std::make_unique<std::array<Cluster, kGroupSize>>();
         for (int i = 0; i < kGroupSize; ++i) {
@@ -243,9 +244,11 @@ int LevelGrid::survey(const GridPart& part) {
     Sector& sector = sectors_[part.sector];
     Cluster& cluster = (*sector.clusters)[part.cluster];
     if (cluster.unsurveyed == 0) return 0;
-    const Survey survey = field_->survey(sector.first_brick_of(part.cluster), 1);
+    const Survey survey =
+        field_->survey(sector.first_brick_of(part.cluster), 1, cluster.unsurveyed);
+    cluster.largest =
+        std::max(survey.largest, cluster.unsurveyed == kWholeGroup ? 0 : cluster.largest);
     cluster.unfilled |= std::exchange(cluster.unsurveyed, 0);
-    cluster.largest = survey.largest;
     settle(sector, part.cluster, survey.air, survey.solid);
     return kGroupSize;
 }
@@ -261,6 +264,10 @@ int LevelGrid::drop(const GridPart& part) {
     return count;
 }
 
+int LevelGrid::unfilled_in(const GridPart& part) const {
+    return std::popcount((*sectors_[part.sector].clusters)[part.cluster].unfilled);
+}
+
 bool LevelGrid::needs_slot(const GridPart& part) const {
     const Cluster& cluster = (*sectors_[part.sector].clusters)[part.cluster];
     return (cluster.unfilled & cluster.resident) == 0;
@@ -274,22 +281,23 @@ BrickRequest LevelGrid::request_next(const GridPart& part) {
     const int brick =
         std::countr_zero(cluster.unfilled & (is_new ? kWholeGroup : cluster.resident));
     if (cluster.resident == 0) {
-        cluster.slots = std::make_unique<std::array<std::uint32_t, kGroupSize>>();
+        cluster.residents = std::make_unique<std::array<ResidentBrick, kGroupSize>>();
         occupied_.push_back(part);
         std::ranges::push_heap(occupied_);
     }
-    std::uint32_t& slot = (*cluster.slots)[brick];
+    ResidentBrick& resident = (*cluster.residents)[brick];
     if (is_new) {
-        slot = slots_->take();
+        resident.slot = slots_->take();
         ++summary_.bricks;
     }
-    (*slots_)[slot] = {slots_->next_serial(), cluster.largest};
+    resident.largest = with_margin(cluster.largest);
+    resident.serial = slots_->next_serial();
     cluster.resident |= member(brick);
     for (GroupMask* mask : {&cluster.air, &cluster.solid, &cluster.unfilled})
         *mask &= ~member(brick);
     note_change(sector, part.cluster);
     return {sector.first_brick_of(part.cluster) + offset_in_group(brick), summary_.voxel_size,
-            level_, slot, (*slots_)[slot].serial};
+            level_, resident.slot, resident.serial};
 }
 
 bool LevelGrid::report(const BrickRequest& request, const Range& range) {
@@ -299,10 +307,10 @@ bool LevelGrid::report(const BrickRequest& request, const Range& range) {
     const Cluster& cluster = (*sector.clusters)[place->cluster];
     const GroupMask brick = member(place->brick);
     if ((cluster.resident & ~cluster.pending() & brick) == 0) return false;
-    Slot& slot = (*slots_)[(*cluster.slots)[place->brick]];
-    if (slot.serial != request.serial) return false;
+    ResidentBrick& resident = (*cluster.residents)[place->brick];
+    if (resident.serial != request.serial) return false;
     if (content_in(range) == BrickContent::Surface) {
-        slot.largest = std::max(-range.low, range.high) * kRoundingOfFills;
+        resident.largest = with_margin(std::max(-range.low, range.high));
         return false;
     }
     const bool is_air = range.low > 0;

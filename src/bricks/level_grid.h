@@ -39,7 +39,9 @@ public:
     /// Frees the slots of a cluster, which then waits for them again; returns how many.
     int drop(const GridPart& part);
 
-    /// For a cluster that is pending but surveyed: whether its next brick has no slot yet.
+    // For a cluster that is pending but surveyed.
+    [[nodiscard]] int unfilled_in(const GridPart& part) const;
+    /// Whether its next brick has no slot yet.
     [[nodiscard]] bool needs_slot(const GridPart& part) const;
     [[nodiscard]] BrickRequest request_next(const GridPart& part);
     /// Returns whether that freed a slot.

@@ -21,25 +21,16 @@ void for_each_member(GroupMask mask, Visit&& visit) {
 
 [[nodiscard]] constexpr GroupMask member(int index) { return GroupMask{1} << index; }
 
-struct Slot {
-    std::uint64_t serial = 0;  ///< Of the last request for it.
-    double largest = 0;        ///< No value in its brick is farther from zero.
-};
-
 /// Hands out the slots of the atlas, lowest first, so that a small scene touches little memory.
 class SlotList {
 public:
     explicit SlotList(std::size_t capacity) : capacity_(capacity) {}
 
-    [[nodiscard]] std::size_t used() const { return slots_.size() - free_.size(); }
+    [[nodiscard]] std::size_t used() const { return untouched_ - free_.size(); }
     [[nodiscard]] bool has_room() const { return used() < capacity_; }
-    [[nodiscard]] Slot& operator[](std::uint32_t slot) { return slots_[slot]; }
 
     std::uint32_t take() {
-        if (free_.empty()) {
-            slots_.emplace_back();
-            return static_cast<std::uint32_t>(slots_.size() - 1);
-        }
+        if (free_.empty()) return untouched_++;
         const std::uint32_t slot = free_.back();
         free_.pop_back();
         return slot;
@@ -52,8 +43,15 @@ public:
 private:
     std::size_t capacity_;
     std::vector<std::uint32_t> free_;
-    std::vector<Slot> slots_;
+    std::uint32_t untouched_ = 0;  ///< The first slot that was never taken.
     std::uint64_t requests_ = 0;
+};
+
+/// Kept by place rather than by slot: neighbours are requested and reported together.
+struct ResidentBrick {
+    std::uint32_t slot = 0;
+    float largest = 0;         ///< None of its values is farther from zero.
+    std::uint64_t serial = 0;  ///< Of its last request.
 };
 
 struct Cluster {
@@ -67,7 +65,7 @@ struct Cluster {
     GroupMask unfilled = 0;
 
     double largest = 0;  ///< No value in a resident brick is farther from zero.
-    std::unique_ptr<std::array<std::uint32_t, kGroupSize>> slots;  ///< For those.
+    std::unique_ptr<std::array<ResidentBrick, kGroupSize>> residents;  ///< For those.
 
     [[nodiscard]] GroupMask pending() const { return unsurveyed | unfilled; }
     [[nodiscard]] GroupMask known() const { return air | solid | resident; }

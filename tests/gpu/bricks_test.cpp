@@ -157,6 +157,24 @@ TEST(GpuBricks, TheShaderFillsWhatTheCpuDoesEditsIncluded) {
     EXPECT_EQ(on_gpu.bricks_filled_on_gpu(), filled);
 }
 
+TEST(GpuBricks, CubesHaveTheColourOfTheirType) {
+    World world = world_of(Graph{
+        {{"out", "OutputType", {{"type", std::string("clamp(9 * (floor(x / 8) - y), 0, 1)")}}}}});
+    world.materials.add({.base_color = {1, 0, 0}});
+    Renderer renderer = brick_renderer();
+    renderer.set_materials(world.materials);
+    const Camera camera{.position = {1, 12, 2}, .target = {8, 0, 5}};
+    for (const BrickFilling filling : {BrickFilling::Cpu, BrickFilling::Gpu}) {
+        GpuBricks bricks(test_gpu(), Field(world), kThreeLevels, filling);
+        bricks.load(camera.position);
+        expect_true_depth(judge_depth(renderer, bricks, camera, 1));
+        const std::vector<std::uint8_t> rgba = renderer.read_color().rgba;
+        std::size_t red = 0;
+        for (std::size_t i = 0; i < rgba.size(); i += 4) red += rgba[i] > 2 * rgba[i + 1] ? 1 : 0;
+        EXPECT_EQ(red, rgba.size() / 4);
+    }
+}
+
 TEST(GpuBricks, ABallCastsItsShadow) {
     Renderer renderer = brick_renderer(RenderView::Shaded);
     RenderSettings settings = renderer.settings();

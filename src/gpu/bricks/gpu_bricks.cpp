@@ -33,11 +33,13 @@ public:
     void draw(const render::Frame& frame) override {
         const bool is_lit = frame.settings.view == RenderView::Shaded ||
                             frame.settings.view == RenderView::LodColors;
-        const std::uint32_t casts_shadows = is_lit && frame.settings.quality.shadow_cascades > 0;
+        const bool casts_shadows = is_lit && frame.settings.quality.shadow_cascades > 0;
+        const bool is_blocky = !scene_.clipmap().field().info().has_sdf;
+        const std::array options{casts_shadows ? 1U : 0U, is_blocky ? 1U : 0U};
         marcher_.bind(frame.commands);
         marcher_.bind(frame.commands, 0, frame.set);
         marcher_.bind(frame.commands, 1, scene_.set());
-        marcher_.push(frame.commands, vulkan::bytes_of_value(casts_shadows));
+        marcher_.push(frame.commands, vulkan::bytes_of(options));
         frame.commands.api().vkCmdDraw(frame.commands.handle(), 3, 1, 0, 0);
     }
 
