@@ -321,17 +321,18 @@ TEST(Bricks, ACoarseCellHasTheMaterialOfItsSurface) {
 
 TEST(Bricks, SurviveAGeneratorThatThrows) {
     int calls = 0;
+    int most_calls = 900;
     UserGenerator generator;
     generator.sdf = [](std::span<const Vec3> at, std::span<double> values) {
         for (std::size_t i = 0; i < at.size(); ++i) values[i] = at[i].y - 0.3;
     };
     generator.bounds = [&](const Box& box) {
-        if (calls >= 0 && ++calls > 900) throw Error("no bounds");
+        if (++calls > most_calls) throw Error("no bounds");
         return Range{box.min.y - 0.31, box.max.y - 0.29};
     };
     BrickHost host(Field(world_of(generator)), kSmallClipmap);
     EXPECT_EQ(error_of([&] { host.settle({}); }), "no bounds");
-    calls = -1;
+    most_calls = 1 << 30;
     host.settle({});
     EXPECT_EQ(host.clipmap.statistics().bricks, 2 * 32 * 32);
     expect_no_brick_holes(host, {});
