@@ -31,6 +31,7 @@ public:
 
     [[nodiscard]] std::optional<double> constant_value(ValueId id) const;
     [[nodiscard]] Simd simd() const { return simd_; }
+    [[nodiscard]] ValueId size() const { return static_cast<ValueId>(code_.size()); }
 
     /// The instructions that `outputs` need.
     [[nodiscard]] Tape tape(std::span<const ValueId> outputs) const;

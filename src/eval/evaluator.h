@@ -32,6 +32,7 @@ public:
     /// After `bound` on the same tape: writes a tape that gives the same bits within the boxes of
     /// `lanes`, of which there is at least one, without what cannot matter there.
     void prune(const Tape& tape, LaneList lanes, Tape& pruned);
+    [[nodiscard]] const Rewriter& rewriter() const { return rewriter_; }
 
 private:
     [[nodiscard]] const OpForms<T>& forms(Op op) const { return (*ops_)[static_cast<int>(op)]; }

@@ -44,6 +44,9 @@ public:
         rewrite(code, outputs, result, [](ValueId) { return Rewrite{}; });
     }
 
+    /// What the last rewrite did with an instruction.
+    [[nodiscard]] Rewrite::Kind fate(ValueId id) const { return plan_[id].kind; }
+
 private:
     void emit(std::span<const Instruction> code, std::span<const ValueId> outputs, Tape& result);
     void assign_buffers(Tape& tape);

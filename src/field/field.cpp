@@ -19,16 +19,6 @@ namespace {
 constexpr double kSmallestVoxel = 1e-6;
 constexpr double kLargestVoxel = 1e9;
 
-void check_box(const Box& box, std::string_view name) {
-    if (!is_finite(box.min) || !is_finite(box.max))
-        throw Error(fmt::format("{} must be finite", name));
-    for (int axis = 0; axis < 3; ++axis) {
-        if (box.min[axis] <= box.max[axis]) continue;
-        throw Error(fmt::format("{} must not be inverted, but {} runs from {} down to {}", name,
-                                "xyz"[axis], box.min[axis], box.max[axis]));
-    }
-}
-
 void check_world(const World& world) {
     if (!(world.voxel_size >= kSmallestVoxel && world.voxel_size <= kLargestVoxel)) {
         throw Error(fmt::format("voxel_size must be from {:g} to {:g}, not {}", kSmallestVoxel,
@@ -62,6 +52,24 @@ Field::State make_state(World world, Simd simd, const Field::State* earlier) {
 }
 
 }  // namespace
+
+void check_box(const Box& box, std::string_view name) {
+    if (!is_finite(box.min) || !is_finite(box.max))
+        throw Error(fmt::format("{} must be finite", name));
+    for (int axis = 0; axis < 3; ++axis) {
+        if (box.min[axis] <= box.max[axis]) continue;
+        throw Error(fmt::format("{} must not be inverted, but {} runs from {} down to {}", name,
+                                "xyz"[axis], box.min[axis], box.max[axis]));
+    }
+}
+
+void check_positions(std::span<const Vec3> positions, std::size_t values) {
+    if (positions.size() != values) {
+        throw Error(
+            fmt::format("{} positions need as many values, not {}", positions.size(), values));
+    }
+    if (!std::ranges::all_of(positions, is_finite)) throw Error("a position must be finite");
+}
 
 Field::Field(State state) : state_(std::make_shared<const State>(std::move(state))) {}
 
@@ -99,11 +107,7 @@ Field Field::with_modifiers(std::vector<Shape> modifiers) const {
 }
 
 void Field::sample(std::span<const Vec3> positions, std::span<double> values, Output output) const {
-    if (positions.size() != values.size()) {
-        throw Error(fmt::format("{} positions need as many values, not {}", positions.size(),
-                                values.size()));
-    }
-    if (!std::ranges::all_of(positions, is_finite)) throw Error("a position must be finite");
+    check_positions(positions, values.size());
     sample_output(*state_, output, positions, values);
 }
 

@@ -59,6 +59,10 @@ struct Field::State {
     void evaluate_mixtures(std::span<const Vec3> positions, std::span<Mixture> mixtures) const;
 };
 
+/// Each throws `Error` on what `Field::range` and `Field::sample` refuse.
+void check_box(const Box& box, std::string_view name);
+void check_positions(std::span<const Vec3> positions, std::size_t values);
+
 [[nodiscard]] inline bool have_same_generator(const Field& a, const Field& b) {
     return a.state().shared_program == b.state().shared_program;
 }

@@ -7,6 +7,7 @@
 
 #include "base/text.h"
 #include "karst/error.h"
+#include "karst/inspect.h"
 
 namespace karst {
 namespace {
@@ -201,5 +202,35 @@ private:
 }  // namespace
 
 std::vector<Term> parse_expression(std::string_view text) { return Parser(text).parse(); }
+
+std::vector<NameUse> names_in(std::string_view expression) {
+    std::size_t at = 0;
+    const auto take_while = [&](auto&& belongs) {
+        const std::size_t start = at;
+        while (at < expression.size() && belongs(expression[at])) ++at;
+        return expression.substr(start, at - start);
+    };
+    const auto is_in_word = [](char c) { return is_letter(c) || is_digit(c); };
+    const auto next_is = [&](char wanted) {
+        take_while([](char c) { return c == ' ' || c == '\t' || c == '\n' || c == '\r'; });
+        return at < expression.size() && expression[at] == wanted;
+    };
+    std::vector<NameUse> names;
+    while (at < expression.size()) {
+        if (is_digit(expression[at])) {
+            take_while([&](char c) { return is_in_word(c) || c == '.'; });
+        } else if (!is_letter(expression[at])) {
+            ++at;
+        } else if (NameUse use{take_while(is_in_word)}; !next_is('(')) {
+            if (next_is('.')) {
+                ++at;
+                next_is('.');
+                use.output = take_while(is_in_word);
+            }
+            names.push_back(use);
+        }
+    }
+    return names;
+}
 
 }  // namespace karst

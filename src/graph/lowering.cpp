@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "eval/user_kernel.h"
@@ -48,7 +49,38 @@ public:
         return returned;
     }
 
+    std::vector<NodeTrace> trace() {
+        std::vector<NodeTrace> traces(scope_.nodes.size());
+        for (const bool is_used : {true, false}) {
+            for (const std::size_t position : is_used ? scope_.order : scope_.unused) {
+                const ResolvedNode& node = scope_.nodes[position];
+                NodeTrace& trace = traces[position] = {
+                    node.node->name, is_used, node.is_output(), {}, compilation_.builder.size()};
+                for (const Value value : lower_if_possible(position))
+                    trace.results.push_back(value.id);
+                trace.end = compilation_.builder.size();
+            }
+        }
+        return traces;
+    }
+
 private:
+    Values lower_if_possible(std::size_t position) {
+        const ResolvedNode& node = scope_.nodes[position];
+        if (std::ranges::any_of(node.sources,
+                                [&](std::size_t source) { return results_[source].empty(); }))
+            return {};
+        try {
+            const bool has_outputs =
+                node.callee != nullptr || !node.definition->type.outputs.empty();
+            if (has_outputs) return results_[position] = lower(node);
+            if (node.numeric.empty()) return {};
+            return {evaluate(node.numeric.front().steps, {})};
+        } catch (const Error&) {
+            return {};
+        }
+    }
+
     Values lower(const ResolvedNode& node) {
         NodeContext::Numeric numeric;
         for (const ResolvedProperty& property : node.numeric) {
@@ -171,6 +203,12 @@ void lower_brush(Compilation& compilation, const Graph& graph) {
     Arguments arguments = world_arguments(compilation.builder);
     arguments.sdf.id = compilation.builder.input(3);
     Expansion(compilation, scope, std::move(arguments), false).run();
+}
+
+std::vector<NodeTrace> trace_graph(Compilation& compilation, const Graph& graph) {
+    Resolver resolver(compilation.world, graph);
+    const Scope scope = resolver.resolve_graph();
+    return Expansion(compilation, scope, world_arguments(compilation.builder), false).trace();
 }
 
 void lower_generator(Compilation& compilation) {

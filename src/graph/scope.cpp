@@ -203,7 +203,9 @@ private:
         for (const std::size_t output : scope_.outputs) visit(output);
         const std::size_t needed = scope_.order.size();
         for (std::size_t node = 0; node < scope_.nodes.size(); ++node) visit(node);
-        scope_.order.resize(needed);  // The rest were visited only to find cycles.
+        scope_.unused.assign(scope_.order.begin() + static_cast<std::ptrdiff_t>(needed),
+                             scope_.order.end());
+        scope_.order.resize(needed);
     }
 
     struct Visit {

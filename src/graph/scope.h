@@ -44,6 +44,7 @@ struct ResolvedNode {
 struct Scope {
     std::vector<ResolvedNode> nodes;
     std::vector<std::size_t> order;    ///< Those that the outputs need, sources first.
+    std::vector<std::size_t> unused;   ///< The rest, sources first.
     std::vector<std::size_t> outputs;  ///< The output nodes.
     std::vector<std::string_view> output_names;
     std::vector<std::string_view> input_names;
