@@ -178,19 +178,19 @@ void expect_sound_forms(Op op) {
     }
 }
 
-class Operation : public ::testing::TestWithParam<std::size_t> {};
+class TapeOperation : public ::testing::TestWithParam<std::size_t> {};
 
-TEST_P(Operation, MatchesItsReference) {
+TEST_P(TapeOperation, MatchesItsReference) {
     expect_reference_values<float>(static_cast<Op>(GetParam()), 1e-6);
     expect_reference_values<double>(static_cast<Op>(GetParam()), 1e-13);
 }
 
-TEST_P(Operation, IsFiniteBoundedAndTheSameOnEveryTarget) {
+TEST_P(TapeOperation, IsFiniteBoundedAndTheSameOnEveryTarget) {
     expect_sound_forms<float>(static_cast<Op>(GetParam()));
     expect_sound_forms<double>(static_cast<Op>(GetParam()));
 }
 
-INSTANTIATE_TEST_SUITE_P(Tape, Operation, ::testing::Range<std::size_t>(0, kArithmeticOps),
+INSTANTIATE_TEST_SUITE_P(Each, TapeOperation, ::testing::Range<std::size_t>(0, kArithmeticOps),
                          [](const auto& test) { return kOpInfo[test.param].name; });
 
 }  // namespace
