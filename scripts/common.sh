@@ -33,10 +33,11 @@ install_packages() {
 install_build_packages() {
     install_packages g++ cmake ninja-build libcli11-dev libfmt-dev libhwy-dev libpng-dev \
         libmeshoptimizer-dev libsqlite3-dev libstb-dev libtinyexr-dev libzstd-dev \
-        nlohmann-json3-dev libvulkan-dev glslang-dev mesa-vulkan-drivers "$@"
+        nlohmann-json3-dev libvulkan-dev glslang-dev mesa-vulkan-drivers libglfw3-dev \
+        libimgui-dev fonts-dejavu-core "$@"
 }
 
-# Brings build/PRESET up to date, silently if it already is.
+# Brings build/PRESET up to date, silently if it already is. Further arguments are for the build.
 build_preset() (
     local preset=$1 folder=build/$1 launcher=
     cd "$root" || exit
@@ -50,7 +51,7 @@ build_preset() (
         cmake --preset "$preset" --log-level=WARNING "-DCMAKE_CXX_COMPILER_LAUNCHER=$launcher"
         touch "$folder/.configured"
     fi
-    cmake --build --preset "$preset" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(processors)}" |
+    cmake --build --preset "$preset" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(processors)}" "${@:2}" |
         without_lines 'Re-checking globbed directories|no work to do'
 )
 

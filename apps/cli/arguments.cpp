@@ -14,10 +14,10 @@
 #include "base/text.h"
 #include "commands.h"
 #include "console.h"
-#include "io/picture_file.h"
 #include "io/text_file.h"
 #include "karst/error.h"
 #include "karst/mesh_file.h"
+#include "karst/picture_file.h"
 #include "numbers.h"
 #include "render_values.h"
 
@@ -461,6 +461,23 @@ Examples:
   karst import level.tscn --generator VoxelLodTerrain -o level.json)");
 }
 
+void describe(CLI::App& app, StudioCommand& command, WorldArguments& /*world*/) {
+    Section section{app, "Options"};
+    section.value("--screenshot", "FILE",
+                  "Write the window to a .png once the view has loaded, and exit",
+                  [&](const std::string& file) {
+                      check_picture_name(file);
+                      command.screenshot = file;
+                  });
+    section.value("--size", "WxH", "Of the window (1280x800)",
+                  [&](const std::string& text) { command.size = parse_size(text); });
+    app.footer(R"(Without WORLD it offers the examples. Edits are kept beside the world, in a .karst
+file, unless --save names another.
+
+Examples:
+  karst studio examples/caves.json)");
+}
+
 /// When the command line names this command, `action` becomes running it.
 template <class Command>
 void add_command(CLI::App& app, const char* name, const char* summary, Action& action) {
@@ -471,6 +488,10 @@ void add_command(CLI::App& app, const char* name, const char* summary, Action& a
     add_world_options(subcommand, *world);
     add_save_options(subcommand, *world, std::is_same_v<Command, EditCommand>);
     add_speed_options(subcommand, *world);
+    if constexpr (std::is_same_v<Command, StudioCommand>) {
+        subcommand.get_option("WORLD")->required(false);
+        subcommand.get_option("--save")->description("The save to open and to write to");
+    }
     subcommand.callback([=, &action] { action = [=] { run(*command, *world); }; });
 }
 
@@ -488,6 +509,7 @@ void add_commands(CLI::App& app, Action& action) {
     add_command<GlslCommand>(app, "glsl", "Print the world as a GLSL function", action);
     add_command<BenchCommand>(app, "bench", "Time the meshing of a region and print JSON", action);
     add_command<CheckCommand>(app, "check", "Validate and describe a world", action);
+    add_command<StudioCommand>(app, "studio", "Open the editor", action);
     add_command<ImportCommand>(app, "import", "Convert a Godot resource to a world file", action);
 }
 

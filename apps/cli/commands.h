@@ -127,6 +127,11 @@ struct HashCommand {
     Box box;
 };
 
+struct StudioCommand {
+    std::filesystem::path screenshot;
+    PictureSize size{1280, 800};
+};
+
 struct ImportCommand {
     std::filesystem::path output;
 };
@@ -143,5 +148,6 @@ void run(const CheckCommand& command, const WorldArguments& world);
 void run(const EditCommand& command, const WorldArguments& world);
 void run(const HashCommand& command, const WorldArguments& world);
 void run(const ImportCommand& command, const WorldArguments& world);
+void run(const StudioCommand& command, const WorldArguments& world);
 
 }  // namespace karst::cli

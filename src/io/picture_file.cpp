@@ -1,4 +1,6 @@
-#include "io/picture_file.h"
+#include "karst/picture_file.h"
+
+#include <fmt/core.h>
 
 #include <stb_image_write.h>
 
@@ -21,6 +23,9 @@ void save_picture(std::span<const std::uint8_t> rgba, int width, int height,
                   const std::filesystem::path& file) {
     constexpr int kJpegQuality = 88;
     check_picture_name(file);
+    if (width < 1 || height < 1 || rgba.size() != std::size_t{4} * width * height)
+        throw Error(
+            fmt::format("a picture of {} by {} cannot have {} bytes", width, height, rgba.size()));
     std::vector<std::uint8_t> rgb(rgba.size() / 4 * 3);
     for (std::size_t i = 0; i < rgb.size(); ++i) rgb[i] = rgba[i / 3 * 4 + i % 3];
 

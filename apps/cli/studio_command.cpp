@@ -1,0 +1,62 @@
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <cstring>
+#include <vector>
+
+#ifdef _WIN32
+#include <process.h>
+#else
+#include <unistd.h>
+#endif
+
+#include "commands.h"
+#include "karst/error.h"
+
+namespace karst::cli {
+namespace {
+
+/// It is built and installed beside this program. Where that cannot be found, the PATH is searched.
+std::string editor_program() {
+    std::error_code error;
+    const std::filesystem::path self = std::filesystem::read_symlink("/proc/self/exe", error);
+    return (self.parent_path() / "karst-studio").string();
+}
+
+std::vector<std::string> editor_arguments(const StudioCommand& command, const WorldArguments& world) {
+    std::vector<std::string> words = {editor_program()};
+    const auto pass = [&](const char* name, const std::string& value) {
+        if (!value.empty()) words.insert(words.end(), {name, value});
+    };
+    pass("--world", world.file.string());
+    pass("--save", world.save.value_or("").string());
+    pass("--generator", world.generator);
+    pass("--screenshot", command.screenshot.string());
+    pass("--width", std::to_string(command.size.width));
+    pass("--height", std::to_string(command.size.height));
+    pass("--threads", std::to_string(world.threads));
+    if (world.simd != Simd::Auto) pass("--simd", name_of(world.simd));
+    if (world.seed) pass("--seed", std::to_string(*world.seed));
+    for (const auto& [name, value] : world.parameters) pass("--set", fmt::format("{}={}", name, value));
+    if (world.plain || world.no_clipping) pass("--without", "clipping");
+    if (world.plain || world.no_pruning) pass("--without", "pruning");
+    if (world.plain || world.no_subdivision) pass("--without", "subdivision");
+    if (world.plain || world.no_xz_caching) pass("--without", "xz-caching");
+    if (world.debug_clipping) pass("--with", "debug-clipping");
+    if (world.clip_threshold) pass("--clip-threshold", fmt::format("{}", *world.clip_threshold));
+    return words;
+}
+
+}  // namespace
+
+void run(const StudioCommand& command, const WorldArguments& world) {
+    std::vector<std::string> words = editor_arguments(command, world);
+    std::vector<char*> arguments(words.size() + 1);
+    for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
+    execvp(arguments[0], arguments.data());
+    throw Error(fmt::format("{}: {}. The editor is built when libglfw3-dev, libimgui-dev, libvulkan-dev "
+                            "and glslang-dev are installed",
+                            words[0], std::strerror(errno)));
+}
+
+}  // namespace karst::cli
