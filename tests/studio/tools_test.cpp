@@ -161,8 +161,8 @@ TEST(Studies, APreviewShowsSolidBelowAirAndClippingFollowsTheBounds) {
     const std::vector<Vec3f> level =
         preview_slice(GraphInspector(field), preview, cube_around({}, 8));
     EXPECT_EQ(level.front(), level.back());
-    EXPECT_TRUE(is_clipped(field, {{0, 16, 0}, {16, 32, 16}}, 1));
-    EXPECT_FALSE(is_clipped(field, {{0, 0, 0}, {16, 16, 16}}, 1));
+    EXPECT_TRUE(is_clipped(field, {{0, 16, 0}, {16, 32, 16}}, 0));
+    EXPECT_FALSE(is_clipped(field, {{0, 0, 0}, {16, 16, 16}}, 0));
 }
 
 }  // namespace

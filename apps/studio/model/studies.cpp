@@ -54,12 +54,13 @@ std::vector<Vec3f> preview_slice(const GraphInspector& inspector, const Node& no
     // Warm for solid and cool for air, fully so at the node's limits, with a band for each period.
     const double low = setting_of(node, "min_value", -1), high = setting_of(node, "max_value", 1);
     const double period = setting_of(node, "fraction_period", 10);
+    const bool shows_bands = period > 3 * size.x / kSliceSide;
     std::vector<Vec3f> colours;
     colours.reserve(values.size());
     for (const double value : values) {
         const auto t = static_cast<float>(
             high != low ? std::clamp((value - low) / (high - low), 0.0, 1.0) : 0.5);
-        const double bands = period > 0 ? std::abs(value) / period : 0;
+        const double bands = shows_bands ? std::abs(value) / period : 0;
         const auto shade = static_cast<float>(1 - 0.35 * (bands - std::floor(bands)));
         colours.push_back((Vec3f{0.85F, 0.5F, 0.2F} * (1 - t) + Vec3f{0.2F, 0.45F, 0.8F} * t) *
                           shade);
@@ -82,12 +83,10 @@ OptimizationTimes time_optimizations(World world, const Box& box,
     return times;
 }
 
-bool is_clipped(const Field& field, const Box& block, double cell_size) {
-    const Optimizations& options = field.world().optimizations;
-    const Vec3 padding{cell_size, cell_size, cell_size};
-    const Range range = field.range({block.min - padding, block.max + padding});
-    const double margin = field.info().has_sdf ? options.sdf_clip_threshold * cell_size : 0;
-    return options.sdf_clipping && (range.low > margin || range.high < -margin);
+bool is_clipped(const Field& field, const Box& block, int lod) {
+    Counters counters;
+    static_cast<void>(mesh_region(field, block, {lod, 16}, {.counters = &counters}));
+    return counters.blocks_clipped == counters.blocks;
 }
 
 }  // namespace karst::studio

@@ -40,7 +40,7 @@ struct OptimizationTimes {
 [[nodiscard]] OptimizationTimes time_optimizations(World world, const Box& box,
                                                    const std::atomic<bool>& is_cancelled);
 
-/// Whether the generator's bounds let the mesher skip this block.
-[[nodiscard]] bool is_clipped(const Field& field, const Box& block, double cell_size);
+/// Whether the generator's bounds let the mesher skip this block of 16 cells.
+[[nodiscard]] bool is_clipped(const Field& field, const Box& block, int lod);
 
 }  // namespace karst::studio

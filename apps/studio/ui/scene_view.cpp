@@ -18,12 +18,11 @@ bool changes_picture(const TerrainChanges& changes) {
 void add_clipped_blocks(const Editor& editor, const std::vector<OctreeBox>& boxes,
                         std::vector<OverlayLine>& lines) {
     const Field& field = editor.document().field();
-    const Vec3 pivot = editor.camera.pivot();
+
     for (const auto& [box, lod, mask] : boxes) {
-        const double cell_size = field.world().voxel_size * (1 << lod);
         // All of them would be a fog of lines.
-        if (length(centre_of(box) - pivot) > 2.2 * (box.max.x - box.min.x) ||
-            !is_clipped(field, box, cell_size))
+        if (length(centre_of(box) - editor.focus) > 3 * (box.max.x - box.min.x) ||
+            !is_clipped(field, box, lod))
             continue;
         const bool is_air = field.sample(centre_of(box)) > 0;
         add_box_lines(

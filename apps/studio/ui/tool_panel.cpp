@@ -147,7 +147,9 @@ void draw_view_settings(ViewSettings& view) {
     check("LOD colours", view.lod_colours);
     check("Octree boxes", view.octree_boxes);
     check("Clipped blocks", view.clipped_blocks);
-    tooltip("Blocks near the camera that range analysis skips: blue for air, red for solid.");
+    tooltip(
+        "Blocks near the middle of the view that range analysis skips: blue for air, red for "
+        "solid.");
     heading("Level of detail");
     drag_integer("Levels", view.streaming.lod_count, 1, 16);
     slider("LOD distance", view.streaming.lod_distance, 16, 256, true);

@@ -92,8 +92,8 @@ std::vector<Face> without_walls(std::size_t vertices, const std::vector<Face>& f
     std::vector<std::int64_t> opened(vertices);
     std::vector<bool> has_others(vertices);
     for_each_run(sorted_edges(faces), &EdgeUse::ends, [&](std::span<const EdgeUse> uses) {
-        const auto others = std::ranges::count_if(
-            uses, [&](const EdgeUse& use) { return !is_paired[use.face]; });
+        const auto others =
+            std::ranges::count_if(uses, [&](const EdgeUse& use) { return !is_paired[use.face]; });
         const std::uint32_t part = parts.of(faces[uses.front().face][0]);
         opened[part] += std::ssize(uses) % 2 - others % 2;
         if (others > 0) has_others[part] = true;
@@ -101,8 +101,7 @@ std::vector<Face> without_walls(std::size_t vertices, const std::vector<Face>& f
     std::vector<Face> kept;
     for (std::size_t face = 0; face < faces.size(); ++face) {
         const std::uint32_t part = parts.of(faces[face][0]);
-        if (!is_paired[face] || !has_others[part] || opened[part] <= 0)
-            kept.push_back(faces[face]);
+        if (!is_paired[face] || !has_others[part] || opened[part] <= 0) kept.push_back(faces[face]);
     }
     return kept;
 }
