@@ -23,7 +23,8 @@ std::string editor_program() {
     return (self.parent_path() / "karst-studio").string();
 }
 
-std::vector<std::string> editor_arguments(const StudioCommand& command, const WorldArguments& world) {
+std::vector<std::string> editor_arguments(const StudioCommand& command,
+                                          const WorldArguments& world) {
     std::vector<std::string> words = {editor_program()};
     const auto pass = [&](const char* name, const std::string& value) {
         if (!value.empty()) words.insert(words.end(), {name, value});
@@ -37,7 +38,8 @@ std::vector<std::string> editor_arguments(const StudioCommand& command, const Wo
     pass("--threads", std::to_string(world.threads));
     if (world.simd != Simd::Auto) pass("--simd", name_of(world.simd));
     if (world.seed) pass("--seed", std::to_string(*world.seed));
-    for (const auto& [name, value] : world.parameters) pass("--set", fmt::format("{}={}", name, value));
+    for (const auto& [name, value] : world.parameters)
+        pass("--set", fmt::format("{}={}", name, value));
     if (world.plain || world.no_clipping) pass("--without", "clipping");
     if (world.plain || world.no_pruning) pass("--without", "pruning");
     if (world.plain || world.no_subdivision) pass("--without", "subdivision");
@@ -54,9 +56,10 @@ void run(const StudioCommand& command, const WorldArguments& world) {
     std::vector<char*> arguments(words.size() + 1);
     for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
     execvp(arguments[0], arguments.data());
-    throw Error(fmt::format("{}: {}. The editor is built when libglfw3-dev, libimgui-dev, libvulkan-dev "
-                            "and glslang-dev are installed",
-                            words[0], std::strerror(errno)));
+    throw Error(
+        fmt::format("{}: {}. The editor is built when libglfw3-dev, libimgui-dev, libvulkan-dev "
+                    "and glslang-dev are installed",
+                    words[0], std::strerror(errno)));
 }
 
 }  // namespace karst::cli

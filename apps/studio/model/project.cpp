@@ -65,8 +65,7 @@ Project::Project(Source source, const ProjectOptions& options)
     }
     // Changing the graph under the edits is what an editor is for, so it only warns.
     try {
-        document_ = std::make_unique<Document>(world, workspace_.edits(),
-                                               false, options.simd);
+        document_ = std::make_unique<Document>(world, workspace_.edits(), false, options.simd);
     } catch (const Error&) {
         document_ = std::make_unique<Document>(world, workspace_.edits(), true, options.simd);
         notices_.push_back(fmt::format("{} was sculpted on other terrain than this world's.",

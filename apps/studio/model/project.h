@@ -10,7 +10,7 @@ namespace karst::studio {
 struct ProjectOptions {
     Path workspace_root;
     std::string generator;  ///< See `LoadOptions`.
-    
+
     Simd simd = Simd::Auto;
     std::function<void(World&)> adjust;  ///< Optional; it sees the world as it was read.
 };
