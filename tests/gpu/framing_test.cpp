@@ -35,6 +35,7 @@ void expect_framed(const World& world, TerrainKind kind, const PictureSize& size
     const Field field(world);
     const Framing framing = frame_terrain(field, {.size = size});
     EXPECT_EQ(framing.kind, kind);
+    EXPECT_NO_THROW(Terrain(field, framing.terrain).add_viewer({framing.camera.position}));
     const Coverage coverage = coverage_of(field, framing, size);
     if (kind == TerrainKind::Body || kind == TerrainKind::Planet) {
         EXPECT_EQ(coverage.border, 0);
@@ -55,6 +56,9 @@ TEST(Framing, BodiesAreSeenWholeAtAnySizeAndShapeOfPicture) {
     const World small = testing::world_of("sqrt((x - 900)^2 + y^2 + z^2) - 20");
     expect_framed(small, TerrainKind::Planet);
     expect_framed(small, TerrainKind::Planet, {400, 700});
+    expect_framed(testing::world_of("sqrt(x^2 + y^2 + z^2) - 900"), TerrainKind::Planet);
+    expect_framed(testing::world_of("sqrt((sqrt(x^2 + z^2) - 90)^2 + y^2) - 35"),
+                  TerrainKind::Body);
     World earth = testing::world_of("sqrt(x^2 + y^2 + z^2) - 6400000");
     earth.precision = Precision::Double;
     expect_framed(earth, TerrainKind::Planet);

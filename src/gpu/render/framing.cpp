@@ -140,13 +140,18 @@ TerrainOptions choose_terrain(const Field& field, const Survey& survey, const Ve
     const double away = length_of(eye - survey.centre);
     double lod_distance = 128 * voxel;
     double view_distance = std::max(20 * survey.radius, 8 * std::abs(eye.y - survey.centre.y));
-    if (survey.kind == TerrainKind::Caves) view_distance = 2 * survey.radius;
+    if (survey.kind == TerrainKind::Caves) {
+        lod_distance = 48 * voxel;  // There is surface on every side.
+        view_distance = 2 * survey.radius;
+    }
     if (is_body(survey)) {
         view_distance = 1.1 * (away + survey.radius);
         // From outside, all of it is about equally far, and can have cells of a few pixels.
         const double cell = std::max(voxel, survey.radius / 200);
+        // A terrain limits its blocks over all LODs together, whether they hold surface or not.
+        const double most_cells = view_distance < 4096 * voxel ? 1024 : 448;
         if (away > 1.15 * survey.radius)
-            lod_distance = voxel * std::min(view_distance / cell, 2048.0);
+            lod_distance = voxel * std::min(view_distance / cell, most_cells);
     }
     if (!field.info().has_sdf && field.info().has_type) {
         if (!is_body(survey)) view_distance = 5 * survey.radius;

@@ -128,7 +128,8 @@ void MeshScene::advance_echoes(const TerrainChanges& changes) {
     }
     std::erase_if(echoes_, [&](MeshId id) {
         std::optional<FadingMesh>& fade = meshes_.at(id).fade;
-        if (fade && (fade->progress += step) < 1) return false;
+        if (fade) fade->progress += step;
+        if (fade && fade->progress < 1) return false;
         remove(id);
         return true;
     });
