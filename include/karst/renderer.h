@@ -70,7 +70,7 @@ public:
     void resize(const PictureSize& size);
     [[nodiscard]] const PictureSize& size() const;
 
-    /// Cheap enough for every frame, unless the view or the quality changes.
+    /// Cheap enough for every frame, unless the view, sky, quality or number of rules changes.
     void set_settings(const RenderSettings& settings);
     [[nodiscard]] const RenderSettings& settings() const;
 

@@ -13,7 +13,8 @@ struct KarstRule {
     vec4 blends_and_material;
 };
 
-layout(set = 0, binding = 0) uniform KarstFrame {
+// Not a uniform block: lavapipe 22 compiles a shader that branches on one again in every frame.
+layout(set = 0, binding = 0) readonly buffer KarstFrame {
     vec4 right;     // The camera's axes. w: half the picture's width at a depth of 1.
     vec4 up;        // w: half its height.
     vec4 forward;   // w: the near distance.
@@ -27,7 +28,6 @@ layout(set = 0, binding = 0) uniform KarstFrame {
     vec4 fog;       // The inverses of the fog distance and the horizon distance, or 0.
     vec4 look;      // The exposure; the lamp's reach.
     vec4 pattern;   // The camera, in repeats of the finest pattern. w: repeats in a world unit.
-    vec4 counts;    // Of cascades; of rules.
     KarstCascade cascades[4];
     KarstRule rules[8];
 } frame;

@@ -8,17 +8,16 @@ const float kPi = 3.14159265;
 float sun_visibility(vec3 position, vec3 normal) {
     // Borders between cascades are dithered.
     float limit = 0.99 - 0.05 * karst_dither(gl_FragCoord.xy);
-    int count = int(frame.counts.x);
     float grazing = 1.0 - max(dot(normal, frame.sun.xyz), 0.0);
     vec3 lift = normal * (0.6 + 1.2 * grazing) + 0.5 * frame.sun.xyz;
     vec3 place = vec3(0.0);
     int chosen = 0;
-    for (; chosen < count; ++chosen) {
+    for (; chosen < CASCADES; ++chosen) {
         place = vec4(position + lift * frame.cascades[chosen].texel.x, 1.0) *
                 frame.cascades[chosen].rows;
         if (max(abs(place.x), abs(place.y)) < limit) break;
     }
-    if (chosen == count) return 1.0;
+    if (chosen == CASCADES) return 1.0;
 
     float side = frame.cascades[0].texel.y;
     vec2 texel = clamp((place.xy * 0.5 + 0.5) * side, 1.5, side - 1.5) +
@@ -83,7 +82,7 @@ vec3 light_from(Look look, KarstSurface surface, vec3 position) {
 #endif
     // Bumps cannot catch the sun on a slope that faces away from it.
     float sunlit = surface.sunlit * smoothstep(-0.05, 0.1, dot(surface.shape, frame.sun.xyz));
-#if HAS_SHADOWS
+#if CASCADES > 0
     sunlit *= sun_visibility(position, surface.shape);
 #endif
     vec3 direct = reflected(look, to_eye, frame.sun.xyz) * frame.sunlight.rgb * sunlit;

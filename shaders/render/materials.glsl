@@ -111,11 +111,11 @@ Look look_of(KarstSurface surface, vec3 position) {
     Pattern pattern = sample_pattern(at, surface.is_blocky);
     Look look = Look(vec3(0.0), vec3(0.0), normal, 0.0, 0.0, 0.0);
     float uncovered = 1.0;
-#if HAS_RULES
+#if RULES > 0
     // The pattern frays the borders.
     float slope = karst_slope_degrees(normalize(normal + 0.3 * pattern.bump), up_at(position));
     float height = height_at(position);
-    for (int i = int(frame.counts.y) - 1; i >= 0; --i) {
+    for (int i = RULES - 1; i >= 0; --i) {
         vec4 rule = frame.rules[i].blends_and_material;
         float cover = karst_rule_cover(slope, height + 1.5 * rule.y * pattern.tint,
                                        frame.rules[i].ranges, rule.xy);

@@ -2,7 +2,6 @@
 // nearby and valleys far away. The samples turn within 4x4 pixels, which the shading pass averages.
 #include "screen.glsl"
 
-layout(push_constant) uniform Constants { int u_samples; };
 layout(location = 0) in vec2 v_uv;
 layout(location = 0) out float openness;
 
@@ -24,8 +23,8 @@ void main() {
     vec2 direction = vec2(cos(angle), sin(angle));
     mat2 turn = mat2(cos(kGoldenAngle), sin(kGoldenAngle), -sin(kGoldenAngle), cos(kGoldenAngle));
     float hidden = 0.0;
-    for (int i = 0; i < u_samples; ++i) {
-        float part = (float(i) + (float(slot) + 0.5) / 16.0) / float(u_samples);
+    for (int i = 0; i < SAMPLES; ++i) {
+        float part = (float(i) + (float(slot) + 0.5) / 16.0) / float(SAMPLES);
         vec2 at = floor(gl_FragCoord.xy + direction * (1.5 + reach * part * part)) + 0.5;
         at = clamp(at, vec2(0.5), frame.viewport.xy - 0.5);
         direction = turn * direction;
@@ -35,5 +34,5 @@ void main() {
         // What is far in front is another hill, and hides nothing here.
         hidden += max(dot(normal, offset) / span - 0.1, 0.0) * clamp(1.5 - 0.5 * span, 0.0, 1.0);
     }
-    openness = clamp(1.0 - 2.2 * hidden / float(u_samples), 0.0, 1.0);
+    openness = clamp(1.0 - 2.2 * hidden / float(SAMPLES), 0.0, 1.0);
 }

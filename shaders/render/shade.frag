@@ -1,5 +1,5 @@
 // Turns each pixel's surface into a colour for the display. The renderer defines VIEW,
-// PATTERN_SCALES, MOST_STRETCH, IN_SPACE and the HAS_ switches.
+// PATTERN_SCALES, RULES, CASCADES, MOST_STRETCH, IN_SPACE and the HAS_ switches.
 #include "materials.glsl"
 #include "sky.glsl"
 #include "lighting.glsl"

@@ -112,7 +112,6 @@ FrameUniforms frame_uniforms(const View& view, VkExtent2D shaded, const RenderSe
     constexpr double kCoarsest = kPatternRatio * kPatternRatio;
     out.pattern = float4(phase_of(view.position, settings.pattern_size * kCoarsest) * kCoarsest,
                          1 / settings.pattern_size);
-    out.counts[1] = float(settings.rules.size());
     for (std::size_t i = 0; i < settings.rules.size(); ++i) {
         const MaterialRule& rule = settings.rules[i];
         // A range that ends at 0 or 180 degrees has no border there.

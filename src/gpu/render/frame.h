@@ -18,7 +18,7 @@ inline constexpr double kPatternRatio = 7;
 /// The block of shaders/render/frame.glsl, which explains the members.
 struct FrameUniforms {
     struct Cascade {
-        std::array<Float4, 3> rows{};
+        std::array<Float4, 3> rows{{{0, 0, 0, 2}}};  ///< By default it holds no position.
         Float4 texel{};
     };
     struct Rule {
@@ -28,7 +28,7 @@ struct FrameUniforms {
 
     Float4 right, up, forward, viewport;
     Float4 sun, sunlight, zenith, horizon, vertical, planet;
-    Float4 fog, look, pattern, counts;
+    Float4 fog, look, pattern;
     std::array<Cascade, kMostCascades> cascades{};
     std::array<Rule, kMostMaterialRules> rules{};
 };
@@ -48,7 +48,7 @@ struct Frame {
     vulkan::Commands& commands;
     const View& view;
     const RenderSettings& settings;
-    /// Set 0 of every pipeline: shaders/render/frame.glsl. Its layout is one uniform buffer.
+    /// Set 0 of every pipeline: shaders/render/frame.glsl. Its layout is one storage buffer.
     const vulkan::SetLayout& layout;
     const vulkan::DescriptorSet& set;
     /// Has `kSurfaceFormat` and `kDepthFormat`. A pipeline made for one renderer's fits any

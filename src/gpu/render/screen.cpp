@@ -94,8 +94,8 @@ void Screen::compose(const Frame& frame, const MaterialTable& materials,
     const RenderQuality& quality = frame.settings.quality;
     if (quality.occlusion_samples > 0) {
         occlusion_.begin(frame.commands);
-        use(frame, full_screen(occlusion_pass_, "render/occlusion.frag", ""))
-            .push(frame.commands, vulkan::bytes_of_value(quality.occlusion_samples));
+        use(frame, full_screen(occlusion_pass_, "render/occlusion.frag",
+                               fmt::format("#define SAMPLES {}", quality.occlusion_samples)));
         draw_vertices(frame, 3);
         occlusion_.end(frame.commands);
     }
@@ -116,12 +116,11 @@ void Screen::shade(const Frame& frame, const MaterialTable& materials) {
     vulkan::GraphicsSpec spec = full_screen(
         color_pass_, "render/shade.frag",
         fmt::format("#define VIEW {}\n#define PATTERN_SCALES {}\n#define HAS_FILES {:d}\n"
-                    "#define HAS_RULES {:d}\n#define HAS_SHADOWS {:d}\n#define HAS_OCCLUSION {:d}\n"
+                    "#define RULES {}\n#define CASCADES {}\n#define HAS_OCCLUSION {:d}\n"
                     "#define IN_SPACE {:d}\n#define MOST_STRETCH {}.0",
                     int(settings.view), quality.pattern_scales, materials.has_files(),
-                    !settings.rules.empty(), quality.shadow_cascades > 0,
-                    quality.occlusion_samples > 0, settings.environment.sky == Sky::Space,
-                    device_.info().is_software ? 2 : 16));
+                    settings.rules.size(), quality.shadow_cascades, quality.occlusion_samples > 0,
+                    settings.environment.sky == Sky::Space, device_.info().is_software ? 2 : 16));
     spec.sets = {materials.layout()};
     shaded_.begin(frame.commands);
     use(frame, std::move(spec)).bind(frame.commands, 2, materials.set());

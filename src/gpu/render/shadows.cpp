@@ -116,7 +116,6 @@ void Shadows::plan(const View& view, const Environment& environment, MeshScene& 
         cascade.is_stale |= has_sun_moved || std::ranges::any_of(changed, touches);
     }
     in_use_ = in_view.empty() ? 0 : count_;
-    uniforms.counts[0] = float(in_use_);
     if (in_use_ == 0) return;
 
     const Range depths = shadowed_depths(view, environment, in_view);
