@@ -168,7 +168,8 @@ void FileActions::draw_welcome() {
     ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {pixels(28), pixels(22)});
     ImGui::Begin("welcome", nullptr,
                  ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_AlwaysAutoResize |
-                     ImGuiWindowFlags_NoMove | kOpensUnderDialogs);
+                     ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoBringToFrontOnFocus |
+                     kOpensUnderDialogs);
     ImGui::PopStyleVar();
     heading("Karst Studio");
     hint("Build terrain from a graph of nodes, fly over it, and sculpt it.");

@@ -26,7 +26,7 @@ void add_clipped_blocks(const Editor& editor, const std::vector<OctreeBox>& boxe
             continue;
         const bool is_air = field.sample(centre_of(box)) > 0;
         add_box_lines(
-            lines, cube_around(centre_of(box), 0.48 * (box.max.x - box.min.x)),
+            lines, cube_around(centre_of(box), 0.08 * (box.max.x - box.min.x)),
             {is_air ? Vec3f{0.3F, 0.6F, 1} : Vec3f{1, 0.3F, 0.2F}, 0.7F, is_air ? 0 : 0.4F});
     }
 }

@@ -148,7 +148,8 @@ void draw_view_settings(ViewSettings& view) {
     check("Octree boxes", view.octree_boxes);
     check("Clipped blocks", view.clipped_blocks);
     tooltip(
-        "Blocks near the middle of the view that range analysis skips: blue for air, red for "
+        "Marks the blocks near the middle of the view that range analysis skips: blue for air, red "
+        "for "
         "solid.");
     heading("Level of detail");
     drag_integer("Levels", view.streaming.lod_count, 1, 16);

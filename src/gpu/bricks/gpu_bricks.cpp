@@ -15,7 +15,7 @@ public:
 
     [[nodiscard]] BrickScene& scene() { return scene_; }
 
-    void prepare(const render::Frame& frame) override {
+    void prepare(const render::RenderFrame& frame) override {
         if (&frame.commands.device() != &gpu_.device())
             throw Error("the bricks and the renderer must be made from the same Gpu");
         if (!marcher_) {
@@ -30,7 +30,7 @@ public:
         scene_.update(frame.view.position);
     }
 
-    void draw(const render::Frame& frame) override {
+    void draw(const render::RenderFrame& frame) override {
         const bool is_lit = frame.settings.view == RenderView::Shaded ||
                             frame.settings.view == RenderView::LodColors;
         const bool casts_shadows = is_lit && frame.settings.quality.shadow_cascades > 0;

@@ -44,7 +44,7 @@ struct FrameUniforms {
 void check_settings(const RenderSettings& settings);
 
 /// What the passes of one frame share.
-struct Frame {
+struct RenderFrame {
     vulkan::Commands& commands;
     const View& view;
     const RenderSettings& settings;
@@ -67,10 +67,10 @@ public:
     virtual ~SurfaceSource() = default;
 
     /// Before any pass, for uploads and compute work. The renderer's last frame has finished.
-    virtual void prepare(const render::Frame& frame) = 0;
+    virtual void prepare(const render::RenderFrame& frame) = 0;
     /// Inside `frame.surface_pass`, after a barrier, with the viewport set. To march rays, draw
     /// three vertices with render/screen.vert and `DepthMode::Write`.
-    virtual void draw(const render::Frame& frame) = 0;
+    virtual void draw(const render::RenderFrame& frame) = 0;
 };
 
 }  // namespace karst

@@ -24,7 +24,7 @@ static_assert(sizeof(BlockUniforms) == vulkan::kPushConstantBytes);
 /// whole numbers that a float holds exactly, so neighbours round a shared vertex alike.
 constexpr double kAnchorVoxels = 64;
 
-BlockUniforms block_uniforms(const Frame& frame, const SceneMesh& mesh,
+BlockUniforms block_uniforms(const RenderFrame& frame, const SceneMesh& mesh,
                              const DetailTextures& detail, int cascade) {
     const Vec3 camera = frame.view.position * (1 / mesh.voxel_size);
     Vec3 anchor;
@@ -49,7 +49,7 @@ BlockUniforms block_uniforms(const Frame& frame, const SceneMesh& mesh,
     return block;
 }
 
-vulkan::GraphicsSpec mesh_spec(const Frame& frame, VkRenderPass pass, const char* defines) {
+vulkan::GraphicsSpec mesh_spec(const RenderFrame& frame, VkRenderPass pass, const char* defines) {
     return {.pass = pass,
             .vertex = {"render/mesh.vert", defines},
             .fragment = {"render/mesh.frag", defines},
@@ -67,7 +67,7 @@ vulkan::GraphicsSpec mesh_spec(const Frame& frame, VkRenderPass pass, const char
 
 }  // namespace
 
-std::size_t MeshPainter::draw_surfaces(const Frame& frame,
+std::size_t MeshPainter::draw_surfaces(const RenderFrame& frame,
                                        std::span<const SceneMesh* const> meshes) {
     // A shader that may discard loses the early depth test, so only fading meshes get one.
     std::vector<const SceneMesh*> solid;
@@ -81,12 +81,12 @@ std::size_t MeshPainter::draw_surfaces(const Frame& frame,
     return triangles;
 }
 
-std::size_t MeshPainter::draw_shadows(const Frame& frame, VkRenderPass pass, int cascade,
+std::size_t MeshPainter::draw_shadows(const RenderFrame& frame, VkRenderPass pass, int cascade,
                                       std::span<const SceneMesh* const> meshes) {
     return draw(frame, Shadow, pass, cascade, meshes);
 }
 
-std::size_t MeshPainter::draw(const Frame& frame, Kind kind, VkRenderPass pass, int cascade,
+std::size_t MeshPainter::draw(const RenderFrame& frame, Kind kind, VkRenderPass pass, int cascade,
                               std::span<const SceneMesh* const> meshes) {
     if (meshes.empty()) return 0;
     vulkan::Commands& commands = frame.commands;

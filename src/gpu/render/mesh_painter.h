@@ -13,14 +13,14 @@ public:
     explicit MeshPainter(const DetailStore& details) : details_(details) {}
 
     /// Both return the number of triangles.
-    std::size_t draw_surfaces(const Frame& frame, std::span<const SceneMesh* const> meshes);
-    std::size_t draw_shadows(const Frame& frame, VkRenderPass pass, int cascade,
+    std::size_t draw_surfaces(const RenderFrame& frame, std::span<const SceneMesh* const> meshes);
+    std::size_t draw_shadows(const RenderFrame& frame, VkRenderPass pass, int cascade,
                              std::span<const SceneMesh* const> meshes);
 
 private:
     enum Kind { Solid, Fading, Wires, Shadow, KindCount };
 
-    std::size_t draw(const Frame& frame, Kind kind, VkRenderPass pass, int cascade,
+    std::size_t draw(const RenderFrame& frame, Kind kind, VkRenderPass pass, int cascade,
                      std::span<const SceneMesh* const> meshes);
 
     const DetailStore& details_;

@@ -36,8 +36,8 @@ void Renderer::Impl::render(const Camera& camera, SurfaceSource* source) {
     uniforms = render::frame_uniforms(view, screen.surfaces().size(), settings);
     shadows->plan(view, settings.environment, scene, meshes, uniforms);
 
-    const render::Frame frame{commands,     view,      settings,
-                              frame_layout, frame_set, screen.surface_pass()};
+    const render::RenderFrame frame{commands,     view,      settings,
+                                    frame_layout, frame_set, screen.surface_pass()};
     commands.begin();
     if (source) {
         source->prepare(frame);

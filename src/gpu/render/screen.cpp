@@ -26,7 +26,7 @@ vulkan::GraphicsSpec full_screen(const vulkan::RenderPass& pass, const char* pat
             .fragment = {path, std::move(defines)}};
 }
 
-void draw_vertices(const Frame& frame, std::uint32_t vertices, std::size_t instances = 1) {
+void draw_vertices(const RenderFrame& frame, std::uint32_t vertices, std::size_t instances = 1) {
     frame.commands.api().vkCmdDraw(frame.commands.handle(), vertices, std::uint32_t(instances), 0,
                                    0);
 }
@@ -77,7 +77,7 @@ void Screen::set_shadow_atlas(const vulkan::Texture& atlas) {
     set_.bind(3, atlas, comparing_.get());
 }
 
-const vulkan::Pipeline& Screen::use(const Frame& frame, vulkan::GraphicsSpec spec) {
+const vulkan::Pipeline& Screen::use(const RenderFrame& frame, vulkan::GraphicsSpec spec) {
     vulkan::Pipeline& pipeline = pipelines_[spec.fragment.path + spec.fragment.defines];
     if (!pipeline) {
         spec.sets.insert(spec.sets.begin(), {frame.layout, layout_});
@@ -89,7 +89,7 @@ const vulkan::Pipeline& Screen::use(const Frame& frame, vulkan::GraphicsSpec spe
     return pipeline;
 }
 
-void Screen::compose(const Frame& frame, const MaterialTable& materials,
+void Screen::compose(const RenderFrame& frame, const MaterialTable& materials,
                      std::span<const OverlayLine> lines) {
     const RenderQuality& quality = frame.settings.quality;
     if (quality.occlusion_samples > 0) {
@@ -109,7 +109,7 @@ void Screen::compose(const Frame& frame, const MaterialTable& materials,
     picture_.end(frame.commands);
 }
 
-void Screen::shade(const Frame& frame, const MaterialTable& materials) {
+void Screen::shade(const RenderFrame& frame, const MaterialTable& materials) {
     // A software renderer runs both sides of a branch, so what is switched off is compiled out.
     const RenderSettings& settings = frame.settings;
     const RenderQuality& quality = settings.quality;
@@ -128,7 +128,7 @@ void Screen::shade(const Frame& frame, const MaterialTable& materials) {
     shaded_.end(frame.commands);
 }
 
-void Screen::draw_lines(const Frame& frame, std::span<const OverlayLine> lines) {
+void Screen::draw_lines(const RenderFrame& frame, std::span<const OverlayLine> lines) {
     const View& view = frame.view;
     std::vector<LineInstance> instances;
     for (const auto& [start, finish, style] : lines) {

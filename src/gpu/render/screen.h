@@ -29,14 +29,14 @@ public:
     [[nodiscard]] const vulkan::DescriptorSet& picture_set() const { return picture_set_; }
 
     /// Lights the surfaces, scales the result to the picture and draws the lines over it.
-    void compose(const Frame& frame, const MaterialTable& materials,
+    void compose(const RenderFrame& frame, const MaterialTable& materials,
                  std::span<const OverlayLine> lines);
 
 private:
     /// Binds the pipeline for these shaders, which is compiled on first use, and sets 0 and 1.
-    const vulkan::Pipeline& use(const Frame& frame, vulkan::GraphicsSpec spec);
-    void shade(const Frame& frame, const MaterialTable& materials);
-    void draw_lines(const Frame& frame, std::span<const OverlayLine> lines);
+    const vulkan::Pipeline& use(const RenderFrame& frame, vulkan::GraphicsSpec spec);
+    void shade(const RenderFrame& frame, const MaterialTable& materials);
+    void draw_lines(const RenderFrame& frame, std::span<const OverlayLine> lines);
 
     const vulkan::Device& device_;
     vulkan::RenderPass surface_pass_;

@@ -139,7 +139,7 @@ void Shadows::plan(const View& view, const Environment& environment, MeshScene& 
     }
 }
 
-std::size_t Shadows::draw(const Frame& frame, MeshPainter& painter) {
+std::size_t Shadows::draw(const RenderFrame& frame, MeshPainter& painter) {
     if (!is_cleared_) {
         atlas_.begin(frame.commands, {{}, atlas_.size()}, 1);
         atlas_.end(frame.commands);

@@ -20,7 +20,7 @@ public:
     void plan(const View& view, const Environment& environment, MeshScene& scene,
               std::span<const SceneMesh* const> in_view, FrameUniforms& uniforms);
     /// Redraws those that `plan` found stale. Returns the number of triangles.
-    std::size_t draw(const Frame& frame, MeshPainter& painter);
+    std::size_t draw(const RenderFrame& frame, MeshPainter& painter);
 
 private:
     /// A square across the sunlight, in the sun's axes, measured from the world's origin.
