@@ -119,7 +119,8 @@ void time_saves(const Field& world, const std::filesystem::path& file, int edits
     shapes = {};
     std::unique_ptr<Sculptor> sculptor;
     const double opening = milliseconds([&] {
-        sculptor = std::make_unique<Sculptor>(world, open_save_file(file, SaveAccess::ReadWrite));
+        sculptor = std::make_unique<Sculptor>(world, open_save_file(file),
+                                              SaveOptions{.saves_in_background = false});
     });
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
@@ -129,7 +130,7 @@ void time_saves(const Field& world, const std::filesystem::path& file, int edits
         edits, writing, opening, static_cast<double>(std::filesystem::file_size(file)) / 1e6,
         usage.ru_maxrss / 1024);
     time_rays("spread", sculptor->field(), kWorldWidth, 50'000);
-    time_edits("spread, saving", *sculptor, digger, 80);
+    time_edits("spread", *sculptor, digger, 80);
     sculptor.reset();
     std::filesystem::remove(file);
 }

@@ -1,6 +1,7 @@
 #include "terrain/publisher.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace karst {
 namespace {
@@ -56,7 +57,7 @@ void Publisher::switch_to(Step& step, TerrainChanges& changes) {
             removals_.push_back(hidden.id);
         }
     }
-    scene_ = std::move(step.scene);
+    retired_ = std::exchange(scene_, std::move(step.scene));
     fulfilled_ = step.fulfils;
 }
 

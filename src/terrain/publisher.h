@@ -30,6 +30,9 @@ public:
 
     /// What is shown; null before the first step.
     [[nodiscard]] const std::shared_ptr<const Scene>& scene() const { return scene_; }
+    /// The scene before it, for the caller to take: freeing one takes long enough to leave to a
+    /// worker.
+    [[nodiscard]] std::shared_ptr<const Scene>& retired() { return retired_; }
     /// Whether this revision of the demand is shown, with nothing left to hand out.
     [[nodiscard]] bool has_settled_on(std::uint64_t revision) const;
     [[nodiscard]] std::size_t additions_waiting() const {
@@ -51,6 +54,7 @@ private:
     std::size_t handed_out_ = 0;
     bool may_drop_ = true;
     std::shared_ptr<const Scene> scene_;
+    std::shared_ptr<const Scene> retired_;
     std::uint64_t fulfilled_ = 0;
     std::map<MeshId, Fade> fades_;
     std::deque<MeshId> removals_;

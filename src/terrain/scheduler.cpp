@@ -159,7 +159,9 @@ bool Scheduler::needs_worker() const {
 bool Scheduler::advance(Lock& lock) {
     if (is_stopped_) return false;
     if (should_cancel()) cancel();
-    if (should_plan()) {
+    if (litter_) {
+        unlocked(lock, [scene = std::move(litter_)]() mutable { scene.reset(); });
+    } else if (should_plan()) {
         plan(lock);
     } else if (phase_ == Phase::Building && !jobs_.empty()) {
         run_job(lock);
@@ -173,6 +175,12 @@ bool Scheduler::advance(Lock& lock) {
         return false;
     }
     return true;
+}
+
+void Scheduler::discard(std::shared_ptr<const Scene> scene) {
+    if (!scene) return;
+    const Lock lock(mutex_, std::try_to_lock);
+    if (lock.owns_lock() && workers_ > 0 && !litter_) litter_ = std::move(scene);
 }
 
 bool Scheduler::work_once() {
@@ -215,6 +223,7 @@ void Scheduler::stop() {
     demand_.reset();
     planned_.reset();
     outbox_.reset();
+    litter_.reset();
 }
 
 }  // namespace karst

@@ -38,6 +38,9 @@ public:
     std::optional<Step> exchange(const Demand& demand, bool takes_step, Progress& progress,
                                  const DetailExchange& detail);
 
+    /// Has a worker free the scene, if one is at work anyway; else it is freed here.
+    void discard(std::shared_ptr<const Scene> scene);
+
     /// Plans, runs one job or commits; false if there is nothing to do.
     bool work_once();
 
@@ -75,6 +78,7 @@ private:
     DemandPtr demand_;
     DemandPtr planned_;  ///< The demand of the scene being built, if there is one.
     std::optional<Step> outbox_;
+    std::shared_ptr<const Scene> litter_;
     std::exception_ptr error_;
     Progress progress_;
     Phase phase_ = Phase::Idle;

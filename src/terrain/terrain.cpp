@@ -116,6 +116,7 @@ public:
         if (budget.detail_maps == 0) throw Error("the budget must allow a detail map");
         if (!has_executor_) work_for(budget.work_seconds);
         receive_step(budget);
+        scheduler_->discard(std::move(publisher_.retired()));
         std::apply([](auto&... lists) { (lists.clear(), ...); },
                    std::tie(changes_.added, changes_.hidden, changes_.shown, changes_.fading,
                             changes_.removed, changes_.ready, changes_.added_maps, changes_.mapped,
