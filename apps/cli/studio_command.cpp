@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <cstring>
 #include <vector>
 
@@ -49,13 +50,26 @@ std::vector<std::string> editor_arguments(const StudioCommand& command,
     return words;
 }
 
-}  // namespace
-
-void run(const StudioCommand& command, const WorldArguments& world) {
-    std::vector<std::string> words = editor_arguments(command, world);
+/// Returns only if the program could not be started.
+void become(std::vector<std::string> words) {
     std::vector<char*> arguments(words.size() + 1);
     for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
     execvp(arguments[0], arguments.data());
+}
+
+}  // namespace
+
+void run(const StudioCommand& command, const WorldArguments& world) {
+    const std::vector<std::string> words = editor_arguments(command, world);
+    if (!command.screenshot.empty() && std::getenv("DISPLAY") == nullptr &&
+        std::filesystem::exists(words[0])) {
+        std::vector<std::string> headless = {"xvfb-run", "--auto-servernum",
+                                             fmt::format("--server-args=-screen 0 {}x{}x24",
+                                                         command.size.width, command.size.height)};
+        headless.insert(headless.end(), words.begin(), words.end());
+        become(headless);
+    }
+    become(words);
     throw Error(
         fmt::format("{}: {}. The editor is built when libglfw3-dev, libimgui-dev, libvulkan-dev "
                     "and glslang-dev are installed",

@@ -193,9 +193,9 @@ TEST_F(SavesWithThreads, OldVoxelsStayForOldSnapshotsAndThenGo) {
     };
     set(1);
     {
-        const Field old = sculptor.field();
+        const auto old = std::make_unique<const Field>(sculptor.field());
         for (const float sdf : {2.0F, 3.0F, 4.0F}) set(sdf);
-        EXPECT_EQ(old.sample({1, 1, 1}), 1);
+        EXPECT_EQ(old->sample({1, 1, 1}), 1);
         EXPECT_EQ(storage->ids_in(Table::Voxels).size(), 2U);
     }
     set(5);

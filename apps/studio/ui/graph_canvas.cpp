@@ -9,7 +9,7 @@
 namespace karst::studio {
 namespace {
 
-constexpr float kFarthestZoom = 0.15F;
+constexpr float kFarthestZoom = 0.05F;
 constexpr float kNearestZoom = 2;
 
 bool overlaps(const NodeBox& box, Vec2 a, Vec2 b) {
