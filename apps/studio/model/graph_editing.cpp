@@ -42,15 +42,18 @@ void rewrite(Node& node, const std::string& property, const Replacement& replace
     if (uses.empty()) return;
     auto& text = std::get<std::string>(node.properties.at(property));
     std::string result;
-    const char* rest = text.data();
+    std::size_t rest = 0;
+    const auto offset_of = [&](std::string_view part) {
+        return static_cast<std::size_t>(&part.front() - text.data());
+    };
     for (const NameUse& use : uses) {
         const std::optional<std::string> other = replacement(use);
         if (!other) continue;
         const std::string_view last = use.output.empty() ? use.name : use.output;
-        result.append(rest, use.name.data()).append(*other);
-        rest = last.data() + last.size();
+        result.append(text, rest, offset_of(use.name) - rest).append(*other);
+        rest = offset_of(last) + last.size();
     }
-    text = result.append(rest);
+    text = result.append(text, rest);
 }
 
 void rename_uses(Nodes& nodes, const std::map<std::string, std::string, std::less<>>& names) {
