@@ -9,3 +9,8 @@ foreach(example IN LISTS examples)
     add_test(NAME Example.${example} COMMAND example_${example}
              WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endforeach()
+
+add_executable(example_mesh_world mesh_world.cpp)
+karst_target_defaults(example_mesh_world)
+target_link_libraries(example_mesh_world PRIVATE karst::io)
+karst_add_mesh_example_test(mesh_world)

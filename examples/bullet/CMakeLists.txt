@@ -1,0 +1,7 @@
+find_package(Bullet REQUIRED)
+
+add_executable(example_rolling_ball rolling_ball.cpp)
+karst_target_defaults(example_rolling_ball)
+target_include_directories(example_rolling_ball SYSTEM PRIVATE ${BULLET_INCLUDE_DIRS})
+target_link_libraries(example_rolling_ball PRIVATE karst::core ${BULLET_LIBRARIES})
+add_test(NAME Example.rolling_ball COMMAND example_rolling_ball)
