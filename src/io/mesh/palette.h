@@ -15,6 +15,9 @@ public:
 
     [[nodiscard]] const Material& operator[](std::size_t index) const { return materials_[index]; }
 
+    /// Indices from here on were never defined.
+    [[nodiscard]] std::size_t size() const { return materials_.all().size(); }
+
     /// The registry's name, or `material_N`.
     [[nodiscard]] std::string name(std::size_t index) const;
 

@@ -189,6 +189,42 @@ TEST_F(MeshFile, ObjNamesMaterialsAndPlyHasSrgbColours) {
     EXPECT_EQ(coloured.at(0).corners[1].color, (Vec3{255, 0, 0}));
 }
 
+TEST_F(MeshFile, NamesStayText) {
+    struct Name {
+        std::string given;
+        std::string in_obj;
+        std::string in_glb = given;
+    };
+    const std::vector<Name> names{
+        {"a\nv 9 9 9\r\nf 1 1 1", "a_v_9_9_9__f_1_1_1"},
+        {R"(b"},{"name":"c)", R"(b"},{"name":"c)"},
+        {"# d \\", "__d__"},
+        {"gr\u00FCn\u5CA9\U0001FAA8", "gr\u00FCn\u5CA9\U0001FAA8"},
+        {"e\u2028f\xC2\x85g\u00A0h\x7F", "e_f_g_h_"},
+        {std::string("i\0j", 3), "i_j"},
+        {"i j", "i_j_7"},
+        {"k\xFFl\xC3", "k_l_", "k\uFFFDl\uFFFD"},
+    };
+    materials = {};
+    const std::filesystem::path texture = folder / "\"a\" #1\n\u00FC.png";
+    std::filesystem::copy_file(fixture("checker.png"), texture);
+    std::vector<Mesh> meshes(names.size(), square());
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        const std::size_t type =
+            materials.add({.name = names[i].given, .base_color_texture = texture});
+        meshes[i].types.assign(4, static_cast<std::uint16_t>(type));
+    }
+    const std::vector<Triangle> obj = round_trip(meshes, "out.obj");
+    const std::vector<Triangle> glb = round_trip(meshes, "out.glb");
+    ASSERT_EQ(obj.size(), 2 * names.size());
+    ASSERT_EQ(glb.size(), 2 * names.size());
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        EXPECT_EQ(obj[2 * i].material, names[i].in_obj);
+        EXPECT_EQ(glb[2 * i].material, names[i].in_glb);
+    }
+    EXPECT_EQ(read_gltf().images.size(), 1);
+}
+
 TEST_F(MeshFile, GlbTellsUndefinedBlockTypesApartAndDarkensCorners) {
     materials = {};
     std::vector<Mesh> meshes;
