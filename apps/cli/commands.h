@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "karst/bake.h"
 #include "karst/camera.h"
 #include "karst/field.h"
 #include "karst/queries.h"
@@ -51,6 +52,13 @@ struct MeshCommand {
     TerrainOptions terrain;  ///< Its mesh options and bounds come from `meshing`.
 
     std::optional<double> max_error;  ///< For simplification.
+};
+
+struct BakeCommand {
+    std::filesystem::path output;
+    std::optional<Box> box;
+    BakeOptions options;
+    std::optional<Shard> shard;  ///< If absent, a launcher may give one.
 };
 
 enum class PictureQuality { Low, Medium, High };
@@ -138,6 +146,7 @@ struct ImportCommand {
 
 // Each throws `Error` on failure.
 void run(const MeshCommand& command, const WorldArguments& world);
+void run(const BakeCommand& command, const WorldArguments& world);
 void run(const RenderCommand& command, const WorldArguments& world);
 void run(const BenchCommand& command, const WorldArguments& world);
 void run(const GlslCommand& command, const WorldArguments& world);

@@ -36,6 +36,7 @@ public:
 
     /// Takes the finished fraction, 0 to 1, from one thread at a time.
     void show(double fraction);
+    [[nodiscard]] bool is_enabled() const { return enabled_; }
 
 private:
     std::string label_;

@@ -22,9 +22,9 @@ namespace fs = std::filesystem;
 
 std::error_code last_error() { return {errno, std::generic_category()}; }
 
-fs::path unique_name_beside(const fs::path& target) {
+fs::path unique_name_in(const fs::path& folder) {
     std::random_device random;
-    return target.parent_path() / fmt::format(".karst-{:08x}{:08x}.tmp", random(), random());
+    return folder / fmt::format(".karst-{:08x}{:08x}.tmp", random(), random());
 }
 
 bool sync_to_disk(std::FILE* file) {
@@ -57,7 +57,8 @@ bool give_name(std::FILE*, const fs::path&) { return false; }
 
 }  // namespace
 
-AtomicFile::AtomicFile(fs::path path) : path_(std::move(path)) {
+AtomicFile::AtomicFile(fs::path path, fs::path staging)
+    : path_(std::move(path)), staging_(std::move(staging)) {
     std::error_code error;
     const fs::file_status status = fs::status(path_, error);
     if (fs::exists(status) && !fs::is_regular_file(status)) {
@@ -105,14 +106,15 @@ void AtomicFile::open_temporary() {
     target_ = fs::absolute(path_, error);
     if (!error) target_ = fs::weakly_canonical(target_, error);
     if (error) fail(error);
-    file_ = open_unnamed(target_.parent_path());
+    if (staging_.empty()) staging_ = target_.parent_path();
+    file_ = open_unnamed(staging_);
     if (file_) return;
-    temporary_ = unique_name_beside(target_);
+    temporary_ = unique_name_in(staging_);
     file_ = std::fopen(temporary_.string().c_str(), "wbx");
 }
 
 void AtomicFile::name_temporary() {
-    fs::path name = unique_name_beside(target_);
+    fs::path name = unique_name_in(staging_);
     if (!give_name(file_, name)) fail(last_error());
     temporary_ = std::move(name);
 }

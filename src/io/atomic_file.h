@@ -13,7 +13,8 @@ namespace karst {
 /// that names the target.
 class AtomicFile {
 public:
-    explicit AtomicFile(std::filesystem::path path);
+    /// The temporary goes to `staging`, if that is given: a folder on the target's file system.
+    explicit AtomicFile(std::filesystem::path path, std::filesystem::path staging = {});
     ~AtomicFile();
     AtomicFile(const AtomicFile&) = delete;
     AtomicFile& operator=(const AtomicFile&) = delete;
@@ -35,6 +36,7 @@ private:
     [[noreturn]] void fail(std::error_code cause) const;
 
     std::filesystem::path path_;       ///< As the caller spelt it, for messages.
+    std::filesystem::path staging_;    ///< The folder of the temporary.
     std::filesystem::path target_;     ///< With links resolved; empty for a device or pipe.
     std::filesystem::path temporary_;  ///< Empty while the temporary has no name.
     std::FILE* file_ = nullptr;

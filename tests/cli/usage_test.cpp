@@ -14,7 +14,7 @@ TEST_F(Usage, HelpListsTheCommandsAndTheirExamplesAreAccepted) {
     succeed("ln -s \"$SRC/examples\" \"$SRC/bench\" . && echo 0 0 0 > points.txt");
     folder.write("edits.jsonl", R"({"shape": "Sphere"})");
     for (const std::string name :
-         {"mesh", "sample", "range", "edit", "hash", "bench", "check", "import"}) {
+         {"mesh", "bake", "sample", "range", "edit", "hash", "bench", "check", "import"}) {
         EXPECT_TRUE(says(overview, "\n  " + name + " "));
         const std::string help = succeed(fmt::format("karst {} --help", name)).out;
         ASSERT_TRUE(says(help, "\nExample"));
@@ -61,8 +61,8 @@ TEST_F(Usage, MistakesExitWithTwoAndNameTheCause) {
 TEST_F(Usage, ABadWorldExitsWithOneAndNamesFileNodeAndCause) {
     write_world("y - bunps");
     for (const char* command :
-         {"mesh -o out.glb", "sample", "range", "bench", "check", "import -o out.json",
-          "edit --save game.save", "hash --box 0,0,0,1,1,1"}) {
+         {"mesh -o out.glb", "bake -o out", "sample", "range", "bench", "check",
+          "import -o out.json", "edit --save game.save", "hash --box 0,0,0,1,1,1"}) {
         expect_failure(fmt::format("karst {} world.json", command), 1,
                        {"error: world.json: ", "\"out\"", "did you mean \"bumps\"?"});
         expect_failure(fmt::format("karst {} absent.json", command), 1, {"error: absent.json: "});

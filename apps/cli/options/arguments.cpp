@@ -30,6 +30,8 @@ void add_command(CLI::App& app, const char* name, const char* summary, Action& a
 
 void add_commands(CLI::App& app, Action& action) {
     add_command<MeshCommand>(app, "mesh", "Write a region's terrain to a mesh file", action);
+    add_command<BakeCommand>(app, "bake", "Write a large region as tiles with levels of detail",
+                             action);
     add_command<RenderCommand>(app, "render", "Draw a picture of the terrain", action);
     add_command<SampleCommand>(app, "sample", "Read lines of `x y z` and print the value at each",
                                action);

@@ -27,6 +27,26 @@ void describe(CLI::App& app, MeshCommand& command, WorldArguments& world) {
   karst mesh examples/hills.json -o steep.ply --set height=90 --seed 7 --flat)");
 }
 
+void describe(CLI::App& app, BakeCommand& command, WorldArguments& /*world*/) {
+    Section section{app, "Options"};
+    section
+        .value("-o,--output", "DIR", "The folder for tileset.json and the tiles (required)",
+               [&](const std::string& folder) { command.output = folder; })
+        ->required();
+    add_box_option(section, command.box);
+    section.value("--shard", "I/N", "Do one of N shares; I runs from 0 to N-1, or from 1 to N",
+                  [&](const std::string& text) { command.shard = parse_shard(text); });
+    section.flag("--replace", command.options.replaces,
+                 "If the folder holds a different bake, remove that first");
+    add_tile_options(app, command.options);
+    app.footer(R"(It writes .glb tiles and a 3D Tiles tileset.json. After an interruption, the same
+command goes on where it stopped. Under mpirun or srun, the ranks share the work.
+
+Examples:
+  karst bake examples/hills.json -o hills --box -256,-64,-256,256,64,256
+  karst bake examples/caves.json -o caves --tile-size 64 --shard 0/4)");
+}
+
 void describe(CLI::App& app, GlslCommand& command, WorldArguments& /*world*/) {
     const auto output = std::make_shared<Output>();
     add_output_choice(app, *output);

@@ -7,6 +7,7 @@
 namespace karst::cli {
 
 void describe(CLI::App& app, MeshCommand& command, WorldArguments& world);
+void describe(CLI::App& app, BakeCommand& command, WorldArguments& world);
 void describe(CLI::App& app, GlslCommand& command, WorldArguments& world);
 void describe(CLI::App& app, RenderCommand& command, WorldArguments& world);
 void describe(CLI::App& app, SampleCommand& command, WorldArguments& world);

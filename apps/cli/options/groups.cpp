@@ -8,6 +8,19 @@
 #include "render_values.h"
 
 namespace karst::cli {
+namespace {
+
+void add_mesher_options(Section& section, MeshOptions& options) {
+    section.choice("--mesher", options.mesher,
+                   {{"auto", Mesher::Auto}, {"smooth", Mesher::Smooth}, {"blocky", Mesher::Blocky}},
+                   "auto is blocky for a world with types and no SDF");
+    section.flag("--flat", options.flat_shading, "Smooth mesher: one normal for each triangle");
+    section.flag("--no-merge", options.merge_faces, "Blocky mesher: one quad for each face", false);
+    section.flag("--no-occlusion", options.ambient_occlusion, "Blocky mesher: no ambient occlusion",
+                 false);
+}
+
+}  // namespace
 
 Box parse_box(std::string_view text) {
     std::array<double, 6> numbers{};
@@ -20,6 +33,15 @@ Box parse_box(std::string_view text) {
                         "xyz"[axis], box.min[axis], box.max[axis]));
     }
     return box;
+}
+
+Shard parse_shard(std::string_view text) {
+    const std::size_t slash = text.find('/');
+    if (slash == std::string_view::npos)
+        throw Error(fmt::format("expected I/N, such as 0/4, not \"{}\"", text));
+    const int count = parse_integer(text.substr(slash + 1), 1, 1'000'000);
+    // Job arrays count from 0 or from 1, so N stands for 0.
+    return {parse_integer(text.substr(0, slash), 0, count) % count, count};
 }
 
 void add_world_options(CLI::App& command, WorldArguments& world) {
@@ -101,13 +123,7 @@ void add_meshing_options(CLI::App& command, MeshingArguments& meshing, WorldArgu
                   [&](const std::string& text) { options.lod = parse_integer(text, 0, 23); });
     section.choice("--block-size", meshing.block_size, {{"16", 16}, {"32", 32}},
                    "Cells along a block's side (32; 16 with --viewer)");
-    section.choice("--mesher", options.mesher,
-                   {{"auto", Mesher::Auto}, {"smooth", Mesher::Smooth}, {"blocky", Mesher::Blocky}},
-                   "auto is blocky for a world with types and no SDF");
-    section.flag("--flat", options.flat_shading, "Smooth mesher: one normal for each triangle");
-    section.flag("--no-merge", options.merge_faces, "Blocky mesher: one quad for each face", false);
-    section.flag("--no-occlusion", options.ambient_occlusion, "Blocky mesher: no ambient occlusion",
-                 false);
+    add_mesher_options(section, options);
     section.flag("--debug-clipping", world.debug_clipping,
                  "Invert clipped regions, so that they show");
     section.flag("--stats", meshing.stats, "Print the work done and what each optimisation saved");
@@ -117,6 +133,24 @@ double parse_distance(const std::string& text) {
     const double distance = parse_number(text);
     if (distance <= 0) throw Error("expected a number above 0, not " + text);
     return distance;
+}
+
+void add_tile_options(CLI::App& app, BakeOptions& options) {
+    using Text = const std::string&;
+    Section section{app, "Tiles"};
+    section.choice("--tile-size", options.tile_size,
+                   {{"32", 32}, {"64", 64}, {"128", 128}, {"256", 256}},
+                   "Cells along a tile's side (128)");
+    section.value("--lod", "N", "Make the finest cells 2^N voxels wide (0)",
+                  [&](Text text) { options.mesh.lod = parse_integer(text, 0, 23); });
+    section.value("--lods", "N", "Levels of detail; by default, until one tile spans the box",
+                  [&](Text text) { options.lod_count = parse_integer(text, 1, 24); });
+    section.flag("--no-caps", options.caps, "Leave the sides of tiles open", false);
+    add_mesher_options(section, options.mesh);
+    section
+        .value("--simplify", "CELLS", "Remove triangles within this error; block borders stay",
+               [&](Text text) { options.max_error = parse_distance(text); })
+        ->excludes("--flat");
 }
 
 void add_view_options(CLI::App& app, MeshCommand& command) {
@@ -214,7 +248,5 @@ void add_look_options(CLI::App& app, RenderCommand& command) {
     section.value("--exposure", "FACTOR", "Brightens or darkens the picture (1)",
                   [&](Text text) { command.exposure = parse_within(text, 0, 1e6); });
 }
-
-// Each `describe` gives a command its own options and its examples.
 
 }  // namespace karst::cli

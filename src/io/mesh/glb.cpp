@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <deque>
 #include <limits>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -39,32 +40,37 @@ Json to_list(const Vector3<T>& v) {
 /// glTF aligns chunks and arrays to four bytes.
 std::size_t padding_after(std::size_t size) { return (4 - size % 4) % 4; }
 
-/// A glTF document under construction. It refers to the arrays of its primitives without copying
-/// them, so they must outlive it.
+/// A glTF document under construction.
 class Document {
 public:
-    Document(const Palette& palette, AtomicFile& file) : palette_(palette), file_(file) {
+    /// `tile` is null for a file that stands alone.
+    Document(const Palette& palette, AtomicFile& file, const GltfTile* tile = nullptr)
+        : palette_(palette), file_(file), tile_(tile) {
         root_["asset"] = {{"version", "2.0"}, {"generator", "Karst"}};
+        if (tile != nullptr) root_["asset"]["extras"] = Json::parse(tile->extras);
+        root_["scene"] = add("scenes", Json::object());
     }
 
-    /// One node holds everything. With a transform for each block, a viewer would round the two
+    /// One node holds all blocks. With a transform for each block, a viewer would round the two
     /// copies of a shared vertex differently, and the seams would sparkle.
-    void add_terrain(const std::vector<GltfPrimitive>& primitives, const Vec3& anchor) {
-        Json node{{"name", "terrain"}};
-        if (anchor != Vec3{}) node["translation"] = to_list(anchor);
+    void add_part(const GltfPart& part, const GltfFrame& frame) {
+        const auto& primitives = parts_.emplace_back(make_primitives(part.model, palette_, frame));
+        Json node{{"name", part.name}};
+        if (frame.anchor != Vec3{}) node["translation"] = to_list(frame.anchor * frame.unit);
+        if (frame.unit != 1) node["scale"] = to_list(Vec3{1, 1, 1} * frame.unit);
         if (!primitives.empty()) {
-            Json mesh{{"name", "terrain"}};
+            Json mesh{{"name", part.name}};
             for (const GltfPrimitive& primitive : primitives) {
                 mesh["primitives"].push_back(describe(primitive));
             }
             node["mesh"] = add("meshes", std::move(mesh));
         }
-        Json scene;
-        scene["nodes"].push_back(add("nodes", std::move(node)));
-        root_["scene"] = add("scenes", std::move(scene));
+        const std::size_t index = add("nodes", std::move(node));
+        root_["scenes"][0]["nodes"].push_back(index);
     }
 
-    void write() && {
+    /// Returns the size of the file.
+    std::size_t write() && {
         if (binary_size_ > 0) add("buffers", {{"byteLength", binary_size_}});
         std::string json = root_.dump(-1, ' ', false, Json::error_handler_t::replace);
         json.append(padding_after(json.size()), ' ');
@@ -87,6 +93,7 @@ public:
             file_.write(bytes);
             file_.write({"\0\0\0", padding_after(bytes.size())});
         }
+        return size;
     }
 
 private:
@@ -131,6 +138,20 @@ private:
         return index;
     }
 
+    /// Most tiles are small enough for 16 bits, which saves a quarter of their size.
+    std::size_t add_indices(const GltfPrimitive& primitive) {
+        const std::vector<std::uint32_t>& indices = primitive.indices;
+        if (tile_ == nullptr ||
+            primitive.positions.size() > std::numeric_limits<std::uint16_t>::max())
+            return add_accessor(indices,
+                                {Component::UnsignedInt, "SCALAR", false, Target::Indices});
+        auto& narrow = short_indices_.emplace_back(indices.size());
+        std::ranges::transform(indices, narrow.begin(), [](std::uint32_t index) {
+            return static_cast<std::uint16_t>(index);
+        });
+        return add_accessor(narrow, {Component::UnsignedShort, "SCALAR", false, Target::Indices});
+    }
+
     Json describe(const GltfPrimitive& primitive) {
         Json attributes{{"POSITION", add_positions(primitive.positions)}};
         const auto attach = [&](const char* name, const auto& values, const Layout& layout) {
@@ -144,9 +165,8 @@ private:
         attach("_MATERIAL_WEIGHTS", primitive.material_weights, {UnsignedByte, "VEC4", true});
         attach("_BLOCK_TYPE", primitive.types, {Float, "SCALAR"});
         attach("_OCCLUSION", primitive.occlusion, {Float, "SCALAR"});
-        const Layout indices{UnsignedInt, "SCALAR", false, Target::Indices};
         return {{"attributes", std::move(attributes)},
-                {"indices", add_accessor(primitive.indices, indices)},
+                {"indices", add_indices(primitive)},
                 {"material", add_material(primitive.material, primitive.color_factor)}};
     }
 
@@ -182,17 +202,25 @@ private:
         const auto [entry, is_new] = textures_.try_emplace(image);
         Texture& texture = entry->second;
         if (!is_new) return texture.index;
-        texture.file = read_texture(image, material);
-        const Json source{{"mimeType", texture.file.mime_type},
-                          {"bufferView", add_view(texture.file.bytes, Target::None)}};
+        Json source;
+        if (tile_ != nullptr) {
+            source["uri"] = tile_->textures.at(image);
+        } else {
+            texture.file = read_texture(image, material);
+            source = {{"mimeType", texture.file.mime_type},
+                      {"bufferView", add_view(texture.file.bytes, Target::None)}};
+        }
         texture.index = add("textures", {{"source", add("images", source)}});
         return texture.index;
     }
 
     const Palette& palette_;
     AtomicFile& file_;
+    const GltfTile* tile_;
     Json root_;
-    std::vector<std::string_view> binary_;
+    std::deque<std::vector<GltfPrimitive>> parts_;
+    std::deque<std::vector<std::uint16_t>> short_indices_;
+    std::vector<std::string_view> binary_;  ///< Views of the two above, and of the textures.
     std::size_t binary_size_ = 0;
     std::map<std::filesystem::path, Texture> textures_;
 };
@@ -200,11 +228,17 @@ private:
 }  // namespace
 
 void write_glb(const Model& model, const Palette& palette, AtomicFile& file) {
-    const Vec3 anchor = model.best_anchor();
-    const std::vector<GltfPrimitive> primitives = make_primitives(model, palette, anchor);
     Document document(palette, file);
-    document.add_terrain(primitives, anchor);
+    document.add_part({"terrain", model}, {model.best_anchor()});
     std::move(document).write();
+}
+
+std::size_t write_glb_tile(const GltfTile& tile, const Palette& palette, AtomicFile& file) {
+    Document document(palette, file, &tile);
+    for (const GltfPart& part : tile.parts) {
+        if (part.model.triangles > 0) document.add_part(part, tile.frame);
+    }
+    return std::move(document).write();
 }
 
 }  // namespace karst

@@ -33,13 +33,13 @@ std::array<float, 2> project(const Vec3f& p, Side side) {
 
 class PrimitiveBuilder {
 public:
-    PrimitiveBuilder(const Model& model, const Palette& palette, const Vec3& anchor,
+    PrimitiveBuilder(const Model& model, const Palette& palette, const GltfFrame& frame,
                      std::size_t material)
-        : model_(model), palette_(palette), anchor_(anchor), primitive_{.material = material} {
+        : model_(model), palette_(palette), frame_(frame), primitive_{.material = material} {
         // Whole repeats are dropped, so that texture coordinates stay small far from the origin.
         const double repeat = palette[material].texture_size;
         for (int axis = 0; axis < 3; ++axis) {
-            texture_origin_[axis] = std::round(anchor[axis] / repeat) * repeat;
+            texture_origin_[axis] = std::round(frame.anchor[axis] * frame.unit / repeat) * repeat;
         }
     }
 
@@ -83,12 +83,12 @@ public:
 private:
     void add_vertex(const Mesh& mesh, std::size_t vertex, Side side) {
         const Vec3 position = mesh.world_position(vertex);
-        primitive_.positions.push_back(to_floats(position - anchor_));
+        primitive_.positions.push_back(to_floats(position - frame_.anchor));
         primitive_.normals.push_back(mesh.normals[vertex]);
         if (side != Side::None) {
             const double scale = 1 / palette_[primitive_.material].texture_size;
             primitive_.uvs.push_back(
-                project(to_floats((position - texture_origin_) * scale), side));
+                project(to_floats((position * frame_.unit - texture_origin_) * scale), side));
         }
         if (model_.has_blends || model_.has_occlusion) {
             tints_.push_back(palette_.vertex_tint(mesh, vertex, primitive_.material));
@@ -107,7 +107,7 @@ private:
 
     const Model& model_;
     const Palette& palette_;
-    Vec3 anchor_;
+    GltfFrame frame_;
     Vec3 texture_origin_;
     GltfPrimitive primitive_;
     std::vector<Vec3> tints_;
@@ -127,19 +127,42 @@ Groups group_triangles(const Mesh& mesh, const Palette& palette) {
     return groups;
 }
 
+/// With one material and no texture there is nothing to sort, which is several times quicker.
+GltfPrimitive join_plain_meshes(const Model& model, const Palette& palette, const Vec3& anchor) {
+    GltfPrimitive all{.color_factor = palette.color(0)};
+    all.positions.resize(model.vertices);
+    all.normals.reserve(model.vertices);
+    all.indices.resize(3 * model.triangles);
+    auto next_index = all.indices.begin();
+    for (const Mesh& mesh : model.meshes) {
+        const auto first = static_cast<std::uint32_t>(all.normals.size());
+        for (std::size_t vertex = 0; vertex < mesh.positions.size(); ++vertex)
+            all.positions[first + vertex] = to_floats(mesh.world_position(vertex) - anchor);
+        all.normals.insert(all.normals.end(), mesh.normals.begin(), mesh.normals.end());
+        next_index = std::transform(mesh.indices.begin(), mesh.indices.end(), next_index,
+                                    [first](std::uint32_t index) { return first + index; });
+    }
+    return all;
+}
+
 }  // namespace
 
 std::vector<GltfPrimitive> make_primitives(const Model& model, const Palette& palette,
-                                           const Vec3& anchor) {
+                                           const GltfFrame& frame) {
+    std::vector<GltfPrimitive> primitives;
+    if (!model.has_materials() && !model.has_occlusion && !has_textures(palette[0])) {
+        if (model.triangles > 0)
+            primitives.push_back(join_plain_meshes(model, palette, frame.anchor));
+        return primitives;
+    }
     std::map<std::size_t, PrimitiveBuilder> builders;
     for (const Mesh& mesh : model.meshes) {
         for (const auto& [key, triangles] : group_triangles(mesh, palette)) {
             const auto [material, side] = key;
-            const auto entry = builders.try_emplace(material, model, palette, anchor, material);
+            const auto entry = builders.try_emplace(material, model, palette, frame, material);
             entry.first->second.add_triangles(mesh, triangles, side);
         }
     }
-    std::vector<GltfPrimitive> primitives;
     primitives.reserve(builders.size());
     for (auto& [material, builder] : builders) primitives.push_back(std::move(builder).finish());
     return primitives;

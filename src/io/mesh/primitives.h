@@ -10,6 +10,12 @@
 
 namespace karst {
 
+/// Where the positions of a file are measured from, and in what unit.
+struct GltfFrame {
+    Vec3 anchor;      ///< In the units of the meshes.
+    double unit = 1;  ///< World units in one of those.
+};
+
 /// The triangles of one material, in arrays that glTF can use as they are. An array that the
 /// model has no use for is empty.
 struct GltfPrimitive {
@@ -29,6 +35,6 @@ struct GltfPrimitive {
 
 /// Sorts the model's triangles by their dominant material, in order of its index.
 [[nodiscard]] std::vector<GltfPrimitive> make_primitives(const Model& model, const Palette& palette,
-                                                         const Vec3& anchor);
+                                                         const GltfFrame& frame);
 
 }  // namespace karst

@@ -34,10 +34,7 @@ TextureFile read_texture(const std::filesystem::path& file, std::size_t material
 
 void check_textures(const MaterialRegistry& materials) {
     for (std::size_t index = 0; index < materials.all().size(); ++index) {
-        const Material& material = materials[index];
-        for (const std::filesystem::path* file :
-             {&material.base_color_texture, &material.normal_texture,
-              &material.occlusion_texture}) {
+        for (const std::filesystem::path* file : textures_of(materials[index])) {
             if (!file->empty()) (void)read_texture(*file, index);
         }
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <filesystem>
 #include <string>
@@ -13,6 +14,12 @@ struct TextureFile {
     std::string bytes;
     const char* mime_type = nullptr;
 };
+
+/// Any of them may be empty.
+[[nodiscard]] inline std::array<const std::filesystem::path*, 3> textures_of(
+    const Material& material) {
+    return {&material.base_color_texture, &material.normal_texture, &material.occlusion_texture};
+}
 
 /// Throws `Error`, naming the material and the file, unless that is a PNG or JPEG image.
 [[nodiscard]] TextureFile read_texture(const std::filesystem::path& file, std::size_t material);

@@ -141,13 +141,19 @@ std::vector<Triangle> read_glb(const std::filesystem::path& file) {
         if (node.mesh < 0) continue;
         const std::vector<double>& t = node.translation;
         const Vec3 shift = t.empty() ? Vec3{} : Vec3{t[0], t[1], t[2]};
+        const double scale = node.scale.empty() ? 1 : node.scale[0];
         for (const tinygltf::Primitive& primitive : model.meshes.at(node.mesh).primitives) {
+            const bool is_short = model.accessors.at(primitive.indices).componentType ==
+                                  TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT;
             for (std::size_t at = 0; at < model.accessors.at(primitive.indices).count;) {
-                triangles.push_back({.material = model.materials.at(primitive.material).name});
+                triangles.push_back(
+                    {.material = model.materials.at(primitive.material).name, .node = node.name});
                 for (Corner& corner : triangles.back().corners) {
-                    const auto index = element<std::uint32_t>(model, primitive.indices, at++);
+                    const std::uint32_t index =
+                        is_short ? element<std::uint16_t>(model, primitive.indices, at++)
+                                 : element<std::uint32_t>(model, primitive.indices, at++);
                     corner = read_gltf_vertex(model, primitive, index);
-                    corner.position = corner.position + shift;
+                    corner.position = corner.position * scale + shift;
                 }
             }
         }

@@ -24,6 +24,7 @@ struct Corner {
 struct Triangle {
     std::array<Corner, 3> corners;
     std::string material;
+    std::string node;  ///< .glb only.
 };
 
 /// The triangles of a mesh file, with whatever its format holds. Shares no code with the writers.
