@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <optional>
 
@@ -29,7 +30,13 @@ struct RimPoint {
 
 using Rim = std::map<PlanePoint, RimPoint>;
 
-void link(Rim& rim, const PlanePoint& from, const PlanePoint& to) {
+struct CapCorner {
+    PlanePoint point;
+    std::optional<CapLook> look;
+    std::optional<std::uint32_t> vertex;  ///< The latest that was made for it.
+};
+
+void join_points(Rim& rim, const PlanePoint& from, const PlanePoint& to) {
     rim[from].next = to;
     rim[to].has_previous = true;
 }
@@ -59,7 +66,7 @@ void trace_rims(const Mesh& mesh, const CellBox& cells, std::array<Rim, 6>& rims
             return point;
         };
         const PlanePoint start = add_point(to);
-        link(rim, start, add_point(from));
+        join_points(rim, start, add_point(from));
     };
     for (std::size_t at = 0; at < mesh.indices.size(); at += 3) {
         const std::uint32_t* const corners = &mesh.indices[at];
@@ -85,9 +92,10 @@ public:
         const std::vector<OutlineCorner> corners = outline();
         if (corners.empty()) return;
         plain_ = {to_floats(position_of(outward(), 1)), inner_material(corners.front().point)};
-        for (const CornerTriple& triple : fill_outline(corners))
-            add_triangle(
-                {corners[triple[0]].point, corners[triple[1]].point, corners[triple[2]].point});
+        corners_.reserve(rim_.size());
+        for (const auto& [point, links] : rim_)
+            corners_.push_back({point, is_exposed_ ? std::nullopt : links.look});
+        for (const CornerTriple& triple : fill_outline(corners)) add_triangle(triple);
     }
 
 private:
@@ -129,7 +137,7 @@ private:
         for (std::size_t i = 0; i < stops.size(); ++i) {
             const auto stop = rim_.find(stops[i]);
             if (stop != rim_.end() && stop->second.look) is_solid = !stop->second.next;
-            if (is_solid) link(rim_, stops[i], stops[(i + 1) % stops.size()]);
+            if (is_solid) join_points(rim_, stops[i], stops[(i + 1) % stops.size()]);
         }
     }
 
@@ -149,33 +157,29 @@ private:
     }
 
     /// Between tiles a cap looks like the surface beside it, since only slivers of it show.
-    void add_triangle(const std::array<PlanePoint, 3>& points) {
-        std::array<std::optional<CapLook>, 3> looks;
-        std::optional<MaterialBlend> first;
-        for (std::size_t i = 0; i < 3 && !is_exposed_; ++i) {
-            looks[i] = rim_.at(points[i]).look;
-            if (const std::optional<CapLook>& look = looks[i]; look && !first) first = look->blend;
+    void add_triangle(const CornerTriple& triple) {
+        MaterialBlend shared = plain_.blend;
+        for (const std::uint32_t corner : triple) {
+            if (const std::optional<CapLook>& look = corners_[corner].look) shared = look->blend;
         }
-        const MaterialBlend shared = first.value_or(plain_.blend);
-        for (std::size_t i = 0; i < 3; ++i) {
-            CapLook look = looks[i].value_or(CapLook{plain_.normal, shared});
+        for (const std::uint32_t corner : triple) {
+            CapLook look = corners_[corner].look.value_or(CapLook{plain_.normal, shared});
             if (look.blend.indices != shared.indices) look.blend = shared;
-            caps_.indices.push_back(vertex_for(points[i], look));
+            caps_.indices.push_back(vertex_for(corners_[corner], look));
         }
     }
 
-    std::uint32_t vertex_for(const PlanePoint& point, const CapLook& look) {
-        const auto [entry, is_new] =
-            vertices_.try_emplace({point, std::bit_cast<std::uint64_t>(look.blend)},
-                                  static_cast<std::uint32_t>(caps_.positions.size()));
-        if (!is_new) return entry->second;
+    std::uint32_t vertex_for(CapCorner& corner, const CapLook& look) {
+        if (corner.vertex && caps_.materials[*corner.vertex] == look.blend) return *corner.vertex;
+        const auto vertex = static_cast<std::uint32_t>(caps_.positions.size());
         Vec3f& position = caps_.positions.emplace_back();
         position[side_.axis] = static_cast<float>(depth_);
-        position[side_.u] = static_cast<float>(point.u) / kCellSteps;
-        position[side_.v] = static_cast<float>(point.v) / kCellSteps;
+        position[side_.u] = static_cast<float>(corner.point.u) / kCellSteps;
+        position[side_.v] = static_cast<float>(corner.point.v) / kCellSteps;
         caps_.normals.push_back(look.normal);
         caps_.materials.push_back(look.blend);
-        return entry->second;
+        corner.vertex = vertex;
+        return vertex;
     }
 
     const CapRequest& request_;
@@ -186,7 +190,7 @@ private:
     std::int64_t depth_ = 0;
     bool is_exposed_ = false;  ///< Whether the side is on the outside of the bake.
     CapLook plain_;
-    std::map<std::pair<PlanePoint, std::uint64_t>, std::uint32_t> vertices_;
+    std::vector<CapCorner> corners_;
 };
 
 }  // namespace
