@@ -1,8 +1,9 @@
 // The C API, in the shared library `karst`. C99, and valid C++. See docs/c-api.md.
 //
 // Errors.     A function that can fail returns a status, and karst_last_error() gives the cause.
-//             A failed call changes no object. It sets the handles and buffers that it would have
-//             made to null; its other outputs are then unspecified.
+//             A failed call sets the handles and buffers that it would have made to null; its other
+//             outputs are unspecified. It changes no object, except that after KARST_OUT_OF_MEMORY
+//             or KARST_INTERNAL_ERROR a sculptor or terrain may only be destroyed.
 // Pointers.   None may be null unless it is called optional, or is an array of no elements. Karst
 //             keeps no pointer that it is given, except callbacks and their `user`.
 // Ownership.  A function that gives a handle gives it to the caller, who destroys it once. Objects
@@ -619,7 +620,7 @@ typedef struct karst_changes {
 } karst_changes;
 
 /// Call it once a frame; it never waits for a worker. `budget` is optional. The changes and their
-/// meshes are valid until the terrain is next updated, or destroyed. A failed update loses nothing.
+/// meshes are valid until the terrain is next updated, or destroyed. KARST_FAILED loses no changes.
 KARST_API karst_status karst_terrain_update(karst_terrain* terrain, double elapsed_seconds,
                                             const karst_update_budget* budget,
                                             const karst_changes** changes);

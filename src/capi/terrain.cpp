@@ -15,8 +15,6 @@ struct karst_terrain {
     std::shared_ptr<Executor> threads;  ///< First, so that it outlives the terrain.
     Terrain terrain;
     ChangeLists lists;
-    /// Changes that there was no memory to translate; the next update gives them.
-    const TerrainChanges* undelivered = nullptr;
 };
 
 namespace {
@@ -85,24 +83,19 @@ karst_status karst_terrain_update(karst_terrain* terrain, double elapsed_seconds
     return guarded(__func__, [&] {
         const karst_changes*& result = required(changes, "changes");
         karst_terrain& self = required(terrain, "terrain");
-        if (self.undelivered == nullptr)
-            self.undelivered = &self.terrain.update(elapsed_seconds, budget_of(budget));
-        result = &self.lists.translate(*self.undelivered);
-        self.undelivered = nullptr;
+        result = &self.lists.translate(self.terrain.update(elapsed_seconds, budget_of(budget)));
     });
 }
 
 karst_status karst_terrain_is_idle(const karst_terrain* terrain, karst_bool* is_idle) {
-    return guarded(__func__, [&] {
-        required(is_idle, "is_idle") = terrain_of(terrain).is_idle() && !terrain->undelivered;
-    });
+    return guarded(__func__, [&] { required(is_idle, "is_idle") = terrain_of(terrain).is_idle(); });
 }
 
 karst_status karst_terrain_is_ready(const karst_terrain* terrain, const karst_box* region,
                                     karst_bool* is_ready) {
     return guarded(__func__, [&] {
         const Box box = from_c(required(region, "region"));
-        required(is_ready, "is_ready") = terrain_of(terrain).is_ready(box) && !terrain->undelivered;
+        required(is_ready, "is_ready") = terrain_of(terrain).is_ready(box);
     });
 }
 
