@@ -78,6 +78,17 @@ void DetailQueue::Survey::run(std::span<const Viewer> viewers) {
     std::ranges::stable_sort(jobs, {}, [](const auto& job) { return job->remoteness; });
 }
 
+void DetailQueue::clear() {
+    request_ = {};
+    is_stale_ = false;
+    made_.clear();
+    fresh_.clear();
+    waiting_.clear();
+    paused_.clear();
+    started_.clear();
+    outbox_.clear();
+}
+
 void DetailQueue::exchange(const DetailRequest& request, std::size_t most,
                            DetailDelivery& delivery) {
     if (request.epoch != request_.epoch) {

@@ -80,6 +80,9 @@ public:
     [[nodiscard]] std::unique_ptr<DetailJob> take_job();
     void give_back(std::unique_ptr<DetailJob> job, bool succeeded);
 
+    /// Lets go of all work and of the request. It allocates nothing, since a destructor calls it.
+    void clear();
+
     [[nodiscard]] std::size_t jobs_waiting() const { return paused_.size() + waiting_.size(); }
     [[nodiscard]] bool uses_backend() const {
         return request_.options && request_.options->backend;

@@ -219,7 +219,7 @@ void Scheduler::stop() {
     quiet_.wait(lock, [this] { return running_ == 0; });
     // A task that has yet to start keeps this object, but must not keep the host's callbacks.
     builder_ = SceneBuilder({});
-    details_ = DetailQueue(0);
+    details_.clear();
     demand_.reset();
     planned_.reset();
     outbox_.reset();

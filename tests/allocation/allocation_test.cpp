@@ -1,6 +1,7 @@
 #include <cstdlib>
 #include <new>
 
+#include "karst/terrain.h"
 #include "support/support.h"
 
 namespace {
@@ -50,6 +51,16 @@ TEST(Allocation, NoneOnceWarm) {
         EXPECT_GT(work(), 0U);
         EXPECT_EQ(work(), 0U) << seed;
     }
+}
+
+// A destructor cannot report a failure, and a host that is out of memory must be able to free some.
+TEST(Allocation, NoneToDestroyATerrain) {
+    auto terrain = std::make_unique<Terrain>(Field(world_of("y")), TerrainOptions{.lod_count = 2});
+    terrain->add_viewer({.view_distance = 20});
+    EXPECT_FALSE(terrain->update(0, {.work_seconds = 1e9}).added.empty());
+    const std::size_t before = allocations;
+    terrain.reset();
+    EXPECT_EQ(allocations, before);
 }
 
 }  // namespace
