@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 """Bakes bench/hills.json over 4,096 x 4,096 voxels and over ten times that area, and prints a
-Markdown table. The larger bake needs about 13 GB in --scratch; each is deleted once it is measured.
+Markdown table. The larger bake needs about 20 GB in --scratch; each is deleted once it is measured.
 Needs GNU time, since a child of Python would start with Python's memory on its record.
 """
 
