@@ -103,7 +103,8 @@ public:
 
     Tiling run() {
         for (std::uint32_t i = 0; i < mesh_.indices.size() / 3; ++i) cut(i);
-        std::ranges::stable_sort(pieces_, {}, &Piece::cell);
+        std::ranges::sort(pieces_, {},
+                          [](const Piece& p) { return std::pair(p.cell, p.triangle); });
         Tiling tiling;
         tiling.facets.reserve(pieces_.size());
         for (auto first = pieces_.begin();

@@ -104,7 +104,7 @@ namespace {
 
 /// A function keeps the order of its nodes, since that is the order of its outputs.
 void drop_layout(Graph& graph) {
-    std::ranges::stable_sort(graph.nodes, {}, &Node::name);
+    std::ranges::sort(graph.nodes, {}, &Node::name);
     for (Node& node : graph.nodes) node.gui_position.reset();
     for (auto& [name, function] : graph.functions) {
         for (Node& node : function.nodes) node.gui_position.reset();

@@ -75,7 +75,8 @@ void DetailQueue::Survey::run(std::span<const Viewer> viewers) {
                                                   request.epoch,
                                                   remoteness(scene.shape, viewers, key)}));
     }
-    std::ranges::stable_sort(jobs, {}, [](const auto& job) { return job->remoteness; });
+    std::ranges::sort(jobs, {},
+                      [](const auto& job) { return std::pair(job->remoteness, job->key); });
 }
 
 void DetailQueue::clear() {

@@ -1,5 +1,7 @@
 #include "karst/framing.h"
 
+#include <map>
+
 #include "gpu/render/survey.h"
 #include "gpu/render/view.h"
 #include "karst/error.h"
@@ -92,16 +94,15 @@ void aim_in_caves(Camera& camera, const Field& field, const Survey& survey,
                   const PictureSize& size) {
     const double voxel = field.world().voxel_size;
     const bool has_sdf = field.info().has_sdf || !field.info().has_type;
-    std::vector<std::pair<double, Vec3>> places;
+    std::multimap<double, Vec3, std::greater<>> places;
     for (int i = 0; i < 400; ++i) {
         const Vec3 way = heading(137.5 * i, 70 * std::sin(1.7 * i));
         const Vec3 place = survey.centre + way * (voxel * std::pow(1.012, i));
         const double room = has_sdf ? field.sample(place) : 1 - field.sample(place, Output::Type);
-        if (room > 0) places.emplace_back(room, place);
+        if (room > 0) places.emplace(room, place);
     }
-    if (places.empty()) places.emplace_back(0, survey.centre);
-    std::ranges::stable_sort(places, std::greater(), &std::pair<double, Vec3>::first);
-    places.resize(std::min<std::size_t>(places.size(), 4));
+    if (places.empty()) places.emplace(0, survey.centre);
+    while (places.size() > 4) places.erase(std::prev(places.end()));
 
     double best = -1e300;
     Camera candidate = camera;
