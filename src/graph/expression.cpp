@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "base/text.h"
 #include "karst/error.h"
@@ -44,6 +45,22 @@ bool is_digit(char c) { return c >= '0' && c <= '9'; }
 /// Bytes past ASCII count as letters, so names may be in any script.
 bool is_letter(char c) {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || (c & 0x80) != 0;
+}
+
+constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
+
+std::size_t end_of_word(std::string_view text, std::size_t at) {
+    while (at < text.size() && (is_letter(text[at]) || is_digit(text[at])) &&
+           !text.substr(at).starts_with(kNoBreakSpace))
+        ++at;
+    return at;
+}
+
+std::size_t end_of_blanks(std::string_view text, std::size_t at) {
+    for (;; at += kNoBreakSpace.size()) {
+        at = std::min(text.find_first_not_of(" \t\r\n", at), text.size());
+        if (!text.substr(at).starts_with(kNoBreakSpace)) return at;
+    }
 }
 
 /// Recursive descent over:
@@ -157,22 +174,12 @@ private:
     }
 
     std::string_view word() {
-        const std::size_t start = at_;
-        while (at_ < text_.size() && !at_no_break_space() &&
-               (is_letter(text_[at_]) || is_digit(text_[at_])))
-            ++at_;
+        const std::size_t start = std::exchange(at_, end_of_word(text_, at_));
         return text_.substr(start, at_ - start);
     }
 
-    [[nodiscard]] bool at_no_break_space() const {
-        return text_.substr(at_).starts_with("\xc2\xa0");
-    }
-
     bool at_end() {
-        for (bool more = true; more; at_ += more ? 2 : 0) {
-            at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size());
-            more = at_no_break_space();
-        }
+        at_ = end_of_blanks(text_, at_);
         return at_ == text_.size();
     }
 
@@ -185,7 +192,9 @@ private:
     }
 
     [[noreturn]] void fail(std::string_view cause, std::string_view advice = {}) const {
-        std::string quote(text_.substr(0, kLongestQuote));
+        std::size_t length = std::min(text_.size(), kLongestQuote);
+        while (length > 0 && length < text_.size() && (text_[length] & 0xC0) == 0x80) --length;
+        std::string quote(text_.substr(0, length));
         std::ranges::replace_if(quote, [](unsigned char c) { return c < ' '; }, ' ');
         const std::string place =
             at_ < text_.size() ? fmt::format("column {}", at_ + 1) : "the end";
@@ -205,27 +214,25 @@ std::vector<Term> parse_expression(std::string_view text) { return Parser(text).
 
 std::vector<NameUse> names_in(std::string_view expression) {
     std::size_t at = 0;
-    const auto take_while = [&](auto&& belongs) {
-        const std::size_t start = at;
-        while (at < expression.size() && belongs(expression[at])) ++at;
+    const auto peek = [&] {
+        at = end_of_blanks(expression, at);
+        return at < expression.size() ? expression[at] : '\0';
+    };
+    const auto word = [&] {
+        const std::size_t start = std::exchange(at, end_of_word(expression, at));
         return expression.substr(start, at - start);
     };
-    const auto is_in_word = [](char c) { return is_letter(c) || is_digit(c); };
-    const auto next_is = [&](char wanted) {
-        take_while([](char c) { return c == ' ' || c == '\t' || c == '\n' || c == '\r'; });
-        return at < expression.size() && expression[at] == wanted;
-    };
     std::vector<NameUse> names;
-    while (at < expression.size()) {
-        if (is_digit(expression[at])) {
-            take_while([&](char c) { return is_in_word(c) || c == '.'; });
-        } else if (!is_letter(expression[at])) {
+    for (char next = peek(); at < expression.size(); next = peek()) {
+        if (is_digit(next) || next == '.') {
             ++at;
-        } else if (NameUse use{take_while(is_in_word)}; !next_is('(')) {
-            if (next_is('.')) {
-                ++at;
-                next_is('.');
-                use.output = take_while(is_in_word);
+            word();  // The rest of a number, such as the "e5" of "2.e5".
+        } else if (!is_letter(next)) {
+            ++at;
+        } else if (NameUse use{word()}; peek() != '(') {
+            if (peek() == '.') {
+                at = end_of_blanks(expression, at + 1);
+                use.output = word();
             }
             names.push_back(use);
         }

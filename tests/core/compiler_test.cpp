@@ -97,6 +97,7 @@ TEST(Compiler, NamesTheNodeAndTheCause) {
     check({"n", "Abs", {{"x", "1e999"s}}}, {"out of range"});
     check({"n", "Abs", {{"x", ""s}}}, {"expected a number"});
     check({"n", "Abs", {{"x", std::string(100'000, '(')}}}, {"nesting"});
+    check({"n", "Abs", {{"x", std::string(79, 'a') + "\xc3\xb6 +"}}}, {"aa...\""});
     check({"n", "Abs", {{"x", "n"s}}}, {"cycle n -> n"});
     check({"n", "Image"}, {"\"image\" is missing"});
     check({"n", "Image", {{"filter", "Cubic"s}}}, {"Nearest, Bilinear"});

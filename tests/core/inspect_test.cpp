@@ -54,6 +54,9 @@ TEST(Inspector, FindsTheNamesInAnExpression) {
     for (const NameUse& use : names_in("sin (a_1) + 1e3 * unit . len - 2.e5 / (b"))
         found += std::string(use.name) + ":" + std::string(use.output) + " ";
     EXPECT_EQ(found, "a_1: unit:len b: ");
+    const std::vector<NameUse> spaced = names_in("\xc2\xa0hills\xc2\xa0* sin\xc2\xa0(1)");
+    ASSERT_EQ(spaced.size(), 1U);
+    EXPECT_EQ(spaced[0].name, "hills");
 }
 
 }  // namespace
