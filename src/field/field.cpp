@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/text.h"
+#include "base/voxel_size.h"
 #include "edits/fold_cache.h"
 #include "field/box_bounder.h"
 #include "field/point_sampler.h"
@@ -16,14 +17,8 @@
 namespace karst {
 namespace {
 
-constexpr double kSmallestVoxel = 1e-6;
-constexpr double kLargestVoxel = 1e9;
-
 void check_world(const World& world) {
-    if (!(world.voxel_size >= kSmallestVoxel && world.voxel_size <= kLargestVoxel)) {
-        throw Error(fmt::format("voxel_size must be from {:g} to {:g}, not {}", kSmallestVoxel,
-                                kLargestVoxel, world.voxel_size));
-    }
+    check_voxel_size(world.voxel_size);
     const double threshold = world.optimizations.sdf_clip_threshold;
     if (!std::isfinite(threshold) || threshold < 0) {
         throw Error(

@@ -10,6 +10,8 @@ namespace karst {
 namespace {
 
 constexpr double kLargestBrushVoxels = 128;
+/// As many as the largest brush has. A uniform block of any size is only a few bytes to send.
+constexpr double kMostPastedVoxels = 1 << 24;
 
 void check_voxel(const Vec3l& voxel) {
     for (int axis = 0; axis < 3; ++axis) {
@@ -132,8 +134,12 @@ public:
         if (brush.mode > brushes::PasteMode::Subtract) throw Error("the paste mode is unknown");
         check_voxel(brush.origin);
         const Vec3i& size = block.layout().size;
-        const VoxelRegion region(
-            state_, {brush.origin, brush.origin + Vec3l{size.x - 1, size.y - 1, size.z - 1}});
+        const VoxelBox box{brush.origin, brush.origin + Vec3l{size.x - 1, size.y - 1, size.z - 1}};
+        if (box.count() > kMostPastedVoxels) {
+            throw Error(fmt::format("a paste may have {:.0f} voxels, not {:.0f}; paste it in parts",
+                                    kMostPastedVoxels, box.count()));
+        }
+        const VoxelRegion region(state_, box);
         region.box().for_each([&](const Vec3l& at) {
             const Vec3i own = VoxelBox{brush.origin, at}.size() - Vec3i{1, 1, 1};
             StoredVoxel given{to_sample(block.sdf(own) * (voxel_size_ / block.cell_size()))};

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <limits>
 
+#include "base/voxel_size.h"
 #include "karst/error.h"
 #include "voxels/encoding.h"
 
@@ -52,9 +53,7 @@ void check_layout(const BlockLayout& layout, double voxel_size) {
         throw Error(
             fmt::format("a block may have {} voxels, not {}", kMaxVoxels, voxels_in(layout)));
     }
-    if (!(voxel_size > 0 && std::isfinite(voxel_size))) {
-        throw Error(fmt::format("the voxel size must be positive and finite, not {}", voxel_size));
-    }
+    check_voxel_size(voxel_size);
 }
 
 VoxelBlock::VoxelBlock(const BlockLayout& layout, double voxel_size, TextureMode texture_mode)

@@ -171,6 +171,8 @@ TEST(Brushes, CopyAndPaste) {
     EXPECT_EQ(field.sample({308, -2, 8}), 3);
     const VoxelBlock clipped = generate_block(field, {{0, 900, 0}});
     EXPECT_TRUE(mentions(error_of([&] { sculptor.brush(brushes::Paste{clipped}); }), {"clipped"}));
+    const VoxelBlock vast({.size = {256, 257, 256}});
+    EXPECT_TRUE(mentions(error_of([&] { sculptor.brush(brushes::Paste{vast}); }), {"16777216"}));
 }
 
 TEST(Brushes, StoredVoxelsShowNoTerracesAtAnyLod) {

@@ -106,6 +106,8 @@ TEST(VoxelBlock, RefusesBadInput) {
     EXPECT_TRUE(mentions(error_of([&] { block.set_material({}, 16); }), {"Single"}));
     EXPECT_TRUE(mentions(error_of([&] { block.set_raw(Channel::Type, {}, 70'000); }), {"16 bits"}));
     EXPECT_TRUE(mentions(error_of([] { const VoxelBlock none({.size = {0, 1, 1}}); }), {"sides"}));
+    for (const double size : {5e-324, 1e300})
+        EXPECT_TRUE(mentions(error_of([&] { const VoxelBlock odd({}, size); }), {"voxel_size"}));
     EXPECT_TRUE(mentions(error_of([] { const VoxelBlock huge({.size = {1024, 1024, 1024}}); }),
                          {"voxels"}));
 }
