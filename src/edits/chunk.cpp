@@ -4,7 +4,31 @@
 #include <limits>
 #include <utility>
 
+#include "karst/error.h"
+
 namespace karst {
+namespace {
+
+/// `low` is above `high` if no voxel is stored.
+ChunkSummary summary_of(std::uint64_t id, const Vec3i& position, const ChunkVoxels& voxels) {
+    constexpr float kLargest = std::numeric_limits<float>::max();
+    ChunkSummary summary{id, position, kLargest, -kLargest, voxels.front()};
+    for (const StoredVoxel& voxel : voxels) {
+        if (voxel.order == 0) continue;
+        summary.low = std::min(summary.low, voxel.sdf);
+        summary.high = std::max(summary.high, voxel.sdf);
+    }
+    return summary;
+}
+
+/// Bounds and distant LODs trust the summary, so voxels that disagree with it would leave holes.
+void check_loaded(const ChunkVoxels& voxels, const ChunkSummary& expected) {
+    const ChunkSummary found = summary_of(expected.id, expected.position, voxels);
+    if (found.low != expected.low || found.high != expected.high || found.first != expected.first)
+        throw Error("the save is damaged: a chunk's voxels are not those that it describes");
+}
+
+}  // namespace
 
 TreeKey chunk_key(const Vec3i& position) {
     const auto biased = [](std::int32_t at) { return static_cast<std::uint32_t>(at) ^ 1U << 31; };
@@ -30,13 +54,7 @@ VoxelsPtr Chunk::voxels() const { return pool_->fetch(*this); }
 
 ChunkPtr ChunkPool::create(std::uint64_t id, const Vec3i& position, VoxelsPtr voxels,
                            const std::optional<Chunk::Origin>& origin) {
-    constexpr float kLargest = std::numeric_limits<float>::max();
-    ChunkSummary summary{id, position, kLargest, -kLargest, voxels->front()};
-    for (const StoredVoxel& voxel : *voxels) {
-        if (voxel.order == 0) continue;
-        summary.low = std::min(summary.low, voxel.sdf);
-        summary.high = std::max(summary.high, voxel.sdf);
-    }
+    const ChunkSummary summary = summary_of(id, position, *voxels);
     if (summary.low > summary.high) return nullptr;
     const auto chunk = std::make_shared<Chunk>(shared_from_this(), summary, voxel_size_);
     chunk->origin = origin;
@@ -81,6 +99,7 @@ VoxelsPtr ChunkPool::fetch(const Chunk& chunk) {
         // Two threads may read the same chunk, but none waits for another's.
         lock.unlock();
         voxels = load_(chunk.summary.id);
+        check_loaded(*voxels, chunk.summary);
         lock.lock();
         ++statistics_.loads;
         if (!chunk.resident_) statistics_.bytes += sizeof(ChunkVoxels);

@@ -42,6 +42,7 @@ ShapePtr EditList::exchange_shape(Order order, const ShapePtr& shape) {
 
 ChunkPtr EditList::make_chunk(const Vec3i& position, VoxelsPtr voxels,
                               const std::optional<Chunk::Origin>& origin) {
+    if (next_chunk_ == UINT64_MAX) throw Error("the save is damaged: it has no chunk ids left");
     return pool_.create(next_chunk_++, position, std::move(voxels), origin);
 }
 

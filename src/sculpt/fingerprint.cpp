@@ -92,7 +92,8 @@ Mismatch compare_generator(const Field& field, std::span<const std::byte> finger
     while (in.remaining() > 0) {
         probes.push_back({in.get<double>(), in.get<double>(), in.get<double>()});
         expected.push_back(in.get<double>());
-        if (!is_finite(probes.back())) throw Error("its generator's record is invalid");
+        if (!is_finite(probes.back()) || !std::isfinite(expected.back()))
+            throw Error("its generator's record is invalid");
     }
     // Single precision is too rough, far from the origin, to compare with double.
     const bool is_same_precision = was_double == (world.precision == Precision::Double);

@@ -1,5 +1,7 @@
 #include "sculpt/generated_blocks.h"
 
+#include <cmath>
+
 #include "field/state.h"
 #include "sculpt/fingerprint.h"
 
@@ -50,7 +52,12 @@ std::optional<VoxelBlock> GeneratedBlocks::load(const Field& field, const BlockL
         if (!bytes) return std::nullopt;
         ByteReader in(*bytes);
         VoxelBlock block = read_block(in);
-        return block.layout() == layout ? std::optional(std::move(block)) : std::nullopt;
+        in.expect_end();
+        const World& world = field.world();
+        const bool fits = block.layout() == layout && block.texture_mode() == world.texture_mode &&
+                          block.cell_size() == std::ldexp(world.voxel_size, layout.lod) &&
+                          (clipping == Clipping::Allowed || !block.is_clipped());
+        return fits ? std::optional(std::move(block)) : std::nullopt;
     } catch (const Error&) {
         return std::nullopt;
     }

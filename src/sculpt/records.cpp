@@ -8,6 +8,7 @@ namespace {
 
 enum ActionTag : std::uint8_t { NoChange, AddOrRemove, Modification, ChunkChange };
 
+constexpr std::int64_t kLongestReach = 1024;  // Of a paste, in voxels from its origin.
 constexpr std::size_t kVoxelBytes = 18;
 using PackedVoxel = std::array<std::byte, kVoxelBytes>;
 
@@ -48,6 +49,10 @@ ChunkSummary read_summary(ByteReader& in) {
         unpack(in.get_bytes(kVoxelBytes))};
     if (!std::isfinite(summary.low) || !std::isfinite(summary.high) || summary.low > summary.high)
         throw Error("a chunk's range is invalid");
+    for (int axis = 0; axis < 3; ++axis) {
+        if (std::abs(first_voxel_of(summary.position)[axis]) > kFarthestVoxel + kLongestReach)
+            throw Error("a chunk is too far from the origin");
+    }
     return summary;
 }
 
@@ -74,7 +79,8 @@ SaveHeader decode_header(std::span<const std::byte> bytes) {
     const SaveHeader header{in.get<Order>(), number(), number(), number(),
                             number(),        number(), number(), number()};
     in.expect_end();
-    if (format != kRecordFormat || header.next_order < 1 || header.actions_done > header.actions)
+    if (format != kRecordFormat || header.next_order < 1 || header.next_chunk < 1 ||
+        header.actions_done > header.actions)
         throw Error("its header is invalid");
     return header;
 }
@@ -145,8 +151,11 @@ Action decode_action(std::span<const std::byte> bytes, const RecordLinks& links)
         action.change = ShapeAction{order, read_flag(in) ? links.read_shape(in, order) : nullptr,
                                     tag == Modification};
     } else if (tag == ChunkChange) {
-        action.change = ChunkAction{read_flag(in) ? links.chunk(read_summary(in)) : nullptr,
-                                    links.chunk(read_summary(in))};
+        const ChunkAction change{read_flag(in) ? links.chunk(read_summary(in)) : nullptr,
+                                 links.chunk(read_summary(in))};
+        if (change.before && change.before->key != change.after->key)
+            throw Error("a step of its history moves a chunk");
+        action.change = change;
     } else if (tag != NoChange) {
         throw Error("a step of its history is of an unknown kind");
     }

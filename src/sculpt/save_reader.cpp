@@ -39,6 +39,7 @@ public:
         saved_.header = header;
         read_table(Table::Volumes, [&](std::uint64_t hash, ByteReader in) {
             const DistanceVolume volume = read_volume(in);
+            in.expect_end();
             expect(volume.hash() == hash, "a mesh's volume has changed");
             volumes_.emplace(hash, volume);
         });
@@ -92,9 +93,12 @@ private:
     }
 
     ChunkPtr chunk_for(const ChunkSummary& summary) {
-        expect(summary.id < saved_.header.next_chunk, "a chunk is newer than its header");
+        expect(summary.id > 0 && summary.id < saved_.header.next_chunk &&
+                   summary.first.order < saved_.header.next_order,
+               "a chunk is newer than its header");
         ChunkPtr& chunk = chunks_[summary.id];
         if (!chunk) chunk = pool_.adopt(summary);
+        expect(encode(chunk->summary) == encode(summary), "two chunks have one id");
         return chunk;
     }
 
@@ -114,9 +118,10 @@ private:
 
     void read_chunks() {
         std::vector<std::array<std::uint32_t, 3>> cells;
-        read_table(Table::Chunks, [&](std::uint64_t /*id*/, ByteReader in) {
-            cells.push_back(
-                saved_.chunks.emplace_back(chunk_for(decode_summary(rest_of(in))))->key.cell);
+        read_table(Table::Chunks, [&](std::uint64_t id, ByteReader in) {
+            const ChunkSummary summary = decode_summary(rest_of(in));
+            expect(summary.id == id, "a chunk is stored under another's id");
+            cells.push_back(saved_.chunks.emplace_back(chunk_for(summary))->key.cell);
         });
         expect_count("chunks", saved_.chunks.size(), saved_.header.chunks);
         std::ranges::sort(cells);
@@ -130,8 +135,8 @@ private:
             [this](const ChunkSummary& summary) { return chunk_for(summary); }};
         std::map<std::uint64_t, Action> actions;
         read_table(Table::Actions, [&](std::uint64_t id, ByteReader in) {
-            const Action& action = actions[id] = decode_action(rest_of(in), links);
-            const std::uint64_t position = id - header.first_action;
+            const std::uint64_t position = id - header.first_action;  // Ids may wrap around.
+            const Action& action = actions[position] = decode_action(rest_of(in), links);
             const bool must_start = position == 0 || position == header.actions_done;
             expect(position < header.actions && (action.starts_step || !must_start),
                    "its history is out of order");
@@ -139,7 +144,7 @@ private:
                 static_cast<void>(checked_order(change->order));
         });
         expect_count("changes that can be undone", actions.size(), header.actions);
-        for (auto& [id, action] : actions) saved_.actions.push_back(std::move(action));
+        for (auto& [position, action] : actions) saved_.actions.push_back(std::move(action));
     }
 
     /// Voxels that nothing names were still in use by a snapshot when the last writer stopped.

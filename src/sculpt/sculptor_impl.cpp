@@ -97,15 +97,20 @@ std::uint64_t Sculptor::Impl::perform(const Shape& shape) {
 std::uint64_t Sculptor::Impl::perform(const Brush& brush) {
     ChunkDrafts drafts(edits_.layer(), edits_.next_order());
     run_brush(field_.state(), brush, drafts);
-    edits_.use_order();
     const double voxel_size = field_.world().voxel_size;
+    std::vector<ChunkAction> changes;
+    changes.reserve(drafts.drafts().size());
     for (const auto& [key, draft] : drafts.drafts()) {
         const Chunk::Origin origin{draft.before ? draft.before->summary.id : 0,
                                    {position_of(draft.touched.first, voxel_size),
                                     position_of(draft.touched.last, voxel_size)}};
-        const ChunkPtr chunk = edits_.make_chunk(draft.position, draft.voxels, origin);
-        edits_.set_chunk(draft.position, chunk);
-        actions_.push_back({ChunkAction{draft.before, chunk}});
+        changes.push_back({draft.before, edits_.make_chunk(draft.position, draft.voxels, origin)});
+    }
+    // Nothing has changed so far, and nothing is refused from here on.
+    edits_.use_order();
+    for (const ChunkAction& change : changes) {
+        edits_.set_chunk(change.after->summary.position, change.after);
+        actions_.push_back({change});
     }
     if (actions_.empty()) actions_.emplace_back();
     return 0;

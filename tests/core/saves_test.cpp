@@ -256,6 +256,44 @@ TEST_F(SavesWithThreads, ALostOrCutRecordIsReported) {
     }
 }
 
+TEST_F(SavesWithThreads, RecordsThatContradictEachOtherAreReported) {
+    {
+        Sculptor sculptor(world, storage);
+        sculptor.set_voxel({1, 0, 0}, {.sdf = 1});
+        sculptor.set_voxel({2, 0, 0}, {.sdf = 2});
+    }
+    // Each puts a small number into one byte of a record.
+    const auto damage = [&](Table table, std::uint64_t id, std::size_t at, int byte) {
+        const auto damaged = storage->copy();
+        Bytes value = damaged->read(key_in(table, id)).value_or(Bytes{});
+        value.at(at) = static_cast<std::byte>(byte);
+        damaged->records->commit({{{key_in(table, id), value}}});
+        return error_of([&] { (void)Sculptor(world, damaged).field().sample({1, 0, 0}); });
+    };
+    EXPECT_TRUE(mentions(damage(Table::Chunks, 2, 0, 1), {"damaged", "another's id"}));
+    EXPECT_TRUE(mentions(damage(Table::Chunks, 2, 8, 1), {"damaged", "two chunks have one id"}));
+    EXPECT_TRUE(mentions(damage(Table::Chunks, 2, 11, 0x7f), {"damaged", "too far"}));
+    EXPECT_TRUE(mentions(damage(Table::Chunks, 2, 32, 9), {"damaged", "newer than its header"}));
+    EXPECT_TRUE(mentions(damage(Table::Voxels, 2, 3 * 512 + 1, 0x44), {"damaged", "voxels"}));
+    EXPECT_EQ(damage(Table::Chunks, 2, 0, 2), "no error");
+}
+
+TEST_F(SavesWithThreads, CountersAtTheirEndsLoseNothing) {
+    Sculptor(world, storage).clear_history();
+    const SaveHeader header{.next_chunk = UINT64_MAX - 1, .first_action = UINT64_MAX};
+    storage->records->commit({{{kHeaderKey, encode(header)}}});
+    {
+        Sculptor sculptor(world, storage);
+        EXPECT_TRUE(mentions(error_of([&] { sculptor.brush(brushes::Grow{{}, 3, 1}); }), {"ids"}));
+        EXPECT_EQ(sculptor.statistics().chunks, 0U);
+        EXPECT_EQ(sculptor.add_sphere({}, 1), ShapeId{1});
+        sculptor.add_sphere({}, 2);
+    }
+    Sculptor reopened(world, storage);
+    reopened.undo();
+    EXPECT_EQ(reopened.shapes(), std::vector{ShapeId{1}});
+}
+
 TEST_F(SavesWithThreads, ANewerFormatASecondWriterAndReadOnlyEditsAreRefused) {
     fill_save();
     {
