@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
+#include <algorithm>
 #include <array>
 #include <new>
 
@@ -14,6 +16,7 @@ namespace {
 
 constexpr std::size_t kSmallestPacked = 256;  // Below it, zstd's frame eats the gain.
 constexpr int kZstdLevel = 1;
+constexpr std::uint64_t kFirstRoom = 1 << 20;
 
 std::uint64_t hash_words(std::array<std::uint64_t, 3> words) {
     return hash_bytes(std::as_bytes(std::span(words)));
@@ -36,14 +39,15 @@ void check_row(const Row& row) {
 
 std::span<const std::byte> unpack(const Row& row, Bytes& buffer) {
     if (row.unpacked_size == 0) return row.data;
-    // No block of zstd grows by more: 4 bytes to 128 KiB.
-    if (row.unpacked_size >> 15 > row.data.size()) refuse_row(row, "has an absurd size");
-    buffer.resize(row.unpacked_size);
-    if (ZSTD_decompress(buffer.data(), buffer.size(), row.data.data(), row.data.size()) !=
-        buffer.size()) {
-        refuse_row(row, "cannot be decompressed");
+    // The stated size may be false, so the buffer grows only as far as the data fills it.
+    for (std::uint64_t room = kFirstRoom + 16 * row.data.size();; room *= 4) {
+        buffer.resize(std::min(room, row.unpacked_size));
+        const std::size_t size =
+            ZSTD_decompress(buffer.data(), buffer.size(), row.data.data(), row.data.size());
+        if (ZSTD_isError(size) == 0 && size == row.unpacked_size) return buffer;
+        if (ZSTD_getErrorCode(size) != ZSTD_error_dstSize_tooSmall || room >= row.unpacked_size)
+            refuse_row(row, "cannot be decompressed");
     }
-    return buffer;
 }
 
 Packer::Packer() : context_(ZSTD_createCCtx(), ZSTD_freeCCtx) {

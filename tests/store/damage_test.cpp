@@ -2,6 +2,7 @@
 
 #include "store/faulty_disk.h"
 #include "store/records.h"
+#include "store/row.h"
 
 namespace karst::testing {
 namespace {
@@ -111,6 +112,21 @@ TEST_F(BadSave, LostMovedAndChangedRowsAreRefused) {
         run_sql(sql);
         expect_refusal("damaged");
     }
+}
+
+TEST(StoredRow, TakesTheMemoryThatItsDataFillsNotThatItClaims) {
+    store::Packer packer;
+    Bytes buffer;
+    Bytes value = some_bytes(1, 1000);
+    value.resize(5 << 20);
+    EXPECT_TRUE(std::ranges::equal(store::unpack(packer.pack({}, value), buffer), value));
+
+    value.resize(2000);
+    store::Row row = packer.pack({}, value);
+    row.unpacked_size = row.data.size() << 15;
+    buffer = Bytes();
+    EXPECT_ANY_THROW((void)store::unpack(row, buffer));
+    EXPECT_LT(buffer.capacity(), 2U << 20);
 }
 
 TEST_F(BadSave, AnOutdatedRowIsRefused) {
