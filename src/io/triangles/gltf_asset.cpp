@@ -17,6 +17,9 @@
 namespace karst {
 namespace {
 
+/// Of a sparse accessor. They take no room in the file, so a false count could ask for gigabytes.
+constexpr std::size_t kMostImpliedZeros = 1 << 20;
+
 template <class Number>
 Number number_at(std::string_view bytes, std::size_t offset) {
     Number number;
@@ -196,6 +199,14 @@ std::vector<double> GltfAsset::numbers(const Value& index, std::string_view type
         static_cast<std::size_t>(accessor.at("count").as_integer(0, 3 * kMostTriangles));
     const Value* sparse = accessor.find("sparse");
     const bool starts_at_zero = sparse != nullptr && accessor.find("bufferView") == nullptr;
+    if (starts_at_zero && count > kMostImpliedZeros) {
+        const std::size_t given = size_in(*sparse, "count");
+        if (given < count - kMostImpliedZeros) {
+            accessor.fail(
+                fmt::format("a sparse accessor gives only {} of its {} elements", given, count));
+        }
+        (void)read(sparse->at("values"), format, given);  // Throws unless the file holds them.
+    }
     std::vector<double> result =
         starts_at_zero ? std::vector<double>(count * width) : read(accessor, format, count);
     if (sparse != nullptr) apply_sparse(*sparse, format, result);
