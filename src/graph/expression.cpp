@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/text.h"
+#include "graph/graph_limits.h"
 #include "karst/error.h"
 #include "karst/inspect.h"
 
@@ -73,6 +74,7 @@ public:
     explicit Parser(std::string_view text) : text_(text) {}
 
     std::vector<Term> parse() {
+        terms_.reserve(text_.size());  // No term is shorter than a byte.
         sum();
         if (!at_end()) fail(peek() == ')' ? "unmatched \")\"" : "expected an operator");
         return std::move(terms_);
@@ -210,7 +212,11 @@ private:
 
 }  // namespace
 
-std::vector<Term> parse_expression(std::string_view text) { return Parser(text).parse(); }
+std::vector<Term> parse_expression(std::string_view text) {
+    if (text.size() > kLongestExpression)
+        throw Error(fmt::format("the expression is longer than {} MiB", kLongestExpression >> 20));
+    return Parser(text).parse();
+}
 
 std::vector<NameUse> names_in(std::string_view expression) {
     std::size_t at = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "karst/graph.h"
@@ -25,24 +26,21 @@ public:
         if (KernelPtr own = find(key)) return own;
         KernelPtr kernel = earlier != nullptr ? earlier->find(key) : nullptr;
         if (!kernel) kernel = make();
-        entries_.push_back({std::move(key), kernel});
+        kernels_.emplace(std::move(key), kernel);
         return kernel;
     }
 
 private:
-    struct Entry {
-        Key key;
-        KernelPtr kernel;
+    struct Hash {
+        std::size_t operator()(const Key& key) const;
     };
 
     [[nodiscard]] KernelPtr find(const Key& key) const {
-        for (const Entry& entry : entries_) {
-            if (entry.key == key) return entry.kernel;
-        }
-        return nullptr;
+        const auto found = kernels_.find(key);
+        return found == kernels_.end() ? nullptr : found->second;
     }
 
-    std::vector<Entry> entries_;
+    std::unordered_map<Key, KernelPtr, Hash> kernels_;
 };
 
 }  // namespace karst

@@ -11,9 +11,6 @@
 namespace karst {
 namespace {
 
-/// Functions that call others twice over grow exponentially, even if their code folds away.
-constexpr std::size_t kMaxNodes = 1'000'000;
-
 /// What `InputSDF` gives when nothing is there yet.
 constexpr double kEmptyDistance = 500;
 
@@ -30,9 +27,6 @@ public:
     /// Gives a function's results.
     Values run() {
         compilation_.nodes += scope_.nodes.size();
-        if (compilation_.nodes > kMaxNodes) {
-            throw Error(fmt::format("the graph expands to more than {} nodes", kMaxNodes));
-        }
         for (const std::size_t position : scope_.order) {
             const ResolvedNode& node = scope_.nodes[position];
             try {

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "graph/node.h"
+#include "graph/node_aliases.h"
 
 namespace karst {
 namespace {
@@ -50,8 +51,9 @@ std::span<const NodeType> node_types() { return nodes().types; }
 std::span<const NodeType> generator_types() { return generators().types; }
 
 const NodeType* find_node_type(std::string_view name) {
-    if (equals_ignoring_case(name, "Normalize3D")) return nodes().find("Normalize");
-    if (equals_ignoring_case(name, "Image2D")) return nodes().find("Image");
+    for (const auto& [alias, own] : kNodeAliases) {
+        if (equals_ignoring_case(name, alias)) return nodes().find(own);
+    }
     return nodes().find(name);
 }
 

@@ -7,12 +7,25 @@
 #include <unordered_map>
 
 #include "base/text.h"
+#include "graph/graph_limits.h"
 #include "graph/properties.h"
 
 namespace karst {
 namespace {
 
-constexpr std::size_t kMaxCallDepth = 64;
+void check_expansion(std::size_t count, std::size_t limit, std::string_view what) {
+    if (count > limit)
+        throw Error(fmt::format("the graph expands to more than {} {}", limit, what));
+}
+
+void check_terms(std::size_t count) {
+    check_expansion(count, kMostExpandedTerms, "terms of expressions and points of curves");
+}
+
+void check_call_depth(std::size_t depth) {
+    if (depth > kMostCallDepth)
+        throw Error(fmt::format("functions nest more than {} deep", kMostCallDepth));
+}
 
 std::optional<std::size_t> axis_named(std::string_view name) {
     if (name.size() != 1 || name[0] < 'x' || name[0] > 'z') return std::nullopt;
@@ -37,6 +50,8 @@ public:
 
     Scope build(std::span<const Node> nodes) {
         scope_.input_names = {"x", "y", "z", "sdf"};
+        check_expansion(scope_.expanded_nodes = nodes.size(), kMostExpandedNodes, "nodes");
+        scope_.nodes.reserve(nodes.size());
         for (const Node& node : nodes) {
             blaming(node, [&] { declare(node); });
         }
@@ -74,13 +89,43 @@ private:
         if (!is_function_ && type.name.starts_with("Custom")) {
             throw Error(fmt::format("{} belongs in a function", type.name));
         }
-        if (type.name == "Function") resolved.callee = &callee_of(node);
-        if (type.name == "CustomInput") scope_.input_names.emplace_back(node.name);
+        if (type.name == "Function") count_call(*(resolved.callee = &callee_of(node)));
+        count_curves(node);
+        if (type.name == "CustomInput") scope_.input_names.emplace(node.name);
         if (resolved.is_output()) {
+            scope_.output_numbers.emplace(node.name, scope_.outputs.size());
             scope_.outputs.push_back(scope_.nodes.size());
-            scope_.output_names.emplace_back(node.name);
         }
         scope_.nodes.push_back(std::move(resolved));
+    }
+
+    /// Sizes are added up, not found by expanding, so a graph past a limit costs no more than its
+    /// text. A callee that was resolved earlier may be deeper than the resolver's own stack.
+    void count_call(const Scope& callee) {
+        check_expansion(scope_.expanded_nodes += callee.expanded_nodes, kMostExpandedNodes,
+                        "nodes");
+        check_terms(scope_.expanded_terms += callee.expanded_terms);
+        scope_.call_depth = std::max(scope_.call_depth, callee.call_depth + 1);
+        check_call_depth(scope_.call_depth);
+    }
+
+    void count_terms(std::size_t count) {
+        check_terms(scope_.expanded_terms += count);
+        check_terms(resolver_.terms_ += count);
+    }
+
+    void count_curves(const Node& node) {
+        for (const auto& [name, value] : node.properties) {
+            const auto* curve = std::get_if<Curve>(&value);
+            if (curve == nullptr) continue;
+            count_terms(curve->points.size());
+            // A resolution out of range is refused, by name, when the curve is baked.
+            resolver_.baked_values_ += std::clamp(curve->bake_resolution, 0, 1 << 16);
+            if (resolver_.baked_values_ > kMostBakedValues) {
+                throw Error(fmt::format("the curves' bake resolutions add up to more than {}",
+                                        kMostBakedValues));
+            }
+        }
     }
 
     void check_name(const Node& node, const NodeType& type) {
@@ -103,9 +148,12 @@ private:
         if (name == node.properties.end()) throw Error("\"function\" is missing");
         const Scope& callee = resolver_.function(std::get<std::string>(name->second));
         for (const auto& [key, value] : node.properties) {
-            if (key == "function" || std::ranges::count(callee.input_names, key) > 0) continue;
-            throw Error(fmt::format("the function has no input \"{}\"{}", key,
-                                    suggestion(key, callee.input_names)));
+            if (key == "function" || callee.input_names.contains(key)) continue;
+            std::vector<std::string_view> names(callee.input_names.begin(),
+                                                callee.input_names.end());
+            std::ranges::sort(names);
+            throw Error(
+                fmt::format("the function has no input \"{}\"{}", key, suggestion(key, names)));
         }
         return callee;
     }
@@ -129,11 +177,15 @@ private:
     void resolve_property(ResolvedNode& resolved, std::string_view name, const Property& value) {
         ResolvedProperty property{name, {}};
         if (const double* number = std::get_if<double>(&value)) {
+            count_terms(1);
             property.steps.push_back({.number = *number});
         } else {
             const bool sees_variables = name == "expression" && resolved.callee == nullptr;
             try {
-                for (const Term& term : parse_expression(std::get<std::string>(value))) {
+                const std::vector<Term> terms = parse_expression(std::get<std::string>(value));
+                count_terms(terms.size());
+                property.steps.reserve(terms.size());
+                for (const Term& term : terms) {
                     property.steps.push_back(resolve_term(term, resolved, sees_variables));
                 }
             } catch (const Error& error) {
@@ -147,9 +199,11 @@ private:
         if (term.operation != nullptr)
             return {.kind = ResolvedTerm::Kind::Apply, .operation = term.operation};
         if (term.name.empty()) return {.number = term.number};
-        const auto variable = std::ranges::find(user.numeric, term.name, &ResolvedProperty::name);
+        const Properties& own = user.node->properties;
+        const auto variable =
+            sees_variables && term.name != "expression" ? own.find(term.name) : own.end();
         const auto node = positions_.find(term.name);
-        const bool is_variable = sees_variables && variable != user.numeric.end();
+        const bool is_variable = variable != own.end();
         const bool is_node = node != positions_.end() && !scope_.nodes[node->second].is_output();
         if (is_node && !is_variable) {
             user.sources.push_back(node->second);
@@ -158,7 +212,7 @@ private:
                     .output = output_of(node->second, term)};
         }
         const ResolvedTerm step = is_variable ? ResolvedTerm{.kind = ResolvedTerm::Kind::Variable,
-                                                             .variable = variable->name}
+                                                             .variable = variable->first}
                                               : resolve_global(term.name);
         if (!term.output.empty()) {
             throw Error(fmt::format("\"{}\" is not a node, so it has no output \"{}\"", term.name,
@@ -186,8 +240,14 @@ private:
 
     [[nodiscard]] std::size_t output_of(std::size_t position, const Term& term) const {
         const ResolvedNode& source = scope_.nodes[position];
-        const auto& names = source.callee != nullptr ? source.callee->output_names
-                                                     : source.definition->type.outputs;
+        std::vector<std::string_view> names = source.definition->type.outputs;
+        if (const Scope* callee = source.callee; callee != nullptr && !callee->outputs.empty()) {
+            if (term.output.empty()) return 0;
+            const auto found = callee->output_numbers.find(term.output);
+            if (found != callee->output_numbers.end()) return found->second;
+            for (const std::size_t output : callee->outputs)
+                names.emplace_back(callee->nodes[output].node->name);
+        }
         if (names.empty()) throw Error(fmt::format("\"{}\" has no output", term.name));
         if (term.output.empty()) return 0;
         const auto found = std::ranges::find(names, term.output);
@@ -271,9 +331,7 @@ const Scope& Resolver::function(const std::string& name) {
         throw Error(fmt::format("functions call each other in the cycle {} -> {}",
                                 fmt::join(calls_, " -> "), name));
     }
-    if (calls_.size() == kMaxCallDepth) {
-        throw Error(fmt::format("functions nest more than {} deep", kMaxCallDepth));
-    }
+    check_call_depth(calls_.size() + 1);
     calls_.push_back(name);
     try {
         Scope scope = ScopeBuilder(*this, true).build(source->second.nodes);

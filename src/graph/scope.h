@@ -3,6 +3,8 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "graph/expression.h"
@@ -46,8 +48,13 @@ struct Scope {
     std::vector<std::size_t> order;    ///< Those that the outputs need, sources first.
     std::vector<std::size_t> unused;   ///< The rest, sources first.
     std::vector<std::size_t> outputs;  ///< The output nodes.
-    std::vector<std::string_view> output_names;
-    std::vector<std::string_view> input_names;
+    std::unordered_map<std::string_view, std::size_t> output_numbers;  ///< Places in `outputs`.
+    std::unordered_set<std::string_view> input_names;
+
+    // With every call written out.
+    std::size_t expanded_nodes = 0;
+    std::size_t expanded_terms = 0;
+    std::size_t call_depth = 0;
 };
 
 /// Resolves the names of a world's graph. The scopes point into the world and into this.
@@ -67,6 +74,8 @@ private:
     const Graph& graph_;
     std::map<std::string, Scope> functions_;
     std::vector<std::string> calls_;  ///< The functions being resolved, outermost first.
+    std::size_t terms_ = 0;           ///< In all scopes so far, each counted once.
+    std::size_t baked_values_ = 0;
 };
 
 /// `cause` with the node's name in front.

@@ -144,6 +144,43 @@ TEST(Compiler, RefusesFunctionsThatNeverEnd) {
     EXPECT_TRUE(mentions(refusal(world), {"expands to more than"}));
 }
 
+TEST(Compiler, CountsTheDepthOfFunctionsThatItMetEarlier) {
+    const auto chain = [](int length) {
+        World world = world_of("n0");
+        auto& [nodes, functions] = std::get<Graph>(world.generator);
+        for (int level = length - 1; level >= 0; --level) {
+            const std::string name = "n" + std::to_string(level);
+            nodes.push_back({name, "Function", {{"function", name}}});
+            functions[name].nodes = {{"r", "CustomOutput", {{"value", "a + 1"s}}}, {"a", "InputY"}};
+            if (level + 1 < length)
+                functions[name].nodes[1] = {
+                    "a", "Function", {{"function", "n" + std::to_string(level + 1)}}};
+        }
+        return world;
+    };
+    EXPECT_EQ(Field(chain(64)).sample({0, 1, 0}), 65);
+    EXPECT_TRUE(mentions(refusal(chain(65)), {"nest more than 64 deep"}));
+}
+
+TEST(Compiler, LimitsWhatFewNodesCanAskFor) {
+    std::string sum = "y";
+    while (sum.size() < 200'000) sum += "+0";
+    World calls = world_of("y");
+    World curves = calls;
+    std::get<Graph>(calls.generator).functions["f"].nodes = {
+        {"r", "CustomOutput", {{"value", sum}}}};
+    for (int n = 0; n < 62; ++n) {
+        const std::string name = "n" + std::to_string(n);
+        std::get<Graph>(calls.generator).nodes.push_back({name, "Function", {{"function", "f"s}}});
+        std::get<Graph>(curves.generator)
+            .nodes.push_back({name, "Curve", {{"curve", Curve{.bake_resolution = 65'536}}}});
+    }
+    EXPECT_TRUE(mentions(refusal(calls), {"more than 1000000 terms"}));
+    EXPECT_TRUE(mentions(refusal(curves), {"bake resolutions", "4000000"}));
+    const std::string padded = "y" + std::string(1 << 20, ' ');
+    EXPECT_TRUE(mentions(refusal(world_of(padded.c_str())), {"longer than 1 MiB"}));
+}
+
 TEST(Field, RefusesBadQueries) {
     const Field field(world_of("y"));
     EXPECT_TRUE(mentions(error_of([&] { (void)field.sample({NAN, 0, 0}); }), {"finite"}));
