@@ -1,5 +1,6 @@
 #include "commands.h"
 #include "console.h"
+#include "io/schema_link.h"
 #include "karst/world_file.h"
 #include "opened_world.h"
 
@@ -18,7 +19,7 @@ void run(const ImportCommand& command, const WorldArguments& world) {
     }
     if (opened.sculptor && opened.sculptor->statistics().chunks > 0)
         print_warning("what brushes did is left out, since a world file holds no voxels");
-    save_world(result, command.output);
+    save_world(result, command.output, {.schema = schema_link_in(world.file)});
     print_note("Wrote " + command.output.string());
 }
 

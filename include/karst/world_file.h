@@ -18,6 +18,13 @@ struct LoadOptions {
 struct LoadedWorld {
     World world;
     std::vector<std::string> warnings;  ///< What an import could not carry over, ready to show.
+    std::string schema;  ///< The file's `"$schema"`, as a URI or a full path; or empty.
+};
+
+struct WorldFileOptions {
+    /// Written as `"$schema"`: a URI, or a path, which is made relative to the file. If empty, that
+    /// of the file being replaced is kept.
+    std::string schema;
 };
 
 /// Reads a world file, or imports a Voxel Tools generator from a Godot `.tres` or `.tscn`.
@@ -31,6 +38,10 @@ struct LoadedWorld {
 
 /// Writes a world file from which `load_world` gives the same world. An image is saved as a path
 /// relative to `file`, or inline if it came from no file. Throws `Error`, leaving `file` as it was.
-void save_world(const World& world, const std::filesystem::path& file);
+void save_world(const World& world, const std::filesystem::path& file,
+                const WorldFileOptions& options = {});
+
+/// The JSON Schema (draft 7) of world files, for completion and checks in editors.
+[[nodiscard]] std::string world_schema();
 
 }  // namespace karst

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "io/text_file.h"
+#include "karst/inspect.h"
 #include "karst/world_file.h"
 
 namespace karst {
@@ -36,11 +38,22 @@ Round read_round(const Value& map, Round& brush, Settings settings,
     return std::move(brush);
 }
 
-/// A brush has no parameters, so those of its file become nodes, wherever no node hides them.
+/// A brush has no parameters, so those of its file become nodes, wherever they are read and no
+/// node hides them.
 void define_parameters(const World& world, std::vector<Node>& nodes) {
-    for (const auto& [name, number] : world.parameters) {
-        if (std::ranges::count(nodes, name, &Node::name) == 0)
-            nodes.push_back({.name = name, .type = "Constant", .properties = {{"value", number}}});
+    std::set<std::string> names;
+    for (const Node& node : nodes) {
+        for (const auto& [key, value] : node.properties) {
+            const auto* expression = std::get_if<std::string>(&value);
+            if (expression == nullptr) continue;
+            for (const NameUse& use : names_in(*expression)) names.emplace(use.name);
+        }
+    }
+    for (const Node& node : nodes) names.erase(node.name);
+    for (const std::string& name : names) {
+        if (const auto known = world.parameters.find(name); known != world.parameters.end())
+            nodes.push_back(
+                {.name = name, .type = "Constant", .properties = {{"value", known->second}}});
     }
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "io/file_limits.h"
 #include "io/settings.h"
 #include "io/world_format.h"
 #include "karst/image_file.h"
@@ -48,12 +49,25 @@ Curve read_curve(const Value& value) {
 }
 
 Image read_inline_image(const Value& value) {
-    read_settings(value, {ignored("width"), ignored("height"), ignored("pixels")});
+    read_settings(value, inline_image_keys());
     const int width = value.at("width").as_integer();
     const int height = value.at("height").as_integer();
     std::vector<float> pixels;
     for (const Value& pixel : value.at("pixels").as_list()) pixels.push_back(pixel.as_float());
     return value.blame([&] { return Image(width, height, std::move(pixels)); });
+}
+
+RawLayout read_layout(const Value& value) {
+    read_settings(value, image_file_keys());
+    RawLayout layout;
+    if (value.find("width") != nullptr || value.find("height") != nullptr) {
+        layout.width = static_cast<int>(value.at("width").as_integer(1, kLongestImageSide));
+        layout.height = static_cast<int>(value.at("height").as_integer(1, kLongestImageSide));
+    }
+    if (const Value* order = value.find("byte_order"))
+        layout.byte_order =
+            order->as_choice(kByteOrders) == 0 ? std::endian::little : std::endian::big;
+    return layout;
 }
 
 }  // namespace
@@ -62,7 +76,7 @@ Generator GeneratorReader::read_generator(const Value& value) {
     if (value.is_null()) return {};
     const Value& name = value.at("type");
     if (equals_ignoring_case(name.as_text(), "Graph")) {
-        read_settings(value, {ignored("type"), ignored("nodes"), ignored("functions")});
+        read_settings(value, graph_keys());
         return read_graph(value);
     }
     const NodeType* type = find_generator_type(name.text);
@@ -78,7 +92,7 @@ Graph GeneratorReader::read_graph(const Value& value) {
         for (const Value& function : functions->as_map()) {
             graph.functions[function.key].nodes =
                 within("function " + in_quotes(function.key), [&] {
-                    read_settings(function, {ignored("nodes")});
+                    read_settings(function, function_keys());
                     return read_nodes(function.at("nodes"));
                 });
         }
@@ -140,12 +154,16 @@ Property GeneratorReader::read_property(const Value& value, const PropertyType& 
 }
 
 Image GeneratorReader::read_image(const Value& value) {
-    if (value.kind == Value::Kind::Map) return read_inline_image(value);
-    if (value.text.empty()) value.fail_expecting("the path of an image file");
-    const std::filesystem::path file = read_path(value, folder_);
-    if (const auto known = images_.find(file); known != images_.end()) return known->second;
-    Image image = value.blame([&] { return load_image(file); });
-    return images_.emplace(file, std::move(image)).first->second;
+    const bool is_map = value.kind == Value::Kind::Map;
+    if (is_map && value.find("pixels") != nullptr) return read_inline_image(value);
+    const RawLayout layout = is_map ? read_layout(value) : RawLayout{};
+    if (is_map && value.find("file") == nullptr) value.fail(R"(an image needs "file" or "pixels")");
+    const Value& path = is_map ? value.at("file") : value;
+    if (path.text.empty()) path.fail_expecting("the path of an image file");
+    const std::pair key(read_path(path, folder_), layout);
+    if (const auto known = images_.find(key); known != images_.end()) return known->second;
+    Image image = path.blame([&] { return load_image(key.first, layout); });
+    return images_.emplace(key, std::move(image)).first->second;
 }
 
 }  // namespace karst

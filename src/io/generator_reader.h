@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/value.h"
+#include "karst/image_file.h"
 #include "karst/node_types.h"
 #include "karst/world.h"
 
@@ -32,7 +33,8 @@ private:
     Image read_image(const Value& value);
 
     std::filesystem::path folder_;
-    std::map<std::filesystem::path, Image> images_;  ///< So that nodes share their pixels.
+    /// So that nodes share their pixels.
+    std::map<std::pair<std::filesystem::path, RawLayout>, Image> images_;
 };
 
 }  // namespace karst

@@ -31,6 +31,9 @@ std::string string_literal(std::string_view text) {
             literal += c;
         }
     }
+    if (literal.size() - 1 > kLongestJsonText)
+        throw Error(
+            fmt::format("{} is longer than {} MiB", in_quotes(text), kLongestJsonText >> 20));
     return literal + '"';
 }
 
@@ -45,6 +48,8 @@ std::string scalar_literal(const Value& value) {
 /// Counts the values, refusing what JSON cannot hold.
 std::size_t check(const Value& value) {
     if (!std::isfinite(value.number)) throw Error(fmt::format("{} is not finite", value.number));
+    if (value.kind == Value::Kind::Map && value.items.size() > kMostEntries)
+        throw Error(fmt::format("more than {} entries", kMostEntries));
     std::unordered_set<std::string_view> keys;
     std::size_t count = 1;
     for (const Value& item : value.items) {

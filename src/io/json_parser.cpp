@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <nlohmann/json.hpp>
 #include <sstream>
 #include <unordered_map>
@@ -33,12 +34,55 @@ std::size_t end_of_comment(const std::string& text, std::size_t start) {
     return end + 2;
 }
 
+/// Counts values as they start, so that a text beyond the limits is refused before any is built.
+class SizeCheck {
+public:
+    explicit SizeCheck(const std::string& text) : text_(text) {}
+
+    /// Takes each character outside strings and comments that is not blank.
+    void see(std::size_t at, char previous) {
+        const char c = text_[at];
+        if (c == '}' || c == ']') {
+            if (!entries_.empty()) entries_.pop_back();
+            return;
+        }
+        if ((previous == '[' || previous == '{' || previous == ',') && ++values_ > kMostValues)
+            fail(at, fmt::format("more than {} values", kMostValues));
+        if (c == ':' && !entries_.empty() && ++entries_.back() > kMostEntries) {
+            fail(at, fmt::format("more than {} nodes, parameters or other entries in one object",
+                                 kMostEntries));
+        }
+        if (c != '{' && c != '[') return;
+        entries_.push_back(0);
+        if (entries_.size() > kDeepestNesting)
+            fail(at, fmt::format("nested more than {} deep", kDeepestNesting));
+    }
+
+    [[nodiscard]] std::size_t end_of_text(std::size_t start) const {
+        const std::size_t end = end_of_string(text_, start);
+        if (end - start - 1 > kLongestJsonText)
+            fail(start,
+                 fmt::format("the text in quotes is longer than {} MiB", kLongestJsonText >> 20));
+        return end;
+    }
+
+private:
+    [[noreturn]] void fail(std::size_t at, const std::string& problem) const {
+        throw Error(place_at(text_, at) + ": " + problem);
+    }
+
+    const std::string& text_;
+    std::size_t values_ = 0;
+    std::vector<std::size_t> entries_;  ///< For each open container.
+};
+
 /// The text with spaces over its comments and trailing commas, which keeps every byte in its place.
 std::string without_extensions(const std::string& original) {
     if (original.size() > kMostTextBytes) {
         throw Error(fmt::format("larger than the limit of {} MiB", kMostTextBytes >> 20));
     }
     std::string text = original;
+    SizeCheck size(original);
     std::size_t comma = std::string::npos;
     char previous = '[';
     for (std::size_t at = 0; at < text.size(); ++at) {
@@ -51,11 +95,13 @@ std::string without_extensions(const std::string& original) {
         if (c == ' ' || c == '\t' || c == '\r' || c == '\n') continue;
         // The parser would take a zero byte for the end, and ignore what follows.
         if (c == 0) throw Error(place_at(original, at) + ": binary data, not JSON");
+        size.see(at, previous);
         if ((c == '}' || c == ']') && comma != std::string::npos) text[comma] = ' ';
         comma = c == ',' && previous != '[' && previous != '{' ? at : std::string::npos;
-        if (c == '"') at = end_of_string(text, at);
+        if (c == '"') at = size.end_of_text(at);
         previous = c;
     }
+    if (comma != std::string::npos) text[comma] = ' ';  // As on a line copied from a list.
     if (text.find_first_not_of(" \t\r\n") == std::string::npos) throw Error("the file is empty");
     return text;
 }
@@ -82,7 +128,8 @@ void refuse_repeated_keys(const std::vector<Value>& open) {
 /// The library's message without its preamble, and with advice on the usual slips.
 std::string explain(std::string_view message, std::string_view token) {
     if (message.find("UTF-8") != std::string_view::npos) return "not UTF-8; save the file as UTF-8";
-    if (message.find("after backslash") != std::string_view::npos) {
+    if (message.find("after backslash") != std::string_view::npos ||
+        message.find("4 hex digits") != std::string_view::npos) {
         return R"(a backslash in a string must be doubled; in a path, "/" works too)";
     }
     if (message.find("number overflow") != std::string_view::npos) {
@@ -118,12 +165,21 @@ public:
     bool boolean(bool flag) override { return add(Value::of_flag(flag)); }
     bool number_integer(std::int64_t number) override { return add_number(number); }
     bool number_unsigned(std::uint64_t number) override { return add_number(number); }
-    bool number_float(double number, const std::string&) override { return add_number(number); }
     bool string(std::string& text) override { return add(Value::of_text(text)); }
     bool binary(binary_t&) override { return false; }
     bool start_object(std::size_t) override { return open(Value::empty_map()); }
     bool start_array(std::size_t) override { return open(Value::empty_list()); }
     bool end_array() override { return close(); }
+
+    /// The library reads the digits by the C locale, whose decimal point it cuts to one byte.
+    bool number_float(double number, const std::string& token) override {
+        std::string digits = token;
+        if (const std::size_t point = digits.find_first_not_of("+-0123456789eE");
+            point != std::string::npos)
+            digits[point] = '.';
+        std::from_chars(digits.data(), digits.data() + digits.size(), number);
+        return add_number(number);
+    }
 
     bool end_object() override {
         refuse_repeated_keys(open_);
@@ -150,7 +206,6 @@ private:
             line_ += text_[counted_] == '\n' ? 1 : 0;
         value.line = line_;
         value.key = std::exchange(key_, {});
-        if (++values_ > kMostValues) value.fail(fmt::format("more than {} values", kMostValues));
         return value;
     }
 
@@ -163,9 +218,6 @@ private:
 
     bool open(Value container) {
         open_.push_back(located(std::move(container)));
-        if (open_.size() > kDeepestNesting + 1) {
-            open_.back().fail(fmt::format("nested more than {} deep", kDeepestNesting));
-        }
         return true;
     }
 
@@ -182,7 +234,6 @@ private:
     std::string key_;
     std::size_t counted_ = 0;  ///< How much of the text `line_` accounts for.
     std::uint32_t line_;
-    std::size_t values_ = 0;
 };
 
 }  // namespace

@@ -18,14 +18,13 @@ constexpr auto kTextureModes = std::to_array<std::string_view>({"Mixel4", "Singl
 Setting path_setting(std::string_view key, std::filesystem::path& file,
                      const std::filesystem::path& folder) {
     return {key, [&](const Value& value) { file = read_path(value, folder); },
-            [&] { return write_path(file, folder); }};
+            [&] { return write_path(file, folder); }, "string"};
 }
 
 CurvePoint read_point(const Value& value) {
     CurvePoint point;
     if (value.kind == Value::Kind::Map) {
-        read_settings(value, {ignored("x"), ignored("y"), setting("left_slope", point.left_slope),
-                              setting("right_slope", point.right_slope)});
+        read_settings(value, settings_of(point));
         point.x = value.at("x").as_number();
         point.y = value.at("y").as_number();
         return point;
@@ -52,15 +51,15 @@ Setting points_setting(std::vector<CurvePoint>& points) {
         }
         return list;
     };
-    return {"points", read, write};
+    return {"points", read, write, "points"};
 }
 
 Box read_box(const Value& value) {
     Box box;
     if (value.kind == Value::Kind::Map) {
-        read_settings(value, {ignored("min"), ignored("max")});
-        setting("min", box.min).read(value.at("min"));
-        setting("max", box.max).read(value.at("max"));
+        const Settings corners = settings_of(box);
+        read_settings(value, corners);
+        for (const Setting& corner : corners) static_cast<void>(value.at(corner.key));
     } else {
         const auto [x0, y0, z0, x1, y1, z1] = value.as_numbers<6>();
         box = {{x0, y0, z0}, {x1, y1, z1}};
@@ -77,7 +76,7 @@ Setting bounds_setting(std::optional<Box>& bounds) {
         const auto& [min, max] = *bounds;
         return Value::of_numbers({min.x, min.y, min.z, max.x, max.y, max.z});
     };
-    return {"bounds", read, write};
+    return {"bounds", read, write, "bounds"};
 }
 
 Setting parameters_setting(decltype(World::parameters)& parameters) {
@@ -89,7 +88,13 @@ Setting parameters_setting(decltype(World::parameters)& parameters) {
         for (const auto& [name, number] : parameters) map.add(name, Value::of_number(number));
         return map;
     };
-    return {"parameters", read, write};
+    return {"parameters", read, write, "parameters"};
+}
+
+Setting optimizations_setting(Optimizations& optimizations) {
+    return {"optimizations",
+            [&](const Value& value) { read_settings(value, settings_of(optimizations)); },
+            [&] { return with_settings(Value::empty_map(), optimizations); }, "optimizations"};
 }
 
 std::string read_choice(const Value& value, const PropertyType& type) {
@@ -103,22 +108,22 @@ std::string read_choice(const Value& value, const PropertyType& type) {
 
 Setting setting(std::string_view key, bool& flag) {
     return {key, [&](const Value& value) { flag = value.as_flag(); },
-            [&] { return Value::of_flag(flag); }};
+            [&] { return Value::of_flag(flag); }, "boolean"};
 }
 
 Setting setting(std::string_view key, int& integer) {
     return {key, [&](const Value& value) { integer = value.as_integer(); },
-            [&] { return Value::of_number(integer); }};
+            [&] { return Value::of_number(integer); }, "integer"};
 }
 
 Setting setting(std::string_view key, double& number) {
     return {key, [&](const Value& value) { number = value.as_number(); },
-            [&] { return Value::of_number(number); }};
+            [&] { return Value::of_number(number); }, "number"};
 }
 
 Setting setting(std::string_view key, std::string& text) {
     return {key, [&](const Value& value) { text = value.as_text(); },
-            [&] { return Value::of_text(text); }};
+            [&] { return Value::of_text(text); }, "string"};
 }
 
 Setting setting(std::string_view key, Vec3& vector) {
@@ -126,56 +131,93 @@ Setting setting(std::string_view key, Vec3& vector) {
         const auto [x, y, z] = value.as_numbers<3>();
         vector = {x, y, z};
     };
-    return {key, read, [&] { return Value::of_numbers({vector.x, vector.y, vector.z}); }};
+    return {key, read, [&] { return Value::of_numbers({vector.x, vector.y, vector.z}); }, "vector"};
 }
 
-Setting ignored(std::string_view key) {
-    return {key, [](const Value&) {}};
+Setting ignored(std::string_view key, std::string_view form) {
+    return {key, [](const Value&) {}, {}, form};
+}
+
+Setting ignored_choice(std::string_view key, std::span<const std::string_view> names) {
+    return {key, [](const Value&) {}, {}, {}, names};
 }
 
 Setting frequency_setting(std::string_view key, double& period) {
-    return {key, [&](const Value& value) {
-                if (value.as_number() > 0) period = 1 / value.number;
-                if (value.number <= 0 || !std::isfinite(period)) value.fail_expecting("above 0");
-            }};
+    const auto read = [&](const Value& value) {
+        if (value.as_number() > 0) period = 1 / value.number;
+        if (value.number <= 0 || !std::isfinite(period)) value.fail_expecting("above 0");
+    };
+    return {.key = key,
+            .read = read,
+            .form = "positive",
+            .summary = "In place of the period: 1 / period."};
+}
+
+Settings settings_of(CurvePoint& point) {
+    return {setting("x", point.x).about("The input."), setting("y", point.y).about("The output."),
+            setting("left_slope", point.left_slope).about("The slope on arriving at the point."),
+            setting("right_slope", point.right_slope).about("The slope on leaving the point.")};
 }
 
 Settings settings_of(Curve& curve) {
-    return {points_setting(curve.points), setting("bake_resolution", curve.bake_resolution),
-            setting("min_x", curve.min_x), setting("max_x", curve.max_x)};
+    return {points_setting(curve.points).about("In order of x."),
+            setting("bake_resolution", curve.bake_resolution)
+                .between(1, 65'536)
+                .about("How many evenly spaced values the curve is baked to."),
+            setting("min_x", curve.min_x).about("Where the baked values start."),
+            setting("max_x", curve.max_x).about("Where the baked values end.")};
+}
+
+Settings settings_of(Box& box) {
+    return {setting("min", box.min).about("The lowest corner."),
+            setting("max", box.max).about("The highest corner.")};
 }
 
 Settings settings_of(Optimizations& optimizations) {
-    return {setting("sdf_clipping", optimizations.sdf_clipping),
-            setting("sdf_clip_threshold", optimizations.sdf_clip_threshold),
-            setting("debug_clipping", optimizations.debug_clipping),
-            setting("pruning", optimizations.pruning),
-            setting("subdivision", optimizations.subdivision),
-            setting("xz_caching", optimizations.xz_caching)};
+    return {setting("sdf_clipping", optimizations.sdf_clipping)
+                .about("Skips regions whose bounds show that they hold no surface."),
+            setting("sdf_clip_threshold", optimizations.sdf_clip_threshold)
+                .about("How far from zero, in cells, a region's bounds must stay to be clipped."),
+            setting("debug_clipping", optimizations.debug_clipping)
+                .about("Flips the sign of clipped regions, so that they show in the mesh."),
+            setting("pruning", optimizations.pruning)
+                .about("Drops the operations that cannot affect a region."),
+            setting("subdivision", optimizations.subdivision)
+                .about("Splits blocks, so that clipping and pruning also act on their parts."),
+            setting("xz_caching", optimizations.xz_caching)
+                .about("Computes what does not depend on y once for a column of blocks.")};
 }
 
 Settings settings_of(Material& material, const std::filesystem::path& folder) {
-    return {setting("name", material.name),
-            setting("base_color", material.base_color),
-            setting("roughness", material.roughness),
-            setting("metallic", material.metallic),
-            setting("emissive", material.emissive),
-            path_setting("base_color_texture", material.base_color_texture, folder),
-            path_setting("normal_texture", material.normal_texture, folder),
-            path_setting("occlusion_texture", material.occlusion_texture, folder),
-            setting("texture_size", material.texture_size)};
+    return {setting("name", material.name)
+                .about("For shapes and brushes to call it by; shown in exported meshes."),
+            setting("base_color", material.base_color)
+                .between(0, 1)
+                .about("Linear red, green and blue."),
+            setting("roughness", material.roughness).between(0, 1).about("From polished to matt."),
+            setting("metallic", material.metallic).between(0, 1).about("1 for bare metal."),
+            setting("emissive", material.emissive)
+                .about("The light that it gives: linear red, green and blue, each 0 or more."),
+            path_setting("base_color_texture", material.base_color_texture, folder)
+                .about("The path of a PNG or JPEG file of colours."),
+            path_setting("normal_texture", material.normal_texture, folder)
+                .about("The path of a PNG or JPEG normal map, with green up."),
+            path_setting("occlusion_texture", material.occlusion_texture, folder)
+                .about("The path of a PNG or JPEG file of ambient occlusion."),
+            setting("texture_size", material.texture_size)
+                .about("World units that one repeat of the textures covers.")};
 }
 
 Settings settings_of(World& world) {
-    return {setting("seed", world.seed),
-            setting("voxel_size", world.voxel_size),
-            setting("precision", world.precision, kPrecisions),
-            bounds_setting(world.bounds),
-            parameters_setting(world.parameters),
-            setting("texture_mode", world.texture_mode, kTextureModes),
-            {"optimizations",
-             [&](const Value& value) { read_settings(value, settings_of(world.optimizations)); },
-             [&] { return with_settings(Value::empty_map(), world.optimizations); }}};
+    return {setting("seed", world.seed).about("Added to every noise seed."),
+            setting("voxel_size", world.voxel_size).about("World units between samples at LOD 0."),
+            setting("precision", world.precision, kPrecisions)
+                .about("Double is for terrain far from the origin."),
+            bounds_setting(world.bounds).about("The region of interest."),
+            parameters_setting(world.parameters).about("Named numbers for use in expressions."),
+            setting("texture_mode", world.texture_mode, kTextureModes)
+                .about("A voxel blends 4 of 16 materials, or has a single one of 256."),
+            optimizations_setting(world.optimizations).about("Ways of saving work.")};
 }
 
 const Setting* find_setting(const Settings& settings, std::string_view key) {

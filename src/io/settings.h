@@ -3,7 +3,10 @@
 #include <array>
 #include <filesystem>
 #include <functional>
+#include <optional>
+#include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "io/value.h"
@@ -13,11 +16,26 @@
 namespace karst {
 
 /// Ties a key to a variable, which must outlive it. One list of these describes a struct to the
-/// reader, the writer and the Godot importer alike.
+/// reader, the writer, the Godot importer and the JSON Schema alike.
 struct Setting {
     std::string_view key;
     std::function<void(const Value&)> read;
     std::function<Value()> write;  ///< Empty for a key that is only read.
+
+    // For the schema.
+    std::string_view form;  ///< A JSON type, or a definition in `world_schema.cpp`.
+    std::span<const std::string_view> choices;  ///< In place of a form.
+    std::string_view summary;
+    std::optional<Range> range;
+
+    [[nodiscard]] Setting about(std::string_view text) && {
+        summary = text;
+        return std::move(*this);
+    }
+    [[nodiscard]] Setting between(double lowest, double highest) && {
+        range = Range{lowest, highest};
+        return std::move(*this);
+    }
 };
 
 using Settings = std::vector<Setting>;
@@ -32,12 +50,18 @@ using Settings = std::vector<Setting>;
 template <class Enum, std::size_t N>
 [[nodiscard]] Setting setting(std::string_view key, Enum& choice,
                               const std::array<std::string_view, N>& names) {
-    return {key, [&](const Value& value) { choice = static_cast<Enum>(value.as_choice(names)); },
-            [&] { return Value::of_text(names.at(static_cast<std::size_t>(choice))); }};
+    return {key,
+            [&](const Value& value) { choice = static_cast<Enum>(value.as_choice(names)); },
+            [&] { return Value::of_text(names.at(static_cast<std::size_t>(choice))); },
+            {},
+            names};
 }
 
-/// A key that is accepted whatever it holds.
-[[nodiscard]] Setting ignored(std::string_view key);
+/// A key that is accepted whatever it holds, since it is read by other means or not at all.
+[[nodiscard]] Setting ignored(std::string_view key, std::string_view form = {});
+
+/// The same for a key that holds one of `names`, which must outlive the setting.
+[[nodiscard]] Setting ignored_choice(std::string_view key, std::span<const std::string_view> names);
 
 /// A key that gives a period as its reciprocal.
 [[nodiscard]] Setting frequency_setting(std::string_view key, double& period);
@@ -46,7 +70,9 @@ template <class Enum, std::size_t N>
 [[nodiscard]] Settings settings_of(NoiseSettings& noise);
 [[nodiscard]] Settings settings_of(OpenSimplexSettings& noise);
 [[nodiscard]] Settings settings_of(FastNoise2Settings& noise);
+[[nodiscard]] Settings settings_of(CurvePoint& point);
 [[nodiscard]] Settings settings_of(Curve& curve);
+[[nodiscard]] Settings settings_of(Box& box);
 [[nodiscard]] Settings settings_of(Optimizations& optimizations);
 
 /// Texture paths in the file start from `folder`, which must outlive the settings.

@@ -26,23 +26,34 @@ constexpr std::size_t kHardOperations = kOperations.size() / 2;
 constexpr double kDefaultSmoothnessInVoxels = 4;
 
 struct PrimitiveSettings {
-    Settings operator()(shapes::Sphere& sphere) const { return {setting("radius", sphere.radius)}; }
+    Settings operator()(shapes::Sphere& sphere) const {
+        return {setting("radius", sphere.radius).about("In world units, before the scale.")};
+    }
     Settings operator()(shapes::Box& box) const {
-        return {setting("half_extents", box.half_extents)};
+        return {setting("half_extents", box.half_extents).about("From the centre to each face.")};
     }
     template <class CylinderOrCapsule>
     Settings operator()(CylinderOrCapsule& rod) const {
-        return {setting("radius", rod.radius), setting("half_height", rod.half_height)};
+        return {setting("radius", rod.radius).about("Around the y axis."),
+                setting("half_height", rod.half_height)
+                    .about("Along y. A capsule's caps lie beyond it.")};
     }
     Settings operator()(shapes::Torus& torus) const {
-        return {setting("major_radius", torus.major_radius),
-                setting("minor_radius", torus.minor_radius)};
+        return {setting("major_radius", torus.major_radius).about("Of the ring, around y."),
+                setting("minor_radius", torus.minor_radius).about("Of the tube.")};
     }
     Settings operator()(shapes::Plane& plane) const {
-        return {setting("normal", plane.normal), setting("offset", plane.offset)};
+        return {setting("normal", plane.normal).about("Points into the air."),
+                setting("offset", plane.offset).about("How far along the normal it is solid.")};
     }
     Settings operator()(shapes::Mesh&) const {
-        return {ignored("file"), ignored("resolution"), ignored("volume")};
+        return {ignored("file", "string").about("The path of an OBJ, STL or glTF file."),
+                ignored("resolution", "integer")
+                    .between(4, 512)
+                    .about("Cells along the mesh's longest side; 64 if absent."),
+                ignored("volume", "volume")
+                    .about("In place of a file: baked samples, or the index of an earlier modifier "
+                           "that has them.")};
     }
 };
 
@@ -53,9 +64,10 @@ Settings placement_of(Shape& shape) {
         turn = {x, y, z, w};
     };
     const auto write = [&] { return Value::of_numbers({turn.x, turn.y, turn.z, turn.w}); };
-    return {setting("position", shape.position),
-            {"rotation", read, write},
-            setting("scale", shape.scale)};
+    return {setting("position", shape.position).about("Where its origin lies, in world units."),
+            Setting{"rotation", read, write, "quaternion"}.about(
+                "A quaternion x, y, z, w of any length."),
+            setting("scale", shape.scale).about("Applied before the rotation and the position.")};
 }
 
 void append_settings(Settings& settings, Settings more) {
@@ -63,9 +75,21 @@ void append_settings(Settings& settings, Settings more) {
                     std::move_iterator(more.end()));
 }
 
+/// Of the kind with that index in `Primitive`, at its defaults; any mesh is `mesh()`.
+Primitive primitive_of(std::size_t kind, const std::function<shapes::Mesh()>& mesh) {
+    switch (kind) {
+        case 0: return shapes::Sphere{};
+        case 1: return shapes::Box{};
+        case 2: return shapes::Cylinder{};
+        case 3: return shapes::Capsule{};
+        case 4: return shapes::Torus{};
+        case 5: return shapes::Plane{};
+        default: return mesh();
+    }
+}
+
 DistanceVolume read_volume(const Value& map) {
-    read_settings(map,
-                  {ignored("size"), ignored("origin"), ignored("spacing"), ignored("distances")});
+    read_settings(map, volume_keys());
     const Value& sides = map.at("size");
     if (sides.as_list().size() != 3) sides.fail_expecting("a list of 3 numbers");
     Vec3i size;
@@ -115,25 +139,54 @@ void write_mesh(const shapes::Mesh& mesh, std::span<const Shape> earlier,
 
 }  // namespace
 
+std::span<const std::string_view> shape_names() { return kPrimitives; }
+
+Shape default_shape(std::size_t kind) {
+    return {.primitive = primitive_of(kind, [] {
+                return shapes::Mesh{DistanceVolume({2, 2, 2}, {}, 1, std::vector<float>(8, 1))};
+            })};
+}
+
+Settings settings_of(Shape& shape) {
+    constexpr std::size_t kMostKeys = 12;
+    Settings settings;
+    settings.reserve(kMostKeys);
+    append_settings(settings, std::visit(PrimitiveSettings{}, shape.primitive));
+    append_settings(settings, placement_of(shape));
+    append_settings(
+        settings,
+        {ignored_choice("shape", kPrimitives).about("The kind of shape."),
+         ignored_choice("operation", kOperations)
+             .about("What it does to the terrain. If absent, Union; or SmoothUnion if there is a "
+                    "smoothness."),
+         ignored("smoothness", "number")
+             .about("The width of a smooth operation's blend, in world units; 4 voxels if absent."),
+         ignored("material", "material_choice")
+             .about("An index, or a name from the materials. If absent, the one that was there.")});
+    return settings;
+}
+
+Settings volume_keys() {
+    return {ignored("size", "vector").about("Samples along x, y and z."),
+            ignored("origin", "vector").about("The position of the first sample."),
+            ignored("spacing", "positive").about("The distance between samples."),
+            ignored("distances", "numbers").about("With x running fastest, then z, then y.")};
+}
+
 ShapeReader::ShapeReader(const World& world, std::filesystem::path folder)
     : materials_(world.materials),
       default_smoothness_(kDefaultSmoothnessInVoxels * world.voxel_size),
       folder_(std::move(folder)) {}
 
 Shape ShapeReader::read(const Value& map, Settings settings, std::span<const Shape> earlier) {
-    Shape shape{.primitive = read_primitive(map, earlier)};
-    const auto read_own_material = [&](const Value& value) {
-        if (!value.is_null()) shape.material = read_material(value);
-    };
-    constexpr std::size_t kMostKeys = 12;
-    settings.reserve(kMostKeys);
-    append_settings(settings, std::visit(PrimitiveSettings{}, shape.primitive));
-    append_settings(settings, placement_of(shape));
-    append_settings(settings, {ignored("shape"),
-                               ignored("operation"),
-                               setting("smoothness", shape.smoothness),
-                               {"material", read_own_material}});
+    Shape shape{.primitive = primitive_of(map.at("shape").as_choice(kPrimitives),
+                                          [&] { return read_mesh(map, earlier); })};
+    append_settings(settings, settings_of(shape));
     read_settings(map, settings);
+    if (const Value* smoothness = map.find("smoothness"))
+        shape.smoothness = smoothness->as_number();
+    if (const Value* material = map.find("material"); material != nullptr && !material->is_null())
+        shape.material = read_material(*material);
     if (const Value* operation = map.find("operation")) {
         const std::size_t choice = operation->as_choice(kOperations);
         shape.operation = static_cast<Operation>(choice % kHardOperations);
@@ -161,18 +214,6 @@ std::uint16_t ShapeReader::read_material(const Value& value, std::uint16_t highe
     }
     value.fail(fmt::format("the world has no material {}{}", in_quotes(value.text),
                            suggestion(value.text, names)));
-}
-
-Primitive ShapeReader::read_primitive(const Value& map, std::span<const Shape> earlier) {
-    switch (map.at("shape").as_choice(kPrimitives)) {
-        case 0: return shapes::Sphere{};
-        case 1: return shapes::Box{};
-        case 2: return shapes::Cylinder{};
-        case 3: return shapes::Capsule{};
-        case 4: return shapes::Torus{};
-        case 5: return shapes::Plane{};
-        default: return read_mesh(map, earlier);
-    }
 }
 
 shapes::Mesh ShapeReader::read_mesh(const Value& map, std::span<const Shape> earlier) {

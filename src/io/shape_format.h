@@ -15,6 +15,16 @@
 
 namespace karst {
 
+/// In the order of `Primitive`.
+[[nodiscard]] std::span<const std::string_view> shape_names();
+[[nodiscard]] Shape default_shape(std::size_t kind);
+
+/// Every key of a shape of this kind. Those without a `write` are left to `ShapeReader`.
+[[nodiscard]] Settings settings_of(Shape& shape);
+
+/// The keys of a mesh's baked samples.
+[[nodiscard]] Settings volume_keys();
+
 /// Its functions throw `Error`.
 class ShapeReader {
 public:
@@ -31,7 +41,6 @@ public:
                                               std::uint16_t highest = UINT16_MAX) const;
 
 private:
-    [[nodiscard]] Primitive read_primitive(const Value& map, std::span<const Shape> earlier);
     [[nodiscard]] shapes::Mesh read_mesh(const Value& map, std::span<const Shape> earlier);
 
     MaterialRegistry materials_;

@@ -9,6 +9,7 @@
 #include <fstream>
 #include <system_error>
 
+#include "io/file_limits.h"
 #include "karst/error.h"
 
 namespace karst {
@@ -50,17 +51,21 @@ std::string read_file(const std::filesystem::path& file, std::size_t limit) {
     std::ifstream stream(file, std::ios::binary);
     if (!stream) throw Error("cannot open: " + std::generic_category().message(errno));
 
-    // A pipe has no size, so the limit is also checked while reading.
+    // A pipe or a device has no size, so the limit is also checked while reading. It may never end,
+    // so it gets a limit that is soon reached.
     std::string bytes;
     if (const std::uintmax_t size = std::filesystem::file_size(file, error); !error) {
         refuse_above_limit(size);
         bytes.reserve(size);
+    } else {
+        limit = std::min(limit, kMostTextBytes);
     }
     std::string chunk(std::size_t{1} << 16, '\0');
     while (stream) {
         stream.read(chunk.data(), static_cast<std::streamsize>(chunk.size()));
-        bytes.append(chunk, 0, static_cast<std::size_t>(stream.gcount()));
-        refuse_above_limit(bytes.size());
+        const auto count = static_cast<std::size_t>(stream.gcount());
+        refuse_above_limit(bytes.size() + count);
+        bytes.append(chunk, 0, count);
     }
     if (stream.bad()) throw Error("cannot read: " + std::generic_category().message(errno));
     return bytes;

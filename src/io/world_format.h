@@ -1,13 +1,25 @@
 #pragma once
 
+#include <array>
 #include <variant>
 
+#include "io/settings.h"
 #include "karst/node_types.h"
 
 namespace karst {
 
 /// The version of world file that this release writes, and the newest that it reads.
 inline constexpr int kWorldVersion = 1;
+
+/// The values of a raw heightmap's "byte_order".
+inline constexpr auto kByteOrders = std::to_array<std::string_view>({"little", "big"});
+
+// The keys of the objects that have no struct of their own, for their readers and the schema.
+[[nodiscard]] Settings world_keys();  ///< Besides `settings_of(World&)`.
+[[nodiscard]] Settings graph_keys();
+[[nodiscard]] Settings function_keys();
+[[nodiscard]] Settings inline_image_keys();
+[[nodiscard]] Settings image_file_keys();
 
 /// A property's key in a file: its name, except for the input of `OutputType`, since the key "type"
 /// holds the node's own type.

@@ -8,6 +8,7 @@
 #include "io/generator_reader.h"
 #include "io/godot/import.h"
 #include "io/json.h"
+#include "io/schema_link.h"
 #include "io/settings.h"
 #include "io/shape_format.h"
 #include "io/text_file.h"
@@ -35,17 +36,14 @@ public:
         LoadedWorld loaded;
         World& world = loaded.world;
         Settings settings = settings_of(world);
-        settings.insert(
-            settings.end(),
-            {{"generator",
-              [&](const Value& value) {
-                  world.generator = GeneratorReader(folder_).read_generator(value);
-              }},
-             {"materials", [&](const Value& value) { world.materials = read_materials(value); }},
-             ignored("modifiers"),
-             ignored("version"),
-             ignored("$schema")});
+        const Settings others = world_keys();
+        settings.insert(settings.end(), others.begin(), others.end());
         read_settings(root, settings);
+        loaded.schema = read_schema_link(root, folder_);
+        if (const Value* generator = root.find("generator"))
+            world.generator = GeneratorReader(folder_).read_generator(*generator);
+        if (const Value* materials = root.find("materials"))
+            world.materials = read_materials(*materials);
         // Last, because they call materials by name.
         if (const Value* modifiers = root.find("modifiers")) read_modifiers(*modifiers, loaded);
         return loaded;

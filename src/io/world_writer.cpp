@@ -4,7 +4,9 @@
 
 #include "io/atomic_file.h"
 #include "io/file_limits.h"
+#include "io/image/raw.h"
 #include "io/json.h"
+#include "io/schema_link.h"
 #include "io/settings.h"
 #include "io/shape_format.h"
 #include "io/text_file.h"
@@ -36,6 +38,23 @@ Value write_inline_image(const Image& image) {
     return map;
 }
 
+/// Its path, and whatever else `load_image` would not find out.
+Value write_image_file(const Image& image, const std::filesystem::path& folder) {
+    Value path = write_path(image.file(), folder);
+    const RawLayout layout = layout_of(image);
+    if (layout == RawLayout{}) return path;
+    Value map = Value::empty_map();
+    map.add("file", std::move(path));
+    if (layout.width != 0) {
+        map.add("width", Value::of_number(layout.width));
+        map.add("height", Value::of_number(layout.height));
+    }
+    if (layout.byte_order)
+        map.add("byte_order",
+                Value::of_text(kByteOrders[layout.byte_order == std::endian::big ? 1 : 0]));
+    return map;
+}
+
 struct PropertyWriter {
     const PropertyType& type;
     const std::filesystem::path& folder;
@@ -61,7 +80,7 @@ struct PropertyWriter {
     }
     Value operator()(const Curve& curve) const { return with_settings(Value::empty_map(), curve); }
     Value operator()(const Image& image) const {
-        return image.file().empty() ? write_inline_image(image) : write_path(image.file(), folder);
+        return image.file().empty() ? write_inline_image(image) : write_image_file(image, folder);
     }
 };
 
@@ -69,9 +88,10 @@ class WorldWriter {
 public:
     explicit WorldWriter(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
-    [[nodiscard]] Value write(const World& world) const {
+    [[nodiscard]] Value write(const World& world, const std::string& schema) const {
         if (!world.passes.empty()) throw Error("block passes are C++ code and cannot be saved");
         Value root = Value::empty_map();
+        if (!schema.empty()) root.add("$schema", write_schema_link(schema, folder_));
         root.add("version", Value::of_number(kWorldVersion));
         root = with_settings(std::move(root), world);
         root.add("generator", write_generator(world.generator));
@@ -166,9 +186,11 @@ private:
 
 }  // namespace
 
-void save_world(const World& world, const std::filesystem::path& file) {
+void save_world(const World& world, const std::filesystem::path& file,
+                const WorldFileOptions& options) {
+    const std::string schema = options.schema.empty() ? schema_link_in(file) : options.schema;
     const std::string text = within(path_text(file), [&] {
-        return format_json(WorldWriter(full_path(file).parent_path()).write(world));
+        return format_json(WorldWriter(full_path(file).parent_path()).write(world, schema));
     });
     AtomicFile output(file);
     output.write(text);

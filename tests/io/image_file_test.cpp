@@ -7,6 +7,7 @@
 #include <array>
 #include <vector>
 
+#include "karst/world_file.h"
 #include "reader_support.h"
 
 namespace karst::readers {
@@ -53,6 +54,27 @@ TEST(ImageFile, PngGivesRedAtFullDepthWithoutGamma) {
               (Pixels{1 / 65535.0F, 0x1234 / 65535.0F}));
     EXPECT_EQ(png_pixels(16, PNG_COLOR_TYPE_RGB, "\1\2xxxx\xFF\xFFxxxx"),
               (Pixels{258 / 65535.0F, 1}));
+}
+
+TEST(ImageFile, PngOfAnySizeAndKindKeepsEveryPixel) {
+    ScratchFolder folder;
+    for (const auto [color_type, channels] : {std::array{PNG_COLOR_TYPE_GRAY, 1},
+                                              {PNG_COLOR_TYPE_GA, 2},
+                                              {PNG_COLOR_TYPE_RGB, 3},
+                                              {PNG_COLOR_TYPE_RGBA, 4}}) {
+        for (const auto [width, height] : {std::array{1, 9}, {9, 1}, {3, 3}, {13, 11}}) {
+            std::string samples;
+            Pixels expected;
+            for (int value = 1; value < 401 * width * height; value += 401) {
+                samples += {static_cast<char>(value >> 8), static_cast<char>(value)};
+                samples.append(2 * channels - 2, '\x40');
+                expected.push_back(static_cast<float>(value) / 65535);
+            }
+            const auto file =
+                folder.write("a.png", png_bytes(width, height, 16, color_type, samples));
+            EXPECT_EQ(load_image(file), Image(width, height, expected)) << channels << " " << width;
+        }
+    }
 }
 
 TEST(ImageFile, EveryFormatGivesRedWithTheTopRowFirst) {
@@ -126,6 +148,73 @@ TEST(ImageFile, RawHeightmapsAreSquareAndLittleEndian) {
     EXPECT_TRUE(mentions(image_error("a.r16", "123456"), {"a.r16", "6 bytes", "square"}));
 }
 
+/// Loads a world with that image, saves it, and gives the image of the saved world.
+Image image_after_saving(ScratchFolder& folder, const std::string& image) {
+    const World world =
+        parse_world(R"({"generator": {"type": "Image", "image": )" + image + "}}", folder.path());
+    save_world(world, folder / "saved.json");
+    const World saved = load_world(folder / "saved.json").world;
+    EXPECT_TRUE(same_worlds(saved, world)) << image;
+    return std::get<Image>(std::get<BuiltinGenerator>(saved.generator).properties.at("image"));
+}
+
+TEST(ImageFile, ARawLayoutIsReadAndSaved) {
+    ScratchFolder folder;
+    folder.write("a.raw", "\0\0\x12\x34\xFF\xFF\0\1"s);
+    const Pixels big{0, 0x1234 / 65535.0F, 1, 1 / 65535.0F};
+    EXPECT_EQ(image_after_saving(folder, R"({"file": "a.raw", "byte_order": "Big"})"),
+              Image(2, 2, big));
+    EXPECT_EQ(image_after_saving(
+                  folder, R"({"file": "a.raw", "width": 1, "height": 4, "byte_order": "big"})"),
+              Image(1, 4, big));
+    EXPECT_EQ(image_after_saving(folder, R"({"file": "a.raw", "width": 4, "height": 1})"),
+              Image(4, 1, {0, 0x3412 / 65535.0F, 1, 256 / 65535.0F}));
+    EXPECT_EQ(
+        image_after_saving(folder, R"({"file": "a.raw", "width": 8, "height": 1})").pixels()[2],
+        0x12 / 255.0F);
+    EXPECT_EQ(image_after_saving(folder, R"({"file": "a.raw"})").width(), 2);
+    EXPECT_TRUE(mentions(folder.read("saved.json"), {R"("image": "a.raw")"}));
+    folder.write("f.raw", "\xC1\x20\0\0"s);
+    EXPECT_EQ(image_after_saving(
+                  folder, R"({"file": "f.raw", "width": 1, "height": 1, "byte_order": "big"})"),
+              Image(1, 1, {-10}));
+
+    const auto refusal = [&](const std::string& image) {
+        return error_of([&] { (void)image_after_saving(folder, image); });
+    };
+    EXPECT_TRUE(
+        mentions(refusal(R"({"file": "a.raw", "width": 3, "height": 1})"), {"8 bytes", "3 x 1"}));
+    EXPECT_TRUE(mentions(refusal(R"({"file": "a.raw", "width": 4})"), {"\"height\" is missing"}));
+    EXPECT_TRUE(mentions(refusal(R"({"file": "a.png", "byte_order": "big"})"), {"only for .raw"}));
+}
+
+TEST(ImageFile, BigEndianHeightsAreNotTakenForSpikes) {
+    ScratchFolder folder;
+    std::string little;
+    std::string big;
+    std::string coarse;
+    Pixels expected;
+    for (int pixel = 0; pixel < 33 * 33; ++pixel) {
+        const int height = 30'000 + (pixel % 33 - 16) * (pixel / 33 - 16) * 37;
+        little += {static_cast<char>(height), static_cast<char>(height >> 8)};
+        big += {static_cast<char>(height >> 8), static_cast<char>(height)};
+        coarse += {'\0', static_cast<char>(height >> 8)};
+        expected.push_back(static_cast<float>(height) / 65535);
+    }
+    EXPECT_EQ(pixels_of(folder.write("little.r16", little)), expected);
+    EXPECT_EQ(image_error("coarse.r16", coarse), "");
+    EXPECT_TRUE(mentions(image_error("big.r16", big), {"big-endian", "byte_order"}));
+    folder.write("big.r16", big);
+    EXPECT_EQ(image_after_saving(folder, R"({"file": "big.r16", "byte_order": "big"})"),
+              Image(33, 33, expected));
+    EXPECT_NE(image_after_saving(folder, R"({"file": "big.r16", "byte_order": "little"})"),
+              Image(33, 33, expected));
+
+    // With no file, they are saved inline.
+    const World world{.generator = BuiltinGenerator{"Image", {{"image", Image(33, 33, expected)}}}};
+    EXPECT_TRUE(same_worlds(reloaded(world), world));
+}
+
 TEST(ImageFile, NamesTheFileAndTheCause) {
     EXPECT_TRUE(
         mentions(error_of([] { (void)load_image("absent.png"); }), {"absent.png", "cannot open"}));
@@ -136,6 +225,10 @@ TEST(ImageFile, NamesTheFileAndTheCause) {
     EXPECT_TRUE(mentions(image_error("a.r32", "\0\0\xC0\x7F"s), {"pixel (0, 0) is nan"}));
     const std::string huge_tga = "\0\0\3\0\0\0\0\0\0\0\0\0\xFF\xFF\xFF\xFF\x08\0"s;
     EXPECT_TRUE(mentions(image_error("a.tga", huge_tga), {"65535 x 65535", "limit"}));
+    ScratchFolder folder;
+    std::filesystem::resize_file(folder.write("a.r8", ""), 16'386 * 16'386);
+    EXPECT_TRUE(
+        mentions(error_of([&] { (void)load_image(folder / "a.r8"); }), {"16386 x 16386", "limit"}));
 }
 
 TEST(ImageFile, ATruncatedFileIsRefusedUnlessEveryPixelIsThere) {

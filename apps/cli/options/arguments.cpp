@@ -4,6 +4,7 @@
 #include <type_traits>
 
 #include "console.h"
+#include "karst/world_file.h"
 #include "options/descriptions.h"
 
 namespace karst::cli {
@@ -46,6 +47,9 @@ void add_commands(CLI::App& app, Action& action) {
     add_command<CheckCommand>(app, "check", "Validate and describe a world", action);
     add_command<StudioCommand>(app, "studio", "Open the editor", action);
     add_command<ImportCommand>(app, "import", "Convert a Godot resource to a world file", action);
+    app.add_subcommand("schema", "Print the JSON Schema of world files, for editors")
+        ->group("Commands")
+        ->callback([&action] { action = [] { print_result(world_schema()); }; });
 }
 
 /// What is wrong with the first word that the parser had no use for; empty if there is none.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
@@ -11,7 +12,9 @@
 
 #include "io/base64.h"
 #include "io/file_limits.h"
+#include "io/godot/class_names.h"
 #include "io/godot/scanner.h"
+#include "io/text_file.h"
 
 namespace karst::godot {
 namespace {
@@ -29,6 +32,22 @@ bool is_byte_array(std::string_view name) {
 /// Godot 3 writes ids and dictionary keys as numbers where Godot 4 writes strings.
 std::string as_name(const Value& value) {
     return value.kind == Value::Kind::Number ? fmt::to_string(value.number) : value.text;
+}
+
+/// Counts the commas between values, outside packed arrays, so that far too many are refused before
+/// any is built. The parser keeps the exact count.
+void check_commas(std::string_view text) {
+    std::size_t commas = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const char c = text[at];
+        if (c == '"') {
+            for (++at; at < text.size() && text[at] != '"';) at += text[at] == '\\' ? 2 : 1;
+        } else if (c == ';' || (c == '(' && text.substr(0, at).ends_with("Array"))) {
+            at = std::min(text.find(c == ';' ? '\n' : ')', at), text.size());
+        } else if (c == ',' && ++commas > kMostValues) {
+            throw Error(fmt::format("{}: more than {} values", place_at(text, at), kMostValues));
+        }
+    }
 }
 
 class Parser {
@@ -59,6 +78,8 @@ private:
             if (key.empty()) scanner_.fail_expecting("']'");
             scanner_.expect('=');
             section.attributes.add(key, value(0));
+            std::string& text = section.attributes.items.back().text;
+            if (key == "type") text = std::string(spelt_as_in_godot(text));
         }
         return section;
     }
@@ -91,7 +112,7 @@ private:
         const char first = scanner_.peek();
         if (is_digit(first) || !is_word_character(first))
             return Value::of_number(scanner_.number());
-        return named_value(scanner_.word(), depth);
+        return named_value(spelt_as_in_godot(scanner_.word()), depth);
     }
 
     Value named_value(std::string_view name, std::size_t depth) {
@@ -143,6 +164,8 @@ private:
         each_until('}', [&] {
             const std::string key = as_name(value(depth));
             scanner_.expect(':');
+            if (map.items.size() == kMostEntries)
+                scanner_.fail(fmt::format("more than {} entries in one dictionary", kMostEntries));
             map.add(key, value(depth));
         });
         return map;
@@ -225,6 +248,7 @@ Document parse_document(std::string_view text, std::filesystem::path file) {
     if (!looks_like_document(text)) {
         throw Error("not a Godot resource, which starts with [gd_resource or [gd_scene");
     }
+    check_commas(text);
     Document document{.file = std::move(file), .sections = Parser(text).sections()};
     if (const Value* format = document.sections.front().attributes.find("format")) {
         if (format->as_integer() < 2 || format->number > kNewestFormat) {

@@ -36,6 +36,7 @@ std::string uid_of(fs::path file) {
     if (!is_file(file)) return {};
     std::string head(1024, '\0');
     std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));
+    std::erase(head, '\0');  // What is left of UTF-16 is enough, since a uid is ASCII.
     if (is_text) head = head.substr(0, head.find(']'));
     const std::size_t mark = head.find(kMark);
     if (mark == std::string::npos) return {};
@@ -45,12 +46,12 @@ std::string uid_of(fs::path file) {
 
 /// Like Godot, leaves out hidden folders and those with a `.gdignore`.
 std::map<std::string, fs::path> index_uids(const fs::path& folder) {
-    constexpr int kMostEntries = 200'000;
+    constexpr int kMostFiles = 200'000;
     std::map<std::string, fs::path> uids;
     std::error_code error;
     fs::recursive_directory_iterator entry(folder, fs::directory_options::skip_permission_denied,
                                            error);
-    for (int seen = 0; entry != fs::end(entry) && seen < kMostEntries;
+    for (int seen = 0; entry != fs::end(entry) && seen < kMostFiles;
          entry.increment(error), ++seen) {
         fs::path file = entry->path();
         if (entry->is_directory(error)) {

@@ -50,6 +50,9 @@ public:
     /// The images read so far, by the section that holds or names them, so that nodes share them.
     [[nodiscard]] std::map<const Section*, Image>& images() { return images_; }
 
+    /// Adds to the count of the curves' points, and returns it.
+    std::size_t count_curve_points(std::size_t more) { return curve_points_ += more; }
+
 private:
     [[nodiscard]] static Resource resource_in(const Document& document, const Section& section);
     [[nodiscard]] Resource main_resource(const std::filesystem::path& file);
@@ -58,6 +61,7 @@ private:
     FileFinder finder_;
     std::map<std::filesystem::path, Document> others_;
     std::map<const Section*, Image> images_;
+    std::size_t curve_points_ = 0;
     std::vector<std::string> warnings_;
     std::set<std::string> warned_;
 };

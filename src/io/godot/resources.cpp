@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "base/text.h"
+#include "io/file_limits.h"
 #include "io/image/raster.h"
 #include "karst/image_file.h"
 
@@ -136,6 +138,10 @@ Curve import_curve(Project& project, const Resource& resource) {
                    ignored("point_count"),
                    ignored("min_value"),
                    ignored("max_value")});
+    // Each node that shares the curve gets a copy.
+    if (project.count_curve_points(curve.points.size()) > kMostValues)
+        resource.properties.fail(
+            fmt::format("the nodes' curves have more than {} points", kMostValues));
     // Godot 3 bakes at i / N, not i / (N - 1). The generator's file tells which engine runs it.
     if (project.first().is_godot3 && curve.bake_resolution > 1) {
         curve.max_x = (curve.bake_resolution - 1.0) / curve.bake_resolution;
@@ -174,7 +180,9 @@ Image import_embedded_image(const Resource& resource) {
     if (resource.type != "Image") fail_class(resource, "an Image");
     const Value& data = resource.properties.at("data");
     const Value& name = data.at("format");
-    const auto format = std::ranges::find(kPixelFormats, name.as_text(), &PixelFormat::name);
+    const auto format = std::ranges::find_if(kPixelFormats, [&](const PixelFormat& known) {
+        return equals_ignoring_case(known.name, name.as_text());
+    });
     if (format == kPixelFormats.end()) {
         name.fail(
             fmt::format("the image format {} is compressed or packed; convert the image to "

@@ -99,9 +99,11 @@ void Scanner::fail_expecting(std::string_view expectation) {
 }
 
 void Scanner::skip_blanks() {
+    const auto next_character = [&] { return at_ + 1 < text_.size() ? text_[at_ + 1] : ' '; };
     while (at_ < text_.size()) {
         const char c = text_[at_];
-        if (c == ';') {
+        if (c == ';' || (c == '#' && !is_word_character(next_character())) ||
+            (c == '/' && next_character() == '/')) {
             at_ = std::min(text_.find_first_of("\r\n", at_), text_.size());
         } else if (c == ' ' || c == '\t' || c == '\r' || c == '\n') {
             ++at_;

@@ -6,7 +6,8 @@
 
 namespace karst::godot {
 
-/// Reads the tokens of Godot's text format. Blanks and `;` comments before a token are skipped.
+/// Reads the tokens of Godot's text format. Blanks and comments before a token are skipped: Godot's
+/// `;`, and also `//` and a `#` that starts no colour.
 /// Every failure throws an `Error` with the line and column.
 class Scanner {
 public:

@@ -67,19 +67,26 @@ bool is_below(const Section& node, const Section& ancestor) {
     return path == "." || path_of(node).starts_with(path + '/');
 }
 
-bool has_modifiers(const Document& document, const ChosenGenerator& entry) {
-    return entry.terrain != nullptr &&
-           std::ranges::any_of(document.sections, [&](const Section& node) {
-               return is_modifier(node) && acts_on(node, *entry.terrain);
-           });
+std::set<std::string> parents_of_modifiers(const Document& document) {
+    std::set<std::string> parents;
+    for (const Section& node : document.sections) {
+        if (is_modifier(node)) parents.insert(node.attribute("parent"));
+    }
+    return parents;
 }
 
-std::vector<ChosenGenerator> terrains_of_modifiers_alone(const Document& document) {
+bool has_modifiers(const std::set<std::string>& parents, const ChosenGenerator& entry) {
+    return entry.terrain != nullptr && entry.terrain->attribute("type") != "VoxelTerrain" &&
+           parents.contains(path_of(*entry.terrain));
+}
+
+std::vector<ChosenGenerator> terrains_of_modifiers_alone(const Document& document,
+                                                         const std::set<std::string>& parents) {
     std::vector<ChosenGenerator> found;
     for (const Section& node : document.sections) {
         const ChosenGenerator entry{nullptr, &node};
         if (node.attribute("type") == "VoxelLodTerrain" &&
-            generator_of(document, node) == nullptr && has_modifiers(document, entry))
+            generator_of(document, node) == nullptr && has_modifiers(parents, entry))
             found.push_back(entry);
     }
     return found;
@@ -152,7 +159,8 @@ bool shapes_terrain(const Document& document, const Value& property) {
 ChosenGenerator choose_generator(const Document& document, std::string_view choice) {
     const Section& header = document.sections.front();
     std::vector<ChosenGenerator> all = list_generators(document);
-    std::ranges::copy(terrains_of_modifiers_alone(document), std::back_inserter(all));
+    const std::set<std::string> parents = parents_of_modifiers(document);
+    std::ranges::copy(terrains_of_modifiers_alone(document, parents), std::back_inserter(all));
     if (header.tag == "gd_resource") {
         const auto main = std::ranges::find(document.sections, "resource", &Section::tag);
         if (main == document.sections.end()) throw Error("the file has no [resource] section");
@@ -169,7 +177,7 @@ ChosenGenerator choose_generator(const Document& document, std::string_view choi
         const bool is_other_terrain = entry.terrain != found.front().terrain;
         return entry.generator != found.front().generator ||
                (is_other_terrain &&
-                (has_modifiers(document, entry) || has_modifiers(document, found.front())));
+                (has_modifiers(parents, entry) || has_modifiers(parents, found.front())));
     };
     if (std::ranges::any_of(found, is_another)) {
         throw Error("the file holds several generators; choose one of " + describe(found));

@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include "base/text.h"
 #include "io/file_limits.h"
 #include "io/godot/resources.h"
 
@@ -83,6 +84,7 @@ public:
             connections.fail(fmt::format("more than {} connections", kMostGodotWires));
         }
         if (is_unversioned_) restore_old_ports(connections);
+        count_tangled_wires(connections);
         for (const Value& connection : connections.items) {
             const auto [from, output, to, input] = connection.as_numbers<4>();
             const std::string_view problem = connect(from, output, to, input);
@@ -121,7 +123,8 @@ private:
         if (type.kind == Value::Kind::Number)
             type.fail("the node has lost its type; if it is an OutputType, wire its input");
         SourceNode node{.data = &data,
-                        .type = find_node_type(type.as_text() == "Sine" ? "Sin" : type.text)};
+                        .type = find_node_type(
+                            equals_ignoring_case(type.as_text(), "Sine") ? "Sin" : type.text)};
         if (node.type == nullptr) fail_unknown_type(type, "node", node_types());
         if (const Value* name = data.find("name"); name != nullptr) node.name = name->as_text();
         if (node.is("Function")) {
@@ -156,6 +159,32 @@ private:
                 (node.data->find("t") != nullptr || with_fourth_wire.contains(node.data->key))) {
                 std::swap(node.ports[2], node.ports[3]);
                 node.ports[2].takes_wire = true;
+            }
+        }
+    }
+
+    /// Peels off the nodes that no cycle leads to, which in a sound file is all of them. Only the
+    /// rest need a search for each wire.
+    void count_tangled_wires(const Value& connections) {
+        tangled_wires_.assign(nodes_.size(), 0);
+        std::vector<std::vector<std::size_t>> consumers(nodes_.size());
+        for (const Value& connection : connections.items) {
+            const auto ends = connection.as_numbers<4>();
+            const auto source = index_of_.find(fmt::to_string(ends[0]));
+            const auto target = index_of_.find(fmt::to_string(ends[2]));
+            if (source == index_of_.end() || target == index_of_.end()) continue;
+            consumers[source->second].push_back(target->second);
+            ++tangled_wires_[target->second];
+        }
+        std::vector<std::size_t> loose;
+        for (std::size_t node = 0; node < nodes_.size(); ++node) {
+            if (tangled_wires_[node] == 0) loose.push_back(node);
+        }
+        while (!loose.empty()) {
+            const std::size_t node = loose.back();
+            loose.pop_back();
+            for (const std::size_t consumer : consumers[node]) {
+                if (--tangled_wires_[consumer] == 0) loose.push_back(consumer);
             }
         }
     }
@@ -197,6 +226,7 @@ private:
     }
 
     [[nodiscard]] bool depends_on(std::size_t start, std::size_t wanted) const {
+        if (tangled_wires_[wanted] == 0 || tangled_wires_[start] == 0) return false;
         std::vector<bool> is_seen(nodes_.size());
         std::vector<std::size_t> pending{start};
         while (!pending.empty() && pending.back() != wanted) {
@@ -258,6 +288,7 @@ private:
     bool is_unversioned_ = false;
     std::vector<SourceNode> nodes_;
     std::map<std::string, std::size_t> index_of_;
+    std::vector<std::size_t> tangled_wires_;  ///< For each node, its wires that come from a cycle.
 };
 
 }  // namespace

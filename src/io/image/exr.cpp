@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <tinyexr.h>
 
 #include <algorithm>
@@ -5,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "io/file_limits.h"
 #include "io/image/raster.h"
 #include "karst/error.h"
 
@@ -38,6 +40,12 @@ public:
             checked_pixel_count(std::int64_t{window.max_x} - window.min_x + 1,
                                 std::int64_t{window.max_y} - window.min_y + 1);
         const int channel = height_channel();
+        if (count * static_cast<std::size_t>(header_.num_channels) > kMostExrSamples) {
+            throw Error(
+                fmt::format("{} channels of {} pixels are more than the limit of {} samples; save "
+                            "the heights alone",
+                            header_.num_channels, count, kMostExrSamples));
+        }
         if (header_.pixel_types[channel] == TINYEXR_PIXELTYPE_UINT) {
             throw Error("the EXR channel holds integers; save it as half or float");
         }

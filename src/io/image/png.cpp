@@ -1,5 +1,6 @@
 #include <png.h>
 
+#include <algorithm>
 #include <cstring>
 #include <new>
 #include <string>
@@ -24,30 +25,54 @@ public:
         if (info_ == nullptr) throw std::bad_alloc();
         guarded([&] {
             png_set_read_fn(png_, this, on_read);
+            png_set_user_limits(png_, PNG_UINT_31_MAX, PNG_UINT_31_MAX);  // Ours come next.
             png_read_info(png_, info_);
+        });
+        Raster raster{static_cast<int>(png_get_image_width(png_, info_)),
+                      static_cast<int>(png_get_image_height(png_, info_))};
+        raster.pixels.reserve(checked_pixel_count(raster.width, raster.height));
+        guarded([&] {
             png_set_expand(png_);
             png_set_strip_alpha(png_);
             png_set_swap(png_);
-            png_set_interlace_handling(png_);
             png_read_update_info(png_, info_);
         });
-        const auto width = static_cast<int>(png_get_image_width(png_, info_));
-        const auto height = static_cast<int>(png_get_image_height(png_, info_));
-        checked_pixel_count(width, height);
-
-        const std::size_t row_size = png_get_rowbytes(png_, info_);
-        std::vector<png_bytep> rows(static_cast<std::size_t>(height));
-        std::string samples(row_size * rows.size(), '\0');
-        for (std::size_t row = 0; row < rows.size(); ++row) {
-            rows[row] = reinterpret_cast<png_bytep>(samples.data()) + row * row_size;
+        if (png_get_interlace_type(png_, info_) == PNG_INTERLACE_NONE) {
+            read_pass({0, 1}, {0, 1}, raster);
+            return raster;
         }
-        guarded([&] { png_read_image(png_, rows.data()); });
-        const bool is_wide = png_get_bit_depth(png_, info_) == 16;
-        return first_channel(samples, width, height, png_get_channels(png_, info_),
-                             is_wide ? Sample::Unorm16 : Sample::Unorm8);
+        for (int pass = 0; pass < PNG_INTERLACE_ADAM7_PASSES; ++pass) {
+            read_pass({PNG_PASS_START_COL(pass), PNG_PASS_COL_OFFSET(pass)},
+                      {PNG_PASS_START_ROW(pass), PNG_PASS_ROW_OFFSET(pass)}, raster);
+        }
+        return raster;
     }
 
 private:
+    struct Steps {
+        int first;
+        int step;
+    };
+
+    /// A row at a time, so that neither the other channels nor rows that the file lacks take
+    /// memory.
+    void read_pass(Steps columns, Steps rows, Raster& raster) {
+        const int count = (raster.width - columns.first + columns.step - 1) / columns.step;
+        const Sample sample =
+            png_get_bit_depth(png_, info_) == 16 ? Sample::Unorm16 : Sample::Unorm8;
+        std::string bytes(png_get_rowbytes(png_, info_), '\0');
+        for (int y = rows.first; count > 0 && y < raster.height; y += rows.step) {
+            guarded(
+                [&] { png_read_row(png_, reinterpret_cast<png_bytep>(bytes.data()), nullptr); });
+            const std::size_t start = static_cast<std::size_t>(y) * raster.width;
+            raster.pixels.resize(std::max(raster.pixels.size(), start + raster.width));
+            const Raster row =
+                first_channel(bytes, count, 1, png_get_channels(png_, info_), sample);
+            for (int n = 0, x = columns.first; n < count; ++n, x += columns.step)
+                raster.pixels[start + x] = row.pixels[n];
+        }
+    }
+
     /// libpng fails by `longjmp`, so `calls` must hold nothing that has a destructor.
     template <class Calls>
     void guarded(const Calls& calls) {

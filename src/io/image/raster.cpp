@@ -2,11 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "io/file_limits.h"
+#include "io/text_file.h"
 #include "karst/error.h"
 
 namespace karst {
@@ -33,9 +36,21 @@ float to_float(std::uint32_t bits, Sample sample) {
 
 }  // namespace
 
+std::string read_image_file(const std::filesystem::path& file) {
+    std::string bytes = read_file(file, kMostImageBytes);
+    if (bytes.empty()) throw Error("the file is empty");
+    if (bytes.starts_with("version https://git-lfs"))
+        throw Error("a Git LFS pointer, not the image; run \"git lfs pull\"");
+    return bytes;
+}
+
 std::size_t checked_pixel_count(std::int64_t width, std::int64_t height) {
     if (width < 1 || height < 1) throw Error(fmt::format("the image is {} x {}", width, height));
-    if (width > static_cast<std::int64_t>(kMostPixels) / height) {
+    if (std::cmp_greater(std::max(width, height), kLongestImageSide)) {
+        throw Error(fmt::format("{} x {} is more than the limit of {} pixels a side", width, height,
+                                kLongestImageSide));
+    }
+    if (std::cmp_greater(width * height, kMostPixels)) {
         throw Error(
             fmt::format("{} x {} is more than the limit of {} pixels", width, height, kMostPixels));
     }

@@ -2,6 +2,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -13,6 +15,9 @@ struct Raster {
     int height = 0;
     std::vector<float> pixels;
 };
+
+/// The bytes of a file. Throws `Error` if it is too large, empty or a Git LFS pointer.
+[[nodiscard]] std::string read_image_file(const std::filesystem::path& file);
 
 /// The number of pixels. Throws `Error` if there are none, or more than the limit.
 std::size_t checked_pixel_count(std::int64_t width, std::int64_t height);

@@ -87,9 +87,20 @@ void read_corners(Words& words, std::size_t vertices, std::vector<std::uint32_t>
     }
 }
 
+/// At most the number of triangles, and far quicker to find.
+std::size_t count_plain_faces(std::string_view bytes) {
+    constexpr std::string_view kFace = "\nf ";
+    std::size_t count = 0;
+    for (std::size_t at = bytes.find(kFace); at != std::string_view::npos;
+         at = bytes.find(kFace, at + 1))
+        ++count;
+    return count;
+}
+
 }  // namespace
 
 TriangleMesh read_obj(std::string bytes) {
+    check_mesh_size(0, count_plain_faces(bytes));
     Words words(std::move(bytes));
     TriangleMesh mesh;
     std::vector<std::uint32_t> corners;

@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <array>
+#include <fstream>
+
+#include "base/bytes.h"
 #include "io/file_limits.h"
 #include "io/text_file.h"
 #include "io/value.h"
@@ -9,10 +13,22 @@
 namespace karst {
 namespace {
 
+/// A binary STL counts its triangles in its header, so too many are refused unread.
+void check_stl_header(const std::filesystem::path& file) {
+    std::error_code error;
+    const std::uintmax_t size = std::filesystem::file_size(file, error);
+    std::array<char, 84> header{};
+    if (error || !std::ifstream(file, std::ios::binary).read(header.data(), header.size())) return;
+    const std::size_t count =
+        ByteReader(std::as_bytes(std::span(header)).last(4)).get<std::uint32_t>();
+    if (size == header.size() + 50 * count) check_mesh_size(0, count);
+}
+
 TriangleMesh read_by_extension(const std::filesystem::path& file) {
     const std::string extension = extension_of(file);
     if (extension != ".obj" && extension != ".stl" && extension != ".gltf" && extension != ".glb")
         throw Error("a mesh must be an .obj, .stl, .gltf or .glb file");
+    if (extension == ".stl") check_stl_header(file);
     std::string bytes = read_file(file, kMostMeshBytes);
     if (bytes.empty()) throw Error("the file is empty");
     if (bytes.starts_with("version https://git-lfs"))

@@ -83,6 +83,10 @@ TEST(GodotFiles, TheUidOutranksThePath) {
     EXPECT_EQ(seed(R"(path="../moved/noise.tres")"), 2);
     EXPECT_EQ(seed(R"(path="res://noise.tres" uid="uid://two")"), 2);
     EXPECT_EQ(seed(R"(path="res://noise.tres" uid="uid://three")"), 1);
+    std::string utf16 = "\xFF\xFE";
+    for (const char c : noise_file(5, "uid://five")) utf16 += {c, '\0'};
+    folder.write("wide.tres", utf16);
+    EXPECT_EQ(seed(R"(path="res://noise.tres" uid="uid://five")"), 5);
     EXPECT_TRUE(mentions(error_of([&] { seed(R"(path="res://gone.tres" uid="uid://four")"); }),
                          {"a.tres", "res://gone.tres", "uid://four"}));
 }
