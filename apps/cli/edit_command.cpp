@@ -17,6 +17,14 @@ namespace {
 
 using namespace std::chrono_literals;
 
+/// A blank line, a comment, or a bracket of a JSON list that has an edit on each line.
+bool holds_no_edit(std::string_view line) {
+    line = trimmed(line);
+    if (line.starts_with("/*") && line.find("*/", 2) + 2 == line.size()) return true;
+    return line.empty() || line.starts_with("//") || line.starts_with('#') || line == "[" ||
+           line == "]";
+}
+
 /// Applies lines and commits them in groups: when the input pauses, or a group has taken its time.
 /// Nothing is read during a commit, so a slow disk holds back the sender and fills no memory.
 class EditSession {
@@ -55,8 +63,7 @@ private:
             const std::optional<std::string_view> line = input_.next_line();
             if (!line) return false;
             if (applied_lines_ == saved_lines_) group_start_ = Clock::now();
-            const std::string_view text = trimmed(*line);
-            if (!text.empty() && !text.starts_with("//")) apply(*line);
+            if (!holds_no_edit(*line)) apply(*line);
             applied_lines_ = input_.line_number();
             return true;
         } catch (const Error& error) {
@@ -69,6 +76,7 @@ private:
     }
 
     void apply(std::string_view line) {
+        if (trimmed(line) == "{") throw Error("each edit must be on one line");
         const Edit edit = parser_.parse(line);
         for (const std::string& warning : parser_.take_warnings())
             print_warning(about_line(warning));

@@ -2,11 +2,25 @@
 
 #include <algorithm>
 
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+
+#include <cstdio>
+#endif
+
 #include "console.h"
 #include "io/text_file.h"
 #include "karst/error.h"
 
 namespace karst::cli {
+
+LineReader::LineReader() {
+#ifdef _WIN32
+    // Text mode would drop bytes of UTF-16, and end the input at a byte 26.
+    if (!input_is_terminal()) _setmode(_fileno(stdin), _O_BINARY);
+#endif
+}
 
 bool LineReader::receive() {
     if (ended_) return false;
@@ -34,14 +48,15 @@ std::optional<std::string_view> LineReader::next_line() {
     const auto end = std::ranges::find_if(rest, [](char c) { return c == '\n' || c == '\r'; });
     if (end == rest.end() && rest.size() <= kLongestLine) return std::nullopt;
     ++line_number_;
-    if (end == rest.end()) throw Error("the line is longer than 1 MiB");
-
     std::string_view line(rest.begin(), end);
+    if (line.size() > kLongestLine) throw Error("the line is longer than 1 MiB");
+    if (line.find('\0') != std::string_view::npos)
+        throw Error("the line holds a zero byte; send UTF-8 or UTF-16, and only one of them");
     consumed_ += line.size() + 1;
     after_carriage_return_ = *end == '\r';
     // On any line, because files get concatenated.
     constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-    if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
+    while (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
     return line;
 }
 
@@ -58,7 +73,7 @@ void LineReader::detect_encoding() {
     }
 }
 
-/// Surrogates stay unpaired: they can only stand in a comment or a refused line.
+/// A surrogate without its partner stays as it is, and is refused wherever it matters.
 void LineReader::decode() {
     if (encoding_ == Encoding::Utf8) {
         text_ += bytes_;
@@ -66,12 +81,21 @@ void LineReader::decode() {
         return;
     }
     const std::size_t high = encoding_ == Encoding::Utf16Little ? 1 : 0;
-    const auto byte = [&](std::size_t at) -> char32_t {
-        return static_cast<unsigned char>(bytes_[at]);
+    const auto unit = [&](std::size_t at) -> char32_t {
+        return static_cast<unsigned char>(bytes_[at + high]) << 8 |
+               static_cast<unsigned char>(bytes_[at + 1 - high]);
     };
     std::size_t at = 0;
     for (; at + 1 < bytes_.size(); at += 2) {
-        append_utf8(text_, byte(at + high) << 8 | byte(at + 1 - high));
+        char32_t code = unit(at);
+        if ((code & 0xFC00) == 0xD800) {
+            if (at + 3 >= bytes_.size()) break;  // Its partner has yet to arrive.
+            if ((unit(at + 2) & 0xFC00) == 0xDC00) {
+                at += 2;
+                code = 0x10000 + ((code & 0x3FF) << 10 | (unit(at) & 0x3FF));
+            }
+        }
+        append_utf8(text_, code);
     }
     bytes_.erase(0, at);
 }

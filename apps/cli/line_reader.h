@@ -11,6 +11,8 @@ namespace karst::cli {
 /// The lines of standard input as they arrive: UTF-8 or UTF-16, with any kind of line end.
 class LineReader {
 public:
+    LineReader();
+
     /// Waits for more input. Returns false once the input has ended and all of it was offered.
     [[nodiscard]] bool receive();
 

@@ -72,6 +72,7 @@ Box announce_region(const OpenedWorld& opened, const MeshingArguments& meshing) 
     if (!meshing.box) {
         print_note(fmt::format("Using --box {} ({})", box_text(region.box), region.reason));
     }
+    check_mesh_fits(opened.field(), region.box, meshing.options);
     return region.box;
 }
 

@@ -24,7 +24,7 @@ std::string shown(std::string_view text) {
 }
 
 std::string_view advice_on(std::string_view text) {
-    if (text.starts_with('#')) return "; a comment needs a space after its #";
+    if (text.starts_with('#')) return "; if it is a comment, put a space after the #";
     if (std::ranges::any_of(text, [](unsigned char c) { return c > '~'; })) {
         return "; use plain ASCII digits, signs and spaces";
     }

@@ -6,8 +6,10 @@
 #include <cmath>
 #include <functional>
 #include <limits>
+#include <utility>
 #include <vector>
 
+#include "base/text.h"
 #include "commands.h"
 #include "console.h"
 #include "karst/glsl.h"
@@ -47,11 +49,35 @@ private:
     fmt::memory_buffer text_;
 };
 
-/// A comment starts with `#` and a space, so that a spreadsheet's `#N/A` is refused, not skipped.
-std::string_view without_comment(std::string_view line) {
+/// Whether the text after a `#` is like that of a spreadsheet's `#N/A` or `#DIV/0!`, in any
+/// language. To skip such a row as a comment would shift every later answer.
+bool is_spreadsheet_error(std::string_view text) {
+    const auto is_capital = [](char c) { return (c >= 'A' && c <= 'Z') || (c & 0x80) != 0; };
+    return text.size() >= 2 && is_capital(text[0]) && (is_capital(text[1]) || text[1] == '/');
+}
+
+/// The line without a `#` or `//` comment, and without separators at its end, which is also all
+/// that a spreadsheet saves of an empty row.
+std::string_view content_of(std::string_view line) {
     const std::size_t mark = line.find('#');
-    if (mark == std::string_view::npos) return line;
-    return trimmed(line.substr(mark + 1, 1)).empty() ? line.substr(0, mark) : line;
+    if (mark != std::string_view::npos && !is_spreadsheet_error(line.substr(mark + 1)))
+        line = line.substr(0, mark);
+    line = line.substr(0, line.find("//"));
+    return line.substr(0, line.find_last_not_of(" \t,;") + 1);
+}
+
+/// Whether a first line gives the names of the columns. Throws `Error` if it gives other words.
+bool is_heading(std::string_view line, std::string_view names) {
+    const auto letters = [](std::string_view text) {
+        std::string kept(text);
+        std::erase_if(kept, [](char c) {
+            return std::string_view(" \t,;\"").find(c) != std::string_view::npos;
+        });
+        return kept;
+    };
+    if (equals_ignoring_case(letters(line), letters(names))) return true;
+    if (line.find_first_of("0123456789") != std::string_view::npos) return false;
+    throw Error(fmt::format("expected numbers, or a heading of just {}, in that order", names));
 }
 
 /// Gives the numbers of each line to `take`, and calls `answer` whenever no more lines have
@@ -62,12 +88,13 @@ void answer_lines(std::string_view names, std::size_t count,
     if (input_is_terminal()) print_note(fmt::format("Type lines of {}; end with Ctrl+D.", names));
     std::vector<double> numbers(count);
     LineReader reader;
+    bool is_first = true;
     while (reader.receive()) {
         try {
             while (const std::optional<std::string_view> line = reader.next_line()) {
-                const std::string_view text = without_comment(*line);
-                // A spreadsheet saves an empty row as its separators.
-                if (text.find_first_not_of(" \t,;") == std::string_view::npos) continue;
+                const std::string_view text = content_of(*line);
+                if (text.empty() || (std::exchange(is_first, false) && is_heading(text, names)))
+                    continue;
                 parse_numbers(text, names, numbers);
                 take(numbers);
             }

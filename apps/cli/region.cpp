@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
 #include "field/surface_finder.h"
 #include "karst/changes.h"
+#include "karst/error.h"
 #include "numbers.h"
 
 namespace karst::cli {
@@ -15,6 +17,7 @@ namespace {
 
 constexpr double kPatchCells = 256;
 constexpr double kLargestBodyCells = 512;
+constexpr double kMostTriangles = 2e8;
 
 double cell_size(const Field& field, int lod) { return std::ldexp(field.world().voxel_size, lod); }
 
@@ -77,7 +80,50 @@ SurfaceFinder finder_of(const OpenedWorld& opened, Mesher mesher) {
     return {opened.field(), mesher, built_parts(opened).value_or(std::vector<Box>())};
 }
 
+/// The mean number of times that a line along `axis` crosses the surface in the box. Crossings
+/// between two samples may be missed, so it errs low.
+double mean_crossings(const Field& field, const Box& box, int axis) {
+    constexpr int kLines = 64;
+    constexpr int kSamples = 64;
+    const Vec3 size = box.max - box.min;
+    std::array<Vec3, kSamples> points;
+    std::array<double, kSamples> values{};
+    int crossings = 0;
+    for (int line = 0; line < kLines; ++line) {
+        for (int n = 0; n < kSamples; ++n) {
+            const std::array shares{n / (kSamples - 1.0), (line + 0.5) / kLines,
+                                    (line * 27 % kLines + 0.5) / kLines};
+            for (int turn = 0; turn < 3; ++turn) {
+                const int along = (axis + turn) % 3;
+                points[n][along] = box.min[along] + size[along] * shares[turn];
+            }
+        }
+        field.sample(points, values);
+        for (int n = 1; n < kSamples; ++n)
+            crossings += (values[n - 1] <= 0) != (values[n] <= 0) ? 1 : 0;
+    }
+    return 1.0 * crossings / kLines;
+}
+
 }  // namespace
+
+void check_mesh_fits(const Field& field, const Box& box, const MeshOptions& options) {
+    const bool is_blocky = options.mesher == Mesher::Blocky ||
+                           (options.mesher == Mesher::Auto && !field.info().has_sdf);
+    if (is_blocky && options.merge_faces) return;  // Merging may leave very few.
+    const Vec3 cells = (box.max - box.min) * (1 / cell_size(field, options.lod));
+    const double volume = cells.x * cells.y * cells.z;
+    // Each edge that the surface crosses gives two triangles, and a cell has three edges.
+    if (!std::isfinite(volume) || 6 * volume < kMostTriangles) return;
+    double triangles = 0;
+    for (int axis = 0; axis < 3; ++axis)
+        triangles += 2 * mean_crossings(field, box, axis) * volume / cells[axis];
+    if (triangles <= kMostTriangles) return;
+    throw Error(
+        fmt::format("the box holds about {:.2g} triangles, and the limit is {:g}; use a smaller "
+                    "box, a higher --lod, or karst bake",
+                    triangles, kMostTriangles));
+}
 
 Region choose_region(const OpenedWorld& opened, const std::optional<Box>& given,
                      const MeshOptions& options) {

@@ -17,6 +17,9 @@ struct Region {
 [[nodiscard]] Region choose_region(const OpenedWorld& opened, const std::optional<Box>& given,
                                    const MeshOptions& options);
 
+/// Throws `Error` if samples show that the box has far more surface than memory would hold.
+void check_mesh_fits(const Field& field, const Box& box, const MeshOptions& options);
+
 /// In a world with no generator, a box around all that shapes and brushes built, if they did.
 [[nodiscard]] std::optional<Box> built_region(const OpenedWorld& opened);
 

@@ -52,6 +52,27 @@ TEST_F(Editing, EditsAndHistoryLastFromRunToRun) {
     EXPECT_EQ(folder.file_count(), 2);
 }
 
+TEST_F(Editing, ReadsLinesAsOtherProgramsWriteThem) {
+    write_world("y", R"("materials": [null, {"name": "\ud83d\uddfb'); DROP TABLE t; --"}],)");
+    const std::u16string text =
+        u"\uFEFF[\r\n# one\r\n/* two */\r\n\r\n"
+        u"{\"shape\": \"sphere\", \"radius\": 8, \"material\": \"\U0001F5FB'); DROP TABLE t; "
+        u"--\",}, // three\r\n]";
+    for (const int shift : {0, 8}) {
+        std::string bytes;
+        for (const char16_t unit : text)
+            bytes += {static_cast<char>(unit >> shift), static_cast<char>(unit >> (8 - shift))};
+        // The save's name is text to SQLite too, though it looks like a URI with SQL in it.
+        const std::string name = "file:ä b'; --?mode=ro#%41" + std::to_string(shift);
+        const std::string save = " world.json --save \"" + name + "\"";
+        EXPECT_TRUE(says(succeed("karst edit" + save, bytes).out, "saved 6\n"));
+        EXPECT_TRUE(std::filesystem::exists(folder / name));
+        EXPECT_EQ(succeed("karst sample" + save, "0 5 0").out, "-3\n");
+        EXPECT_EQ(succeed("karst sample --output material" + save, "0 7 0").out, "1\n");
+    }
+    expect_failure("echo { | " + kEdit, 1, {"line 1", "on one line"});
+}
+
 TEST_F(Editing, EachLineIsAcknowledgedWhileTheInputStaysOpen) {
     Editor editor(folder.path());
     std::size_t lines = 0;

@@ -59,12 +59,15 @@ TEST_F(Query, ReadsLinesAsOtherProgramsWriteThem) {
     const std::string plain = "1 2 3\r\n-4 0.5 10\r\n";
     for (const std::string& input : std::vector<std::string>{
              "1 2 3\n-4 .5 1e1", "1 2 3\r-4 0.5 10\r", " 1\t2  +3 \n\n# note\n-4 0.5 10 # note\n",
-             "1,2,3\n-4, 0.5, 10\n", "1;2;3\n;;\n\"-4\";0.5;10\n", "\xEF\xBB\xBF" + plain,
-             as_utf16(plain, false), as_utf16(plain, true), "\xFF\xFE" + as_utf16(plain, false),
+             "#points\n// two\n#1 1 1\n1 2 3,\n-4 0.5 10 // note\n",
+             "\"X\",\"Y\",\"Z\"\n1,2,3,\n-4,0.5,10,\n", "1,2,3\n-4, 0.5, 10\n",
+             "1;2;3\n;;\n\"-4\";0.5;10\n", "\xEF\xBB\xBF" + plain, as_utf16(plain, false),
+             as_utf16(plain, true), "\xFF\xFE" + as_utf16(plain, false),
              "\xFE\xFF" + as_utf16(plain, true)}) {
         EXPECT_EQ(succeed("karst sample world.json", input).out, "6\n6.5\n") << input;
     }
     EXPECT_EQ(succeed("karst sample world.json", "").out, "");
+    expect_failure("echo z,y,x | karst sample world.json", 1, {"line 1", "x y z, in that order"});
 }
 
 TEST_F(Query, NamesABadLineAfterAnsweringThoseBefore) {
@@ -76,6 +79,8 @@ TEST_F(Query, NamesABadLineAfterAnsweringThoseBefore) {
              {"1 2 3m", R"("3m" is not a number)"},
              {"1,5 2,5 3", R"("5 2" is not a number; use one kind of separator, and a point)"},
              {"#N/A,2,3", R"("#N/A" is not a number)"},
+             {"#DIV/0!,2,3", R"("#DIV/0!" is not a number)"},
+             {"x y z", R"("x" is not a number)"},
              {"1,,3", R"("" is not a number)"},
              {"1 inf 3", R"("inf" is not a finite number)"},
              {"1 1e999 3", R"("1e999" is beyond the range)"},

@@ -94,6 +94,20 @@ TEST_F(Usage, CheckDescribesTheWorld) {
     expect_failure("karst check world.json", 1, {"world.json: material 0: ", "absent.png"});
 }
 
+TEST_F(Usage, ABoxWithTooMuchSurfaceIsRefusedAtOnce) {
+    write_world("y");
+    expect_failure("karst mesh world.json -o a.glb --box -1e4,-8,-1e4,1e4,8,1e4", 1,
+                   {"about 8e+08 triangles", "karst bake"});
+    write_world("x * x + y * y + z * z - 16");
+    succeed("karst mesh world.json -o a.glb --box -512,-512,-512,512,512,512");
+}
+
+TEST_F(Usage, ImportKeepsTheLinkToTheSchema) {
+    write_world("y", R"("$schema": "world.schema.json",)");
+    succeed("mkdir copy && karst import world.json -o copy/world.json");
+    EXPECT_TRUE(says(folder.read("copy/world.json"), R"("$schema": "../world.schema.json")"));
+}
+
 TEST_F(Usage, ImportWritesAWorldWithTheSameSamples) {
     folder.write("flat.tres",
                  "[gd_resource type=\"VoxelGeneratorFlat\" format=3]\n\n"
