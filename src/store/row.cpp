@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <zstd.h>
-#include <zstd_errors.h>
 
 #include <algorithm>
 #include <array>
@@ -16,6 +15,7 @@ namespace {
 
 constexpr std::size_t kSmallestPacked = 256;  // Below it, zstd's frame eats the gain.
 constexpr int kZstdLevel = 1;
+constexpr int kWidestWindowBits = 23;  // The most that levels up to 19 use.
 constexpr std::uint64_t kFirstRoom = 1 << 20;
 
 std::uint64_t hash_words(std::array<std::uint64_t, 3> words) {
@@ -39,13 +39,21 @@ void check_row(const Row& row) {
 
 std::span<const std::byte> unpack(const Row& row, Bytes& buffer) {
     if (row.unpacked_size == 0) return row.data;
-    // The stated size may be false, so the buffer grows only as far as the data fills it.
+    // No block of zstd grows by more: 4 bytes to 128 KiB.
+    if (row.unpacked_size >> 15 > row.data.size()) refuse_row(row, "has an absurd size");
+    const std::unique_ptr<ZSTD_DCtx, std::size_t (*)(ZSTD_DCtx*)> context(ZSTD_createDCtx(),
+                                                                          ZSTD_freeDCtx);
+    if (!context) throw std::bad_alloc();
+    ZSTD_DCtx_setParameter(context.get(), ZSTD_d_windowLogMax, kWidestWindowBits);
+    // The stated size may still be false, so the buffer grows only once the data has filled it.
+    ZSTD_inBuffer in{row.data.data(), row.data.size(), 0};
+    ZSTD_outBuffer out{};
     for (std::uint64_t room = kFirstRoom + 16 * row.data.size();; room *= 4) {
         buffer.resize(std::min(room, row.unpacked_size));
-        const std::size_t size =
-            ZSTD_decompress(buffer.data(), buffer.size(), row.data.data(), row.data.size());
-        if (ZSTD_isError(size) == 0 && size == row.unpacked_size) return buffer;
-        if (ZSTD_getErrorCode(size) != ZSTD_error_dstSize_tooSmall || room >= row.unpacked_size)
+        out = {buffer.data(), buffer.size(), out.pos};
+        const std::size_t left = ZSTD_decompressStream(context.get(), &out, &in);
+        if (left == 0 && out.pos == row.unpacked_size && in.pos == in.size) return buffer;
+        if (ZSTD_isError(left) != 0 || out.pos < room || room >= row.unpacked_size)
             refuse_row(row, "cannot be decompressed");
     }
 }

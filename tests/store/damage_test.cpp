@@ -127,6 +127,11 @@ TEST(StoredRow, TakesTheMemoryThatItsDataFillsNotThatItClaims) {
     buffer = Bytes();
     EXPECT_ANY_THROW((void)store::unpack(row, buffer));
     EXPECT_LT(buffer.capacity(), 2U << 20);
+
+    // A frame whose one block, of 4 bytes, repeats a byte 2^21 - 1 times.
+    const std::uint8_t frame[] = {0x28, 0xb5, 0x2f, 0xfd, 0, 0x58, 0xfb, 0xff, 0xff, 7};
+    row = {.unpacked_size = (1 << 21) - 1, .data = std::as_bytes(std::span(frame))};
+    EXPECT_ANY_THROW((void)store::unpack(row, buffer));
 }
 
 TEST_F(BadSave, AnOutdatedRowIsRefused) {
