@@ -3,6 +3,9 @@ function(karst_target_defaults target)
     target_compile_features(${target} PUBLIC cxx_std_20)
     set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
                           COMPILE_WARNING_AS_ERROR ${KARST_WARNINGS_AS_ERRORS})
+    if(WIN32)
+        target_compile_definitions(${target} PRIVATE NOMINMAX WIN32_LEAN_AND_MEAN _CRT_SECURE_NO_WARNINGS)
+    endif()
     if(MSVC)
         target_compile_options(${target} PRIVATE /W4 /fp:precise /utf-8)
     else()
@@ -13,7 +16,7 @@ function(karst_target_defaults target)
     endif()
 endfunction()
 
-# Adds every .cpp file under the given folders. A unity build, as the linter and the sanitizers
+# Adds every .cpp file under the given folders. A unity build, as most presets
 # use, joins the files of each folder, except those that include themselves for each SIMD target.
 function(karst_add_sources target)
     set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
@@ -29,4 +32,14 @@ function(karst_add_sources target)
             endif()
         endforeach()
     endforeach()
+endfunction()
+
+function(karst_require_dependencies part)
+    karst_find_dependencies(${part} lack)
+    string(TOUPPER ${part} option)
+    if(lack AND part STREQUAL "core")
+        message(FATAL_ERROR "${lack}")
+    elseif(lack)
+        message(FATAL_ERROR "${lack}, or set KARST_BUILD_${option}=OFF")
+    endif()
 endfunction()

@@ -1,7 +1,3 @@
-find_package(hwy REQUIRED)
-find_package(fmt REQUIRED)
-find_package(Threads REQUIRED)
-
 add_library(karst_core STATIC)
 add_library(karst::core ALIAS karst_core)
 karst_target_defaults(karst_core)
@@ -10,10 +6,16 @@ target_include_directories(karst_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_
                            PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(karst_core PRIVATE hwy::hwy fmt::fmt Threads::Threads)
 
-# The graph compiler runs once for a world; optimising it fully would only slow the build.
-if(NOT MSVC AND NOT CMAKE_UNITY_BUILD)
-    file(GLOB graph_sources graph/*.cpp)
-    set_source_files_properties(${graph_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+if(KARST_SIMD)
+    if(NOT KARST_SIMD MATCHES "^((avx512|avx2|sse4);?)+$")
+        message(FATAL_ERROR "KARST_SIMD is \"${KARST_SIMD}\"; it must be a list of avx512, avx2 and sse4")
+    endif()
+    string(REPLACE avx512 avx3 targets "${KARST_SIMD}")
+    list(REMOVE_DUPLICATES targets)
+    list(TRANSFORM targets TOUPPER)
+    list(TRANSFORM targets PREPEND HWY_)
+    list(JOIN targets + targets)
+    target_compile_definitions(karst_core PRIVATE "KARST_X86_TARGETS=(${targets})")
 endif()
 
 # The field's GLSL helpers, as a list of string literals.

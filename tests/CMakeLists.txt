@@ -1,5 +1,4 @@
 find_package(GTest REQUIRED)
-find_package(fmt REQUIRED)
 include(GoogleTest)
 
 # One test program from the .cpp files under FOLDERS. Tests may include internal headers.

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <array>
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
@@ -7,8 +8,12 @@
 
 #ifdef _WIN32
 #include <process.h>
+#include <windows.h>
 #else
 #include <unistd.h>
+#endif
+#ifdef __APPLE__
+#include <mach-o/dyld.h>
 #endif
 
 #include "commands.h"
@@ -17,12 +22,25 @@
 namespace karst::cli {
 namespace {
 
-/// It is built and installed beside this program. Where that cannot be found, the PATH is searched.
-std::string editor_program() {
-    std::error_code error;
-    const std::filesystem::path self = std::filesystem::read_symlink("/proc/self/exe", error);
-    return (self.parent_path() / "karst-studio").string();
+/// Empty if the system does not tell.
+std::filesystem::path this_program() {
+    std::error_code ignored;
+#if defined(_WIN32)
+    std::array<wchar_t, 4096> name{};
+    GetModuleFileNameW(nullptr, name.data(), name.size() - 1);
+    return std::filesystem::canonical(name.data(), ignored);
+#elif defined(__APPLE__)
+    std::array<char, 4096> name{};
+    std::uint32_t size = name.size();
+    _NSGetExecutablePath(name.data(), &size);
+    return std::filesystem::canonical(name.data(), ignored);
+#else
+    return std::filesystem::read_symlink("/proc/self/exe", ignored);
+#endif
 }
+
+/// It is built and installed beside this program. Where that cannot be found, the PATH is searched.
+std::string editor_program() { return (this_program().parent_path() / "karst-studio").string(); }
 
 std::vector<std::string> editor_arguments(const StudioCommand& command,
                                           const WorldArguments& world) {

@@ -1,5 +1,3 @@
-find_package(fmt REQUIRED)
-
 add_executable(karst_node_reference main.cpp)
 karst_target_defaults(karst_node_reference)
 target_link_libraries(karst_node_reference PRIVATE karst::core fmt::fmt)

@@ -1,5 +1,3 @@
-find_package(fmt REQUIRED)
-
 # The editor waits on the library and the GPU, never on itself; optimising would only slow the build.
 function(karst_studio_part target)
     karst_target_defaults(${target})
@@ -26,10 +24,16 @@ if(NOT (TARGET karst_gpu AND glfw3_FOUND AND KARST_VULKAN_LOADER AND KARST_IMGUI
     return()
 endif()
 
+# The editor looks for the examples beside itself, and then where they are installed.
+file(RELATIVE_PATH data_from_programs ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
+if(PROJECT_IS_TOP_LEVEL)
+    file(CREATE_LINK ${PROJECT_SOURCE_DIR}/examples ${PROJECT_BINARY_DIR}/karst-examples SYMBOLIC RESULT unused)
+endif()
+
 add_executable(karst-studio main.cpp)
 karst_studio_part(karst-studio platform ui)
 target_include_directories(karst-studio SYSTEM PRIVATE ${KARST_IMGUI_INCLUDE_DIR})
 target_compile_definitions(karst-studio PRIVATE GLFW_INCLUDE_VULKAN
-                           KARST_EXAMPLES_DIR="${PROJECT_SOURCE_DIR}/examples")
+                           KARST_INSTALLED_EXAMPLES="${data_from_programs}/karst/examples")
 target_link_libraries(karst-studio PRIVATE karst_studio_model karst::gpu ${KARST_IMGUI_LIBRARY}
-                      ${KARST_STB_LIBRARY} glfw ${KARST_VULKAN_LOADER})
+                      karst_needs::stb glfw ${KARST_VULKAN_LOADER})

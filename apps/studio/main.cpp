@@ -19,11 +19,16 @@ Simd simd_named(std::string_view name) {
     throw Error(fmt::format("this processor cannot run {}", name));
 }
 
-/// Beside the program once it is installed; else in the source tree.
+/// A build folder has a link to them beside the program.
 Path find_examples(const Path& program) {
-    std::error_code ignored;
-    const Path installed = program.parent_path().parent_path() / "share" / "karst" / "examples";
-    return std::filesystem::exists(installed, ignored) ? installed : Path(KARST_EXAMPLES_DIR);
+    Path folder;
+    for (const char* place : {"karst-examples", KARST_INSTALLED_EXAMPLES}) {
+        std::error_code error;
+        folder = program.parent_path() / place;
+        if (Path found = std::filesystem::canonical(folder, error); !error) return found;
+    }
+    fmt::print(stderr, "warning: the example worlds are not in {}\n", text_of(folder));
+    return folder;
 }
 
 void adjust_world(World& world, std::string_view name, const std::string& value) {

@@ -1,5 +1,3 @@
-find_package(fmt REQUIRED)
-
 add_executable(karst_noise_bench noise_bench.cpp)
 karst_target_defaults(karst_noise_bench)
 target_include_directories(karst_noise_bench PRIVATE ${PROJECT_SOURCE_DIR}/src)

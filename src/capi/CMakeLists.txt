@@ -1,5 +1,3 @@
-find_package(fmt REQUIRED)
-
 add_library(karst_c SHARED)
 add_library(karst::c ALIAS karst_c)
 karst_target_defaults(karst_c)

@@ -1,17 +1,11 @@
-find_package(fmt REQUIRED)
-find_path(KARST_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
-find_library(KARST_STB_LIBRARY stb REQUIRED)
-
 add_library(karst_gpu STATIC)
 add_library(karst::gpu ALIAS karst_gpu)
 karst_target_defaults(karst_gpu)
 karst_add_sources(karst_gpu ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(karst_gpu PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_include_directories(karst_gpu SYSTEM PUBLIC ${KARST_VULKAN_INCLUDE_DIR}
-                           PRIVATE ${KARST_GLSLANG_INCLUDE_DIR} ${KARST_STB_INCLUDE_DIR})
 target_compile_definitions(karst_gpu PRIVATE VK_NO_PROTOTYPES INTERFACE KARST_HAS_GPU)
-target_link_libraries(karst_gpu PUBLIC karst::core
-                      PRIVATE fmt::fmt ${KARST_GLSLANG_LIBRARIES} ${KARST_STB_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(karst_gpu PUBLIC karst::core karst_needs::vulkan
+                      PRIVATE fmt::fmt karst_needs::glslang karst_needs::stb ${CMAKE_DL_LIBS})
 
 file(GLOB_RECURSE shaders CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*)
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/shader_files.cpp)

@@ -15,7 +15,7 @@ std::vector<Simd> available_simd() {
     if ((runnable & HWY_AVX3) != 0) targets.push_back(Simd::Avx512);
     if ((runnable & HWY_AVX2) != 0) targets.push_back(Simd::Avx2);
     if ((runnable & HWY_SSE4) != 0) targets.push_back(Simd::Sse4);
-    if ((runnable & HWY_NEON) != 0) targets.push_back(Simd::Neon);
+    if ((runnable & KARST_NEON_TARGET) != 0) targets.push_back(Simd::Neon);
     targets.push_back(Simd::Scalar);
     return targets;
 }

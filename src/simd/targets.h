@@ -3,15 +3,19 @@
 // Include this before any Highway header: it fixes the set of targets that are compiled.
 
 #define HWY_COMPILE_ALL_ATTAINABLE
-#define KARST_UNUSED_TARGETS \
-    (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+// The fallback has one lane with every compiler.
+#define HWY_BROKEN_EMU128 1
 
-// The thread sanitizer and the linter learn nothing from further copies of the same source.
-#if defined(__SANITIZE_THREAD__) || defined(__clang_analyzer__)
-#define HWY_DISABLED_TARGETS (KARST_UNUSED_TARGETS | HWY_AVX3 | HWY_SSE4)
-#else
-#define HWY_DISABLED_TARGETS KARST_UNUSED_TARGETS
+// The option KARST_SIMD may name fewer. The linter learns nothing from copies of the same source.
+#if defined(__clang_analyzer__)
+#undef KARST_X86_TARGETS
+#define KARST_X86_TARGETS HWY_AVX2
+#elif !defined(KARST_X86_TARGETS)
+#define KARST_X86_TARGETS (HWY_AVX3 | HWY_AVX2 | HWY_SSE4)
 #endif
+
+// Bit 29 is HWY_NEON_WITHOUT_AES, which Highway 1.0.3 does not have yet.
+#define HWY_DISABLED_TARGETS (~(KARST_X86_TARGETS | HWY_NEON | 1LL << 29 | HWY_SCALAR))
 
 // Every ARM64 processor has NEON. This switch stops Highway from enabling it function by function,
 // under which GCC cannot construct an array of vectors.
@@ -28,7 +32,17 @@
 #define HWY_FLATTEN
 #endif
 
+#include <hwy/detect_targets.h>
+
 #include "karst/simd.h"
+
+#ifdef HWY_NEON_WITHOUT_AES
+#define KARST_NEON_TARGET HWY_NEON_WITHOUT_AES
+#define KARST_CHOOSE_NEON HWY_CHOOSE_NEON_WITHOUT_AES
+#else
+#define KARST_NEON_TARGET HWY_NEON
+#define KARST_CHOOSE_NEON HWY_CHOOSE_NEON
+#endif
 
 namespace karst {
 
@@ -55,4 +69,4 @@ Function choose_target(Simd simd, Function fallback, decltype(fallback) avx512,
 #define KARST_DISPATCH(simd, function)                                                     \
     ::karst::choose_target(simd, HWY_CHOOSE_FALLBACK(function), HWY_CHOOSE_AVX3(function), \
                            HWY_CHOOSE_AVX2(function), HWY_CHOOSE_SSE4(function),           \
-                           HWY_CHOOSE_NEON(function))
+                           KARST_CHOOSE_NEON(function))

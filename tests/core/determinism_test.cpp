@@ -46,6 +46,15 @@ std::uint64_t hash_of_meshes(Simd simd, Executor* executor) {
     return hash_of(all);
 }
 
+TEST(SameBits, AreCheckedOnAVectorTargetAndTheScalarOne) {
+    EXPECT_EQ(available_simd().back(), Simd::Scalar);
+#if defined(__aarch64__)
+    EXPECT_EQ(available_simd().front(), Simd::Neon);
+#elif defined(__x86_64__)
+    EXPECT_NE(available_simd().front(), Simd::Scalar);
+#endif
+}
+
 TEST(SameBits, OnEveryTarget) {
     for (const Simd simd : available_simd()) {
         EXPECT_EQ(hash_of_samples(simd), kSamplesHash) << name_of(simd);
