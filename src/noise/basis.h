@@ -18,6 +18,14 @@ struct Cells {
     std::size_t count;
 };
 
+/// A batch of points in a basis's frame, before scaling, with the range of each coordinate.
+struct Huddle {
+    std::array<const float*, 3> coordinates;
+    std::array<float, 3> low;
+    std::array<float, 3> high;
+    std::size_t count;
+};
+
 /// One array for each result of a basis.
 using Channels = std::array<float*, 3>;
 
@@ -36,6 +44,15 @@ public:
     virtual ~Basis() = default;
 
     virtual void sample(const Cells& cells, int octave, Channels out) const = 0;
+
+    /// Whether `sample_huddle` is worth trying.
+    [[nodiscard]] virtual bool shares_cells() const { return false; }
+
+    /// Gives what `sample` gives, but faster, if the points meet few cells; tells whether they do.
+    virtual bool sample_huddle(const Huddle& /*points*/, float /*frequency*/, int /*octave*/,
+                               float* /*out*/) const {
+        return false;
+    }
 
     /// Holds every sample within the Euclidean distance `reach` of each centre, measured in cells
     /// before any skew.

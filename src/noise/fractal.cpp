@@ -1,6 +1,7 @@
 // The sum of a basis's octaves, at points and over boxes.
 
 #include <limits>
+#include <optional>
 #include <utility>
 
 #include "noise/glsl_forms.h"
@@ -80,10 +81,14 @@ public:
             to_frame(plan_.frame, plan_.dimensions, first_three(batch.in), count, spare);
         Lanes<float> sum, carry, noise;
         const Tally tally = {float_result(batch.out[0], sum), carry.data()};
-        start(tally, count);
+        if (shape_.weighted_strength != 0) fill(tally.carry, count, 1);
+        const std::optional<Huddle> huddle = huddle_for(points, count);
         for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
-            sample_octave(plan_, octave, points, count, {noise.data()});
-            add_points(noise.data(), plan_.octaves[octave].weight, count, tally);
+            const auto frequency = static_cast<float>(plan_.octaves[octave].frequency);
+            if (!huddle || !plan_.basis->sample_huddle(*huddle, frequency, static_cast<int>(octave),
+                                                       noise.data()))
+                sample_octave(plan_, octave, points, count, {noise.data()});
+            add_points(noise.data(), octave, count, tally);
         }
         deliver(tally.sum, count, batch.out[0]);
     }
@@ -121,6 +126,16 @@ public:
     [[nodiscard]] int cost() const override { return plan_.cost(); }
 
 private:
+    template <class T>
+    [[nodiscard]] std::optional<Huddle> huddle_for(Coordinates<T> points, std::size_t count) const {
+        if constexpr (std::is_same_v<T, float>) {
+            // With fewer vectors, finding their cells costs more than it saves.
+            if (count >= 4 * kStep && plan_.basis->shares_cells())
+                return huddle_of(points, plan_.dimensions, count);
+        }
+        return std::nullopt;
+    }
+
     template <class OctaveBound>
     void sum_spans(std::size_t count, float* sum_low, float* sum_high,
                    const OctaveBound& bound_one) const {
@@ -155,7 +170,10 @@ private:
         return 1 + (hn::Min(term, floats(carry_cap_)) - 1) * (0.5f * shape_.weighted_strength);
     }
 
-    void add_points(const float* noise, float weight, std::size_t count, Tally tally) const {
+    void add_points(const float* noise, std::size_t octave, std::size_t count, Tally tally) const {
+        static constexpr Lanes<float> kZeros{};
+        const float* const before = octave == 0 ? kZeros.data() : tally.sum;
+        const float weight = plan_.octaves[octave].weight;
         const FractalShape shape = shape_;
         for (std::size_t i = 0; i < count; i += kStep) {
             Floats term = shaped(shape, load(noise + i));
@@ -164,7 +182,7 @@ private:
                 store(carry * carried(term), tally.carry + i);
                 term *= carry;
             }
-            store(load(tally.sum + i) + term * weight, tally.sum + i);
+            store(load(before + i) + term * weight, tally.sum + i);
         }
     }
 

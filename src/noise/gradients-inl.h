@@ -57,12 +57,20 @@ alignas(16) inline constexpr auto kSlotToEntry3D = byte_table([](std::uint32_t g
     return 4 * group ^ gradient_entry(4 * group, 4);
 });
 
-/// In the top two bits, the quarter of the 2D table that each group of eight slots reads.
-alignas(16) inline constexpr auto kQuarters2D = byte_table([](std::uint32_t group) {
-    return gradient_entry(8 * group, 8) << 3;
+/// The same for a 2D slot and each group of eight, but with the entry's top bit moved to bit 7.
+alignas(16) inline constexpr auto kSlotToEntry2D = byte_table([](std::uint32_t group) {
+    const std::uint32_t entry = gradient_entry(8 * group, 8);
+    return 8 * group ^ (entry & 15) ^ (entry & 16) << 3;
+});
+
+/// One byte of each of sixteen packed gradients.
+template <std::size_t Byte, std::size_t First>
+alignas(16) inline constexpr auto kGradientBytes2D = byte_table([](std::uint32_t entry) {
+    return kPackedGradients2D[First + entry] >> 8 * Byte;
 });
 #endif
 
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_AVX3
 /// The packed gradient in the slot given by the low 7 bits.
 HWY_INLINE Bits packed_gradient_2d(Bits slot) {
 #if HWY_TARGET == HWY_AVX3
@@ -72,52 +80,99 @@ HWY_INLINE Bits packed_gradient_2d(Bits slot) {
                              hn::Indices512<std::uint32_t>{hn::ShiftRight<3>(slot).raw});
     const Bits entry = hn::OrAnd(first, slot, bits(7));
     return {_mm512_permutex2var_epi32(load(words).raw, entry.raw, load(words + 16).raw)};
-#elif HWY_TARGET == HWY_AVX2
-    const auto from = [slot](std::size_t first) HWY_ATTR {
-        return hn::TableLookupLanes(load(&kPackedGradients2D[first]),
-                                    hn::Indices256<std::uint32_t>{slot.raw});
-    };
-    const Bits upper = shuffle_bytes(kQuarters2D, hn::ShiftLeft<21>(slot) & 0x0f000000);
-    const Bits odd = upper + upper;
-    return by_top_bit(upper, by_top_bit(odd, from(24), from(16)),
-                      by_top_bit(odd, from(8), from(0)));
 #else
-    static constexpr auto kBySlot = [] {
-        std::array<std::uint32_t, 128> words{};
-        for (std::uint32_t i = 0; i < 128; ++i) words[i] = kPackedGradients2D[gradient_entry(i, 8)];
-        return words;
-    }();
-    return gather(kBySlot, slot);
+    return bits(kPackedGradients2D[kGradientEntries<std::uint8_t, 128, 8, 1>[slot.raw & 127]]);
 #endif
 }
 
-HWY_INLINE Tuple<2> gradient_2d(Bits slot) {
-    const Bits packed = packed_gradient_2d(slot);
-    return {signed_to_float(packed), signed_to_float(hn::ShiftLeft<16>(packed))};
+template <std::size_t N>
+HWY_INLINE std::array<Bits, N> packed_gradients_2d(std::array<Bits, N> hashes) {
+    for (Bits& hash : hashes)
+        hash = packed_gradient_2d(hn::ShiftRight<1>(hash) ^ hn::ShiftRight<16>(hash));
+    return hashes;
+}
+#else
+/// Interleaves the lower or upper halves of each 128 bits, in units of `T`.
+template <class T, bool Upper>
+HWY_INLINE Bits interleave(Bits a, Bits b) {
+    const Tag<T> tag;
+    if constexpr (Upper) {
+        return hn::BitCast(Tag<std::uint32_t>(),
+                           hn::InterleaveUpper(tag, hn::BitCast(tag, a), hn::BitCast(tag, b)));
+    } else {
+        return hn::BitCast(Tag<std::uint32_t>(),
+                           hn::InterleaveLower(tag, hn::BitCast(tag, a), hn::BitCast(tag, b)));
+    }
 }
 
-/// The doubled gradient in the slot given by the 6 bits from `kSlotBit3D` up.
+/// The 7-bit slots of four vectors of hashes, a byte each: within 128 bits, a word for each vector.
+HWY_INLINE Bits slot_bytes_2d(std::array<Bits, 4> hashes) {
+    alignas(16) static constexpr std::array<std::uint8_t, 16> kEvenBytes = {0, 4, 8,  12,
+                                                                            2, 6, 10, 14};
+    const Bits even_bytes =
+        hn::BitCast(Tag<std::uint32_t>(), hn::LoadDup128(Tag<std::uint8_t>(), kEvenBytes.data()));
+    for (Bits& hash : hashes) hash = hn::TableLookupBytes(hash, even_bytes);
+    const Bits front = interleave<std::uint32_t, false>(hashes[0], hashes[1]);
+    const Bits back = interleave<std::uint32_t, false>(hashes[2], hashes[3]);
+    return (hn::ShiftRight<1>(interleave<std::uint64_t, false>(front, back)) ^
+            interleave<std::uint64_t, true>(front, back)) &
+           0x7f7f7f7f;
+}
+
+template <std::size_t Byte>
+HWY_INLINE Bits gradient_bytes_2d(Bits entries) {
+    return shuffle_bytes(kGradientBytes2D<Byte, 0>, entries) |
+           shuffle_bytes(kGradientBytes2D<Byte, 16>, entries ^ bits(0x80808080));
+}
+
+/// A byte shuffle has four times the lanes, so it serves up to four lattice points at once.
+template <std::size_t N>
+HWY_INLINE std::array<Bits, N> packed_gradients_2d(const std::array<Bits, N>& hashes) {
+    static_assert(N == 3 || N == 4);
+    const Bits slots = slot_bytes_2d({hashes[0], hashes[1], hashes[2], hashes[N - 1]});
+    const Bits entries =
+        slots ^ shuffle_bytes(kSlotToEntry2D, hn::ShiftRight<3>(slots) & 0x0f0f0f0f);
+    const std::array bytes = {gradient_bytes_2d<0>(entries), gradient_bytes_2d<1>(entries),
+                              gradient_bytes_2d<2>(entries), gradient_bytes_2d<3>(entries)};
+    const Bits front_low = interleave<std::uint8_t, false>(bytes[0], bytes[1]);
+    const Bits front_high = interleave<std::uint8_t, false>(bytes[2], bytes[3]);
+    const Bits back_low = interleave<std::uint8_t, true>(bytes[0], bytes[1]);
+    const Bits back_high = interleave<std::uint8_t, true>(bytes[2], bytes[3]);
+    std::array<Bits, N> words = {interleave<std::uint16_t, false>(front_low, front_high),
+                                 interleave<std::uint16_t, true>(front_low, front_high),
+                                 interleave<std::uint16_t, false>(back_low, back_high)};
+    if constexpr (N == 4) words[3] = interleave<std::uint16_t, true>(back_low, back_high);
+    return words;
+}
+#endif
+
+// `entry_3d` reads a slot from the 6 bits from `kSlotBit3D` up, and `gradient_3d` gives that
+// entry's doubled gradient.
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_AVX3
 inline constexpr int kSlotBit3D = 0;
 
-HWY_INLINE Tuple<3> gradient_3d(Bits slot) {
+HWY_INLINE Bits entry_3d(Bits slot) {
     const auto& entries = kGradientEntries<std::uint16_t, 64, 4, 1>;
 #if HWY_TARGET == HWY_SCALAR
-    const Bits entry = bits(entries[slot.raw & 63]);
+    return bits(entries[slot.raw & 63]);
 #else
-    const Bits entry = {
-        _mm512_permutex2var_epi16(load(entries.data()).raw, slot.raw, load(&entries[32]).raw)};
+    return {_mm512_permutex2var_epi16(load(entries.data()).raw, slot.raw, load(&entries[32]).raw)};
 #endif
+}
+
+HWY_INLINE Tuple<3> gradient_3d(Bits entry) {
     return {look_up<16>(kDoubledGradients3D[0], entry), look_up<16>(kDoubledGradients3D[1], entry),
             look_up<16>(kDoubledGradients3D[2], entry)};
 }
 #else
 inline constexpr int kSlotBit3D = 24;
 
-HWY_INLINE Tuple<3> gradient_3d(Bits slot) {
+HWY_INLINE Bits entry_3d(Bits slot) {
     const Bits own = slot & 0x3f000000;
-    const Bits entry =
-        (own ^ shuffle_bytes(kSlotToEntry3D, hn::ShiftRight<2>(own))) | bits(0x808080);
+    return (own ^ shuffle_bytes(kSlotToEntry3D, hn::ShiftRight<2>(own))) | bits(0x808080);
+}
+
+HWY_INLINE Tuple<3> gradient_3d(Bits entry) {
     return {hn::BitCast(Tag<float>(), shuffle_bytes(kGradientTopBytes<0>, entry)),
             hn::BitCast(Tag<float>(), shuffle_bytes(kGradientTopBytes<1>, entry)),
             hn::BitCast(Tag<float>(), shuffle_bytes(kGradientTopBytes<2>, entry))};
@@ -128,10 +183,10 @@ HWY_INLINE Tuple<3> gradient_3d(Bits slot) {
 template <std::size_t D>
 inline constexpr int kSlotShift = D == 2 ? 1 : 2;
 
-/// Moves the bits of a hash from `First` up to where `gradient_in` reads its slot.
-template <std::size_t D, int First>
-HWY_INLINE Bits slot_from(Bits hash) {
-    constexpr int kShift = (D == 2 ? 0 : kSlotBit3D) - First;
+/// Moves the bits of a hash from `First` up to where `entry_3d` reads its slot.
+template <int First>
+HWY_INLINE Bits slot_3d(Bits hash) {
+    constexpr int kShift = kSlotBit3D - First;
     if constexpr (kShift > 0) {
         return hn::ShiftLeft<kShift>(hash);
     } else {
@@ -139,22 +194,36 @@ HWY_INLINE Bits slot_from(Bits hash) {
     }
 }
 
+/// The gradients that gradient noise attaches to lattice points, each held in a word.
 template <std::size_t D>
-HWY_INLINE Tuple<D> gradient_in(Bits slot) {
-    if constexpr (D == 2) {
-        return gradient_2d(slot);
-    } else {
-        return gradient_3d(slot);
+struct Gradients {
+    template <std::size_t N>
+    static HWY_INLINE std::array<Bits, N> words(std::array<Bits, N> keys) {
+        for (Bits& key : keys) key = hash_of(key);
+        if constexpr (D == 2) {
+            return packed_gradients_2d(keys);
+        } else {
+            for (Bits& hash : keys) hash = entry_3d(slot_3d<2>(hash) ^ slot_3d<17>(hash));
+            return keys;
+        }
     }
-}
 
-/// The gradient that gradient noise attaches to a lattice point.
-template <std::size_t D>
-HWY_INLINE Tuple<D> lattice_gradient(Bits key) {
-    const Bits hash = hash_of(key);
-    return gradient_in<D>(slot_from<D, kSlotShift<D>>(hash) ^
-                          slot_from<D, kSlotShift<D> + 15>(hash));
-}
+    /// Warps choose by the low bits of a hash alone.
+    template <std::size_t N>
+    static HWY_INLINE std::array<Bits, N> warp_words(std::array<Bits, N> hashes) {
+        for (Bits& hash : hashes) hash = D == 2 ? hash & 0xff : entry_3d(slot_3d<2>(hash));
+        if constexpr (D == 2) return packed_gradients_2d(hashes);
+        return hashes;
+    }
+
+    static HWY_INLINE Tuple<D> in(Bits word) {
+        if constexpr (D == 2) {
+            return {signed_to_float(word), signed_to_float(hn::ShiftLeft<16>(word))};
+        } else {
+            return gradient_3d(word);
+        }
+    }
+};
 
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_AVX3
 template <std::size_t D>

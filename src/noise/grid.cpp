@@ -7,8 +7,8 @@
 #define HWY_TARGET_INCLUDE "noise/grid.cpp"
 #include <hwy/foreach_target.h>
 
+#include "noise/corners-inl.h"
 #include "noise/gradients-inl.h"
-#include "noise/smooth_basis-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace karst::HWY_NAMESPACE {
@@ -39,10 +39,11 @@ HWY_INLINE Floats lattice_value(Bits key) {
 // What a lattice point holds, seen from `offset`. A value has no gradient of its own, so its jet
 // gains a derivative only as each axis is interpolated.
 
-struct RampCorners {
-    template <Order O, std::size_t D>
-    static HWY_INLINE Jet<O, D> at(Bits key, const Tuple<D>& offset) {
-        const Tuple<D> gradient = lattice_gradient<D>(key);
+template <std::size_t D>
+struct Ramps : Gradients<D> {
+    template <Order O>
+    static HWY_INLINE Jet<O, D> at(Bits word, const Tuple<D>& offset) {
+        const Tuple<D> gradient = Gradients<D>::in(word);
         Jet<O, D> jet;
         jet[0] = dot(gradient, offset);
         for (std::size_t i = 1; i < jet.size(); ++i) jet[i] = gradient[i - 1];
@@ -50,17 +51,23 @@ struct RampCorners {
     }
 };
 
-struct ValueCorners {
+struct Values {
+    template <std::size_t N>
+    static HWY_INLINE std::array<Bits, N> words(std::array<Bits, N> keys) {
+        for (Bits& key : keys) key = hn::BitCast(Tag<std::uint32_t>(), lattice_value(key));
+        return keys;
+    }
+
     template <Order O, std::size_t D>
-    static HWY_INLINE Tuple<1> at(Bits key, const Tuple<D>& /*offset*/) {
-        return {lattice_value(key)};
+    static HWY_INLINE Tuple<1> at(Bits word, const Tuple<D>& /*offset*/) {
+        return {hn::BitCast(Tag<float>(), word)};
     }
 };
 
-struct VectorCorners {
+struct Vectors : Hashes {
     template <Order O, std::size_t D>
-    static HWY_INLINE Tuple<D> at(Bits key, const Tuple<D>& /*offset*/) {
-        return random_vector<D>(hash_of(key));
+    static HWY_INLINE Tuple<D> at(Bits hash, const Tuple<D>& /*offset*/) {
+        return random_vector<D>(hash);
     }
 };
 
@@ -78,20 +85,19 @@ HWY_INLINE auto with_rise(Tuple<N> jet, Floats rise) {
     }
 }
 
-/// Interpolates over the first `Axes` axes; `key` and `offset` have the others settled.
-template <class Corners, class Fade, Order O, std::size_t Axes, std::size_t D>
-HWY_INLINE auto blend(const CellPoint<D>& point, Bits key, Tuple<D> offset) {
+/// Interpolates over the first `Axes` axes, from the words of those corners; `offset` has the other
+/// axes settled.
+template <class Source, class Fade, Order O, std::size_t Axes, std::size_t D>
+HWY_INLINE auto blend(const Tuple<D>& fraction, const Bits* words, Tuple<D> offset) {
     if constexpr (Axes == 0) {
-        return Corners::template at<O>(key, offset);
+        return Source::template at<O>(*words, offset);
     } else {
         constexpr std::size_t kAxis = Axes - 1;
-        const Bits primed = point.primed[kAxis];
-        const auto lower = blend<Corners, Fade, O, kAxis>(point, key ^ primed, offset);
+        const auto lower = blend<Source, Fade, O, kAxis>(fraction, words, offset);
         offset[kAxis] = offset[kAxis] - 1;
-        auto result =
-            blend<Corners, Fade, O, kAxis>(point, key ^ (primed + kPrimes[kAxis]), offset);
-        const Floats rise = (result[0] - lower[0]) * Fade::derivative(point.fraction[kAxis]);
-        const Floats t = Fade::at(point.fraction[kAxis]);
+        auto result = blend<Source, Fade, O, kAxis>(fraction, words + (1 << kAxis), offset);
+        const Floats rise = (result[0] - lower[0]) * Fade::derivative(fraction[kAxis]);
+        const Floats t = Fade::at(fraction[kAxis]);
         for (std::size_t i = 0; i < result.size(); ++i) result[i] = lerp(lower[i], result[i], t);
         if constexpr (O == Order::Tangent) {
             return with_rise<kAxis>(result, rise);
@@ -101,29 +107,36 @@ HWY_INLINE auto blend(const CellPoint<D>& point, Bits key, Tuple<D> offset) {
     }
 }
 
+template <class Source, class Fade, Order O, std::size_t D, class Corners>
+HWY_INLINE auto blend_cell(const Tuple<D>& fraction, const Corners& corners) {
+    return blend<Source, Fade, O, D>(fraction, all_words<D>(corners).data(), fraction);
+}
+
 template <std::size_t D>
 struct Perlin {
+    using Source = Ramps<D>;
     static constexpr const char* kGlsl = "perlin";
-    template <Order O>
-    static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
+    template <Order O, class Corners>
+    static HWY_INLINE Jet<O, D> at(const Tuple<D>& fraction, const Corners& corners) {
         constexpr float kScale = D == 2 ? 1.4247691104677813f : 0.964921414852142f;
-        return times(blend<RampCorners, Quintic, O, D>(point, seed, point.fraction),
-                     kScale * kGradientScale<D>);
+        return times(blend_cell<Source, Quintic, O>(fraction, corners), kScale * kGradientScale<D>);
     }
 };
 
 template <std::size_t D, class Fade = Hermite>
 struct ValueNoise {
+    using Source = Values;
     static constexpr const char* kGlsl = std::is_same_v<Fade, Quintic> ? "quintic_value" : "value";
-    template <Order O>
-    static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
-        return times(blend<ValueCorners, Fade, O, D>(point, seed, point.fraction), kInt32ToUnit);
+    template <Order O, class Corners>
+    static HWY_INLINE Jet<O, D> at(const Tuple<D>& fraction, const Corners& corners) {
+        return times(blend_cell<Source, Fade, O>(fraction, corners), kInt32ToUnit);
     }
 };
 
 template <std::size_t D>
 HWY_INLINE Tuple<D> grid_warp(const CellPoint<D>& point, Bits seed) {
-    return blend<VectorCorners, Hermite, Order::Value, D>(point, seed, point.fraction);
+    return blend_cell<Vectors, Hermite, Order::Value>(
+        point.fraction, HashedCorners<Vectors, D>{point.primed, seed});
 }
 
 /// FastNoiseLite's cubic through four values, as a weight for each.
@@ -176,12 +189,18 @@ struct ValueCubic {
     }
 };
 
+template <class In2D, class In3D>
+BasisPtr make_corner_basis(std::int32_t seed, int dimensions, const LimitsByDimension& limits) {
+    if (dimensions == 2) return std::make_unique<CornerBasis<2, In2D>>(seed, limits.in_2d);
+    return std::make_unique<CornerBasis<3, In3D>>(seed, limits.in_3d);
+}
+
 BasisPtr new_grid_basis(NoiseType type, std::int32_t seed, int dimensions) {
     if (type == NoiseType::Perlin) {
-        return make_scalar_basis<Perlin<2>, Perlin<3>>(seed, dimensions, kPerlinLimits);
+        return make_corner_basis<Perlin<2>, Perlin<3>>(seed, dimensions, kPerlinLimits);
     }
     if (type == NoiseType::Value) {
-        return make_scalar_basis<ValueNoise<2>, ValueNoise<3>>(seed, dimensions, kValueLimits);
+        return make_corner_basis<ValueNoise<2>, ValueNoise<3>>(seed, dimensions, kValueLimits);
     }
     return make_scalar_basis<ValueCubic<2>, ValueCubic<3>>(seed, dimensions, kValueCubicLimits);
 }
@@ -192,7 +211,7 @@ BasisPtr new_grid_warp_basis(std::int32_t seed, int dimensions) {
 }
 
 BasisPtr new_quintic_value_basis(std::int32_t seed) {
-    return std::make_unique<ScalarBasis<2, ValueNoise<2, Quintic>>>(seed, kQuinticValueLimits);
+    return std::make_unique<CornerBasis<2, ValueNoise<2, Quintic>>>(seed, kQuinticValueLimits);
 }
 
 }  // namespace

@@ -253,6 +253,26 @@ void bound_octave(const OctavePlan& plan, std::size_t octave, Coordinates<T> cen
     }
 }
 
+inline Huddle huddle_of(Coordinates<float> points, int dimensions, std::size_t count) {
+    Huddle huddle{.coordinates = points, .count = count};
+    for (std::size_t axis = 0; axis < static_cast<std::size_t>(dimensions); ++axis) {
+        const float* const from = points[axis];
+        // Two chains, one from each end, halve the wait for each minimum.
+        Span front{load(from), load(from)};
+        Span back = front;
+        for (std::size_t i = 0; 2 * i < count; i += kStep) {
+            const Floats first = load(from + i);
+            const Floats last = load(from + count - kStep - i);
+            front = {hn::Min(front.low, first), hn::Max(front.high, first)};
+            back = {hn::Min(back.low, last), hn::Max(back.high, last)};
+        }
+        huddle.low[axis] = hn::GetLane(hn::MinOfLanes(Tag<float>(), hn::Min(front.low, back.low)));
+        huddle.high[axis] =
+            hn::GetLane(hn::MaxOfLanes(Tag<float>(), hn::Max(front.high, back.high)));
+    }
+    return huddle;
+}
+
 template <class T>
 void sample_octave(const OctavePlan& plan, std::size_t octave, Coordinates<T> points,
                    std::size_t count, Channels out) {

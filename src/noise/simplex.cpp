@@ -8,6 +8,7 @@
 #include <hwy/foreach_target.h>
 
 #include "noise/bumps-inl.h"
+#include "noise/corners-inl.h"
 #include "noise/gradients-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -17,94 +18,125 @@ namespace {
 constexpr float kUnskew = 0.21132486540518713f;  // (3 - sqrt(3)) / 6
 constexpr std::uint32_t kSecondLatticeSeed = 1293373;
 
-// A term is what one lattice point gives.
+// A term is what one lattice point gives. Its `words` takes the keys of some lattice points, and
+// gives for each what its `bump` reads.
 
 template <Order O, std::size_t D>
-struct RampTerm {
+struct RampTerm : Gradients<D> {
     using Sum = Jet<O, D>;
-    static HWY_INLINE Sum bump(Bits key, const Tuple<D>& offset, Floats room) {
-        return ramp_bump<O>(lattice_gradient<D>(key), offset, room);
+    static HWY_INLINE Sum bump(Bits word, const Tuple<D>& offset, Floats room) {
+        return ramp_bump<O>(Gradients<D>::in(word), offset, room);
     }
 };
 
 template <std::size_t D>
-struct VectorTerm {
+struct VectorTerm : Hashes {
     using Sum = Tuple<D>;
-    static HWY_INLINE Sum bump(Bits key, const Tuple<D>& /*offset*/, Floats room) {
-        return times(random_vector<D>(hash_of(key)), falloff(room));
+    static HWY_INLINE Sum bump(Bits hash, const Tuple<D>& /*offset*/, Floats room) {
+        return times(random_vector<D>(hash), falloff(room));
     }
 };
 
 template <std::size_t D>
 struct RampedVectorTerm {
     using Sum = Tuple<D>;
-    static HWY_INLINE Sum bump(Bits key, const Tuple<D>& offset, Floats room) {
-        const Bits hash = hash_of(key);
-        const Tuple<D> gradient = gradient_in<D>(slot_from<D, kSlotShift<D>>(hash));
-        return times(random_vector<D>(hn::ShiftRight<(D == 2 ? 7 : 6)>(hash)),
-                     ramp_bump<Order::Value>(gradient, offset, room)[0]);
+    struct Word {
+        Bits hash;
+        Bits gradient;
+    };
+
+    template <std::size_t N>
+    static HWY_INLINE std::array<Word, N> words(const std::array<Bits, N>& keys) {
+        const std::array<Bits, N> hashes = Hashes::words(keys);
+        const std::array<Bits, N> gradients = Gradients<D>::warp_words(hashes);
+        std::array<Word, N> both;
+        for (std::size_t i = 0; i < N; ++i) both[i] = {hashes[i], gradients[i]};
+        return both;
+    }
+
+    static HWY_INLINE Sum bump(const Word& word, const Tuple<D>& offset, Floats room) {
+        return times(random_vector<D>(hn::ShiftRight<(D == 2 ? 7 : 6)>(word.hash)),
+                     ramp_bump<Order::Value>(Gradients<D>::in(word.gradient), offset, room)[0]);
     }
 };
 
 template <class Term>
 using Sum = typename Term::Sum;
 
+template <class Term, class Word>
+HWY_INLINE Sum<Term> bump_2d(const Word& word, const Tuple<2>& offset, float radius_squared) {
+    return Term::bump(word, offset, radius_squared - dot(offset, offset));
+}
+
 template <class Term>
-HWY_INLINE Sum<Term> bump_2d(Bits key, const Tuple<2>& offset, float radius_squared) {
-    return Term::bump(key, offset, radius_squared - dot(offset, offset));
+HWY_INLINE Sum<Term> bump_3d(Bits key, const Tuple<3>& offset, Floats room) {
+    return Term::bump(Term::words(std::array{key})[0], offset, room);
 }
 
 /// The two ends of the cell's short diagonal, which both of its triangles share.
-template <class Term>
-HWY_INLINE Sum<Term> diagonal_bumps(const CellPoint<2>& point, Bits seed, float radius_squared) {
-    const auto [x, y] = skewed(point.fraction, -kUnskew);
-    const auto [i, j] = point.primed;
+template <class Term, class Words>
+HWY_INLINE Sum<Term> diagonal_bumps(const Tuple<2>& fraction, const Words& words,
+                                    float radius_squared) {
+    const auto [x, y] = skewed(fraction, -kUnskew);
     constexpr float kDiagonal = 1 - 2 * kUnskew;
-    return plus(bump_2d<Term>(seed ^ i ^ j, {x, y}, radius_squared),
-                bump_2d<Term>(seed ^ (i + kPrimes[0]) ^ (j + kPrimes[1]),
-                              {x - kDiagonal, y - kDiagonal}, radius_squared));
+    return plus(bump_2d<Term>(words[0], {x, y}, radius_squared),
+                bump_2d<Term>(words[1], {x - kDiagonal, y - kDiagonal}, radius_squared));
 }
 
 /// The three corners of the triangle around the point.
-template <class Term>
-HWY_INLINE Sum<Term> narrow_sum(const CellPoint<2>& point, Bits seed) {
-    const auto [x, y] = skewed(point.fraction, -kUnskew);
-    const auto [i, j] = point.primed;
+template <class Term, class Corners>
+HWY_INLINE Sum<Term> triangle_sum(const Tuple<2>& fraction, const Corners& corners) {
+    const auto [x, y] = skewed(fraction, -kUnskew);
     const Choice above = y > x;
-    const Bits key = choose(above, i ^ (j + kPrimes[1]), (i + kPrimes[0]) ^ j);
+    const auto words = corners.words(Corner<0>(), Corner<3>(), EitherCorner<2, 1>{above});
     const Floats along = floats(kUnskew - 1);
     const Floats across = floats(kUnskew);
     const Tuple<2> offset = {x + choose(above, across, along), y + choose(above, along, across)};
-    return plus(diagonal_bumps<Term>(point, seed, 0.5f), bump_2d<Term>(seed ^ key, offset, 0.5f));
+    return plus(diagonal_bumps<Term>(fraction, words, 0.5f), bump_2d<Term>(words[2], offset, 0.5f));
 }
+
+template <class Term>
+HWY_INLINE Sum<Term> narrow_sum(const CellPoint<2>& point, Bits seed) {
+    return triangle_sum<Term>(point.fraction, HashedCorners<Term, 2>{point.primed, seed});
+}
+
+struct OuterPoint {
+    Bits key;
+    Tuple<2> offset;
+};
 
 /// One of the two further lattice points that wide bumps reach from: a corner of the cell, or the
 /// point beyond the edge on this axis. `upper` is the half of the cell past its long diagonal.
-template <class Term, std::size_t Axis>
-HWY_INLINE Sum<Term> outer_bump(const CellPoint<2>& point, Bits seed, Choice upper) {
+template <std::size_t Axis>
+HWY_INLINE OuterPoint outer_point(const CellPoint<2>& point, Bits seed, Choice upper) {
     constexpr std::size_t kOther = 1 - Axis;
-    constexpr std::uint32_t kPrime = kPrimes[Axis];
     const Floats lean = point.fraction[Axis] + (point.fraction[Axis] - point.fraction[kOther]);
-    const Choice past_end = lean > 1;
-    const Choice past_start = lean < 0;
+    // The step is 2 or 0 in the upper half, and 1 or -1 in the lower.
+    const Floats other_step = hn::IfThenElseZero(upper, floats(1));
+    const Choice is_farther = hn::Or(lean > 1, hn::AndNot(upper, lean >= 0));
+    const Floats step = (other_step - 1) + hn::IfThenElseZero(is_farther, floats(2));
     Tuple<2> offset = point.fraction;
-    offset[Axis] -= choose(upper, choose(past_end, floats(2), floats(0)),
-                           choose(past_start, floats(-1), floats(1)));
-    offset[kOther] -= choose(upper, floats(1), floats(0));
-    const Bits along = choose(upper, choose(past_end, bits(2 * kPrime), bits(0)),
-                              choose(past_start, bits(0 - kPrime), bits(kPrime)));
-    const Bits across = choose(upper, bits(kPrimes[kOther]), bits(0));
-    const Bits key = seed ^ (point.primed[Axis] + along) ^ (point.primed[kOther] + across);
-    return bump_2d<Term>(key, skewed(offset, -kUnskew), 2.0f / 3);
+    offset[Axis] -= step;
+    offset[kOther] -= other_step;
+    const Bits across =
+        hn::IfThenElseZero(hn::RebindMask(Tag<std::uint32_t>(), upper), bits(kPrimes[kOther]));
+    return {seed ^ (point.primed[Axis] + to_bits(step) * kPrimes[Axis]) ^
+                (point.primed[kOther] + across),
+            skewed(offset, -kUnskew)};
 }
 
 /// The four lattice points whose wide bumps can reach the point.
 template <class Term>
 HWY_INLINE Sum<Term> wide_sum(const CellPoint<2>& point, Bits seed) {
     const Choice upper = point.fraction[0] + point.fraction[1] > 1;
-    const Sum<Term> outer =
-        plus(outer_bump<Term, 0>(point, seed, upper), outer_bump<Term, 1>(point, seed, upper));
-    return plus(diagonal_bumps<Term>(point, seed, 2.0f / 3), outer);
+    const OuterPoint first = outer_point<0>(point, seed, upper);
+    const OuterPoint second = outer_point<1>(point, seed, upper);
+    const HashedCorners<Term, 2> corners{point.primed, seed};
+    const auto words = Term::words(
+        std::array{corners.key(Corner<0>()), corners.key(Corner<3>()), first.key, second.key});
+    const Sum<Term> outer = plus(bump_2d<Term>(words[2], first.offset, 2.0f / 3),
+                                 bump_2d<Term>(words[3], second.offset, 2.0f / 3));
+    return plus(diagonal_bumps<Term>(point.fraction, words, 2.0f / 3), outer);
 }
 
 /// The nearest point of one of the two cubic lattices that make up the 3D one, and for each axis
@@ -163,8 +195,8 @@ HWY_INLINE Sum<Term> two_nearest(const NearestCorner& corner) {
     const Tuple<3> second = {choose(on_x, corner.flipped_offset[0], x),
                              choose(hn::AndNot(on_x, y_over_z), corner.flipped_offset[1], y),
                              choose(hn::Or(on_x, y_over_z), z, corner.flipped_offset[2])};
-    return plus(Term::bump(corner.key, corner.offset, room),
-                Term::bump(corner.key ^ flip, second, (room - 1) + (largest + largest)));
+    return plus(bump_3d<Term>(corner.key, corner.offset, room),
+                bump_3d<Term>(corner.key ^ flip, second, (room - 1) + (largest + largest)));
 }
 
 template <class Term>
@@ -194,7 +226,7 @@ HWY_INLINE Sum<Term> flipped_bump(const NearestCorner& corner, Floats room, Choi
     const Bits flip =
         choose(single, corner.key_flip[Axis], corner.key_flip[kU] ^ corner.key_flip[kV]);
     const Floats cost = choose(single, costs[Axis], costs[kU] + costs[kV]);
-    return Term::bump(corner.key ^ flip, offset, room - cost);
+    return bump_3d<Term>(corner.key ^ flip, offset, room - cost);
 }
 
 /// FastNoiseLite drops the centre's single flip where the corner's is in range, hence the jumps.
@@ -213,8 +245,8 @@ HWY_INLINE Sum<Term> wide_sum(const CellPoint<3>& point, Bits seed) {
     const NearestCorner centre = nearest_centre(point, seed + kSecondLatticeSeed);
     const Floats corner_room = 0.75f - dot(corner.offset, corner.offset);
     const Floats centre_room = 0.75f - dot(centre.offset, centre.offset);
-    Sum<Term> sum = plus(Term::bump(corner.key, corner.offset, corner_room),
-                         Term::bump(centre.key, centre.offset, centre_room));
+    Sum<Term> sum = plus(bump_3d<Term>(corner.key, corner.offset, corner_room),
+                         bump_3d<Term>(centre.key, centre.offset, centre_room));
     sum = plus(sum, flipped_bumps<Term, 0>(corner, corner_room, centre, centre_room));
     sum = plus(sum, flipped_bumps<Term, 1>(corner, corner_room, centre, centre_room));
     return plus(sum, flipped_bumps<Term, 2>(corner, corner_room, centre, centre_room));
@@ -230,7 +262,7 @@ HWY_INLINE Sum<Term> cube_corner_bump(const CellPoint<3>& point, Bits key,
         offset[axis] = point.fraction[axis] - hn::IfThenElseZero(stepped[axis], floats(1));
     }
     offset = skewed(offset, -1.0f / 6);
-    return Term::bump(key, offset, 0.6f - dot(offset, offset));
+    return bump_3d<Term>(key, offset, 0.6f - dot(offset, offset));
 }
 
 /// The corners of the tetrahedron around the point: a walk across the cube that takes the axes from
@@ -252,17 +284,21 @@ HWY_INLINE Sum<Term> tetrahedron_sum(const CellPoint<3>& point, Bits seed) {
 
 constexpr float kNarrowScale3D = 32.69428253173828125f * kGradientScale<3>;
 
-template <std::size_t D>
-struct OpenSimplex2 {
+struct Simplex2D {
+    using Source = Gradients<2>;
+    static constexpr const char* kGlsl = "open_simplex2";
+    template <Order O, class Corners>
+    static HWY_INLINE Jet<O, 2> at(const Tuple<2>& fraction, const Corners& corners) {
+        return times(triangle_sum<RampTerm<O, 2>>(fraction, corners),
+                     99.83685446303647f * kGradientScale<2>);
+    }
+};
+
+struct OpenSimplex2In3D {
     static constexpr const char* kGlsl = "open_simplex2";
     template <Order O>
-    static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
-        if constexpr (D == 2) {
-            return times(narrow_sum<RampTerm<O, 2>>(point, seed),
-                         99.83685446303647f * kGradientScale<2>);
-        } else {
-            return times(narrow_sum<RampTerm<O, 3>>(point, seed, hn::Not(seed)), kNarrowScale3D);
-        }
+    static HWY_INLINE Jet<O, 3> at(const CellPoint<3>& point, Bits seed) {
+        return times(narrow_sum<RampTerm<O, 3>>(point, seed, hn::Not(seed)), kNarrowScale3D);
     }
 };
 
@@ -304,16 +340,15 @@ HWY_INLINE Tuple<3> reduced_warp_3d(const CellPoint<3>& point, Bits seed) {
 }
 
 BasisPtr new_simplex_basis(SimplexKind kind, std::int32_t seed, int dimensions) {
-    if (kind == SimplexKind::OpenSimplex2) {
-        return make_scalar_basis<OpenSimplex2<2>, OpenSimplex2<3>>(seed, dimensions,
-                                                                   kOpenSimplex2Limits);
-    }
     if (kind == SimplexKind::OpenSimplex2S) {
         return make_scalar_basis<OpenSimplex2S<2>, OpenSimplex2S<3>>(seed, dimensions,
                                                                      kOpenSimplex2SLimits);
     }
-    return make_scalar_basis<OpenSimplex2<2>, ClassicSimplex3D>(seed, dimensions,
-                                                                kClassicSimplexLimits);
+    if (dimensions == 2)
+        return std::make_unique<CornerBasis<2, Simplex2D>>(seed, kOpenSimplex2Limits.in_2d);
+    if (kind == SimplexKind::OpenSimplex2)
+        return std::make_unique<ScalarBasis<3, OpenSimplex2In3D>>(seed, kOpenSimplex2Limits.in_3d);
+    return std::make_unique<ScalarBasis<3, ClassicSimplex3D>>(seed, kClassicSimplexLimits.in_3d);
 }
 
 BasisPtr new_simplex_warp_basis(WarpType type, std::int32_t seed, int dimensions) {

@@ -81,22 +81,25 @@ public:
     [[nodiscard]] SmoothLimits limits() const final { return own_limits(); }
 };
 
+HWY_INLINE Bits octave_seed(std::int32_t seed, int octave) {
+    return bits(static_cast<std::uint32_t>(seed) + static_cast<std::uint32_t>(octave));
+}
+
 /// Applies a function of a `CellPoint<D>` and a seed to a batch.
 template <std::size_t D, auto Formula, std::size_t N>
 HWY_FLATTEN void tabulate_seeded(const Cells& cells, std::int32_t seed, int octave,
                                  std::array<float*, N> out) {
-    const Bits octave_seed =
-        bits(static_cast<std::uint32_t>(seed) + static_cast<std::uint32_t>(octave));
+    const Bits own_seed = octave_seed(seed, octave);
     const std::size_t count = cells.count;
     for (std::size_t i = 0; i < count; i += kStep) {
-        store_channels(Formula(load_point<D>(cells, i), octave_seed), out, i);
+        store_channels(Formula(load_point<D>(cells, i), own_seed), out, i);
     }
 }
 
 /// `Noise::at<Order>` takes a `CellPoint<D>` and a seed, and gives a `Jet`. `Noise::kGlsl` is the
 /// stem of its name in shaders/field.
 template <std::size_t D, class Noise>
-class ScalarBasis final : public SmoothBasis {
+class ScalarBasis : public SmoothBasis {
 public:
     ScalarBasis(std::int32_t seed, const SmoothLimits& limits) : SmoothBasis(limits), seed_(seed) {}
 
@@ -112,6 +115,9 @@ public:
         tabulate_seeded<D, Noise::template at<Order::Tangent>>(cells, seed_, octave,
                                                                pointers_to(out));
     }
+
+protected:
+    [[nodiscard]] std::int32_t seed() const { return seed_; }
 
 private:
     std::int32_t seed_;

@@ -94,6 +94,15 @@ HWY_INLINE CellPoint<D> load_point(const Cells& cells, std::size_t i) {
 
 HWY_INLINE Bits hash_of(Bits key) { return key * kHashMultiplier; }
 
+/// For the noises whose word at a lattice point is its hash.
+struct Hashes {
+    template <std::size_t N>
+    static HWY_INLINE std::array<Bits, N> words(std::array<Bits, N> keys) {
+        for (Bits& key : keys) key = hash_of(key);
+        return keys;
+    }
+};
+
 /// `table[index % N]`, for a size that is a power of two.
 template <std::size_t N>
 HWY_INLINE Bits gather(const std::array<std::uint32_t, N>& table, Bits index) {
