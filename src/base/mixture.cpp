@@ -3,8 +3,9 @@
 #include <algorithm>
 
 namespace karst {
+namespace {
 
-Mixture heaviest_four(std::span<const std::uint8_t> indices, std::span<const float> weights) {
+Mixture rank_materials(std::span<const std::uint8_t> indices, std::span<const float> weights) {
     struct Entry {
         float weight;
         std::uint8_t index;
@@ -39,6 +40,23 @@ Mixture heaviest_four(std::span<const std::uint8_t> indices, std::span<const flo
     return mixture;
 }
 
+}  // namespace
+
+Mixture heaviest_four(std::span<const std::uint8_t> indices, std::span<const float> weights) {
+    // While only the first four materials have weight, there is nothing to choose.
+    Mixture mixture{.weights = {}};
+    bool has_weight = false;
+    for (std::size_t i = 0; i < indices.size(); ++i) {
+        if (indices[i] < 4) {
+            mixture.weights[indices[i]] = std::max(0.0F, weights[i]);
+            has_weight |= weights[i] > 0;
+        } else if (weights[i] > 0) {
+            return rank_materials(indices, weights);
+        }
+    }
+    return has_weight ? mixture : Mixture{};
+}
+
 Mixture single_material(std::uint8_t index) {
     if (index >= 3) return {{0, 1, 2, index}, {0, 0, 0, 1}};
     Mixture mixture{.weights = {}};
@@ -48,19 +66,19 @@ Mixture single_material(std::uint8_t index) {
 
 // Rounding the running sum, not each weight, makes the total exact and keeps a zero at zero.
 MaterialBlend normalised(const Mixture& mixture) {
-    MaterialBlend blend{.indices = mixture.indices};
     double total = 0;
     for (const float weight : mixture.weights) total += weight;
-    if (total <= 0) return blend;
+    if (total <= 0) return {.indices = mixture.indices};
     double sum = 0;
-    int given = 0;
-    for (std::size_t slot = 0; slot < 4; ++slot) {
+    std::array<int, 3> reached{};
+    for (std::size_t slot = 0; slot < 3; ++slot) {
         sum += mixture.weights[slot];
-        const int reached = (static_cast<int>(sum / total * 510) + 1) / 2;
-        blend.weights[slot] = static_cast<std::uint8_t>(reached - given);
-        given = reached;
+        reached[slot] = (static_cast<int>(sum / total * 510) + 1) / 2;
     }
-    return blend;
+    const auto byte = [](int weight) { return static_cast<std::uint8_t>(weight); };
+    return {mixture.indices,
+            {byte(reached[0]), byte(reached[1] - reached[0]), byte(reached[2] - reached[1]),
+             byte(255 - reached[2])}};
 }
 
 Mixture to_mixture(const MaterialBlend& blend) {

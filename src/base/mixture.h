@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <span>
 
@@ -13,6 +14,12 @@ struct Mixture {
     std::array<std::uint8_t, 4> indices{0, 1, 2, 3};
     std::array<float, 4> weights{1, 0, 0, 0};
 };
+
+/// Comparing the arrays themselves calls `memcmp`.
+[[nodiscard]] inline bool same_indices(const std::array<std::uint8_t, 4>& a,
+                                       const std::array<std::uint8_t, 4>& b) {
+    return std::bit_cast<std::uint32_t>(a) == std::bit_cast<std::uint32_t>(b);
+}
 
 /// The four heaviest of up to 16 distinct materials, lower indices winning ties, in order of index.
 /// Spare slots get the lowest unused indices. If none has any weight, it is material 0 alone.

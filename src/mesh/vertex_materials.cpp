@@ -13,7 +13,7 @@ constexpr std::uint32_t kLastCopy = kUnassigned - 1;
 
 /// The mixture's weights for other indices.
 Mixture restricted(const Mixture& mixture, const std::array<std::uint8_t, 4>& indices) {
-    if (mixture.indices == indices) return mixture;
+    if (same_indices(mixture.indices, indices)) return mixture;
     Mixture result{indices, {}};
     for (std::size_t slot = 0; slot < 4; ++slot) {
         for (std::size_t own = 0; own < 4; ++own) {
@@ -37,7 +37,8 @@ void VertexMaterials::evaluate(const Field::State& state, const Mesh& mesh) {
 /// The heaviest material of each vertex, and then those with the largest share of the triangle.
 VertexMaterials::Indices VertexMaterials::choose(const std::uint32_t* triangle) const {
     const Indices& first = mixtures_[triangle[0]].indices;
-    if (first == mixtures_[triangle[1]].indices && first == mixtures_[triangle[2]].indices)
+    if (same_indices(first, mixtures_[triangle[1]].indices) &&
+        same_indices(first, mixtures_[triangle[2]].indices))
         return first;
     constexpr float kMoreThanAnyShare = 4;
     std::array<std::uint8_t, 12> indices{};
@@ -63,9 +64,10 @@ std::uint32_t VertexMaterials::vertex_with(std::uint32_t vertex, const Indices& 
                                            Mesh& mesh) {
     std::uint32_t copy = vertex;
     if (next_copy_[vertex] != kUnassigned) {
-        while (mesh.materials[copy].indices != indices && next_copy_[copy] != kLastCopy)
+        while (!same_indices(mesh.materials[copy].indices, indices) &&
+               next_copy_[copy] != kLastCopy)
             copy = next_copy_[copy];
-        if (mesh.materials[copy].indices == indices) return copy;
+        if (same_indices(mesh.materials[copy].indices, indices)) return copy;
         copy = next_copy_[copy] = static_cast<std::uint32_t>(mesh.positions.size());
         mesh.positions.push_back(mesh.positions[vertex]);
         mesh.normals.push_back(mesh.normals[vertex]);
@@ -80,8 +82,14 @@ std::uint32_t VertexMaterials::vertex_with(std::uint32_t vertex, const Indices& 
 
 void VertexMaterials::assign(Mesh& mesh) {
     mesh.materials.resize(mesh.positions.size());
+    const auto is_like_first = [&](const Mixture& mixture) {
+        return same_indices(mixture.indices, mixtures_.front().indices);
+    };
+    if (std::ranges::all_of(mixtures_, is_like_first)) {
+        std::ranges::transform(mixtures_, mesh.materials.begin(), normalised);
+        return;
+    }
     next_copy_.assign(mesh.positions.size(), kUnassigned);
-
     for (std::size_t first = 0; first < mesh.indices.size(); first += 3) {
         std::uint32_t* const triangle = &mesh.indices[first];
         const Indices indices = choose(triangle);
