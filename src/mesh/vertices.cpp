@@ -3,7 +3,6 @@
 #include "mesh/vertices.h"
 
 #include <bit>
-#include <cstring>
 
 #include "simd/targets.h"
 
@@ -75,27 +74,27 @@ HWY_INLINE bool place_vector(const Gathered& in, std::size_t i, const Vec3i& off
 }
 
 void place_vertices(const SampleGrid& grid, std::span<const GridEdge> edges, const Vec3i& offset,
-                    float cell_size, Vec3f* positions, Vec3f* normals) {
+                    float cell_size, std::vector<Vec3f>& positions, std::vector<Vec3f>& normals) {
     Gathered gathered;
-    std::array<float, 3 * kChunk> new_positions, new_normals;
+    std::array<Vec3f, kChunk> new_positions, new_normals;
     for (std::size_t start = 0; start < edges.size(); start += kChunk) {
         const auto chunk = edges.subspan(start, std::min(kChunk, edges.size() - start));
         gathered.read(grid, chunk);
         bool is_moderate = true;
         for (std::size_t i = 0; i < chunk.size(); i += kLanes<float>) {
-            is_moderate &= place_vector(gathered, i, offset, cell_size, &new_positions[3 * i],
-                                        &new_normals[3 * i]);
+            is_moderate &= place_vector(gathered, i, offset, cell_size,
+                                        reinterpret_cast<float*>(&new_positions[i]),
+                                        reinterpret_cast<float*>(&new_normals[i]));
         }
-        std::memcpy(static_cast<void*>(positions + start), new_positions.data(),
-                    chunk.size() * sizeof(Vec3f));
-        std::memcpy(static_cast<void*>(normals + start), new_normals.data(),
-                    chunk.size() * sizeof(Vec3f));
         for (std::size_t i = 0; !is_moderate && i < chunk.size(); ++i) {
             const GridEdge edge = chunk[i];
-            normals[start + i] = normal_at(&grid.values[grid.index(edge.x, edge.y, edge.z)],
-                                           {1, grid.layer, grid.size.x}, edge.axis,
-                                           crossing(gathered.first[i], gathered.second[i]));
+            new_normals[i] = normal_at(&grid.values[grid.index(edge.x, edge.y, edge.z)],
+                                       {1, grid.layer, grid.size.x}, edge.axis,
+                                       crossing(gathered.first[i], gathered.second[i]));
         }
+        positions.insert(positions.end(), new_positions.data(),
+                         new_positions.data() + chunk.size());
+        normals.insert(normals.end(), new_normals.data(), new_normals.data() + chunk.size());
     }
 }
 

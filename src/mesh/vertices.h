@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "karst/simd.h"
 #include "mesh/crossing.h"
@@ -8,11 +9,11 @@
 
 namespace karst {
 
-/// Writes a position and a normal for each edge, with the bits that `crossing` and `normal_at`
+/// Appends a position and a normal for each edge, with the bits that `crossing` and `normal_at`
 /// give. `offset` is the grid's first corner within its block.
 using PlaceVertices = void (*)(const SampleGrid& grid, std::span<const GridEdge> edges,
-                               const Vec3i& offset, float cell_size, Vec3f* positions,
-                               Vec3f* normals);
+                               const Vec3i& offset, float cell_size, std::vector<Vec3f>& positions,
+                               std::vector<Vec3f>& normals);
 
 /// `simd` is a resolved target.
 [[nodiscard]] PlaceVertices vertex_placer(Simd simd);
