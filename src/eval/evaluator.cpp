@@ -13,13 +13,15 @@ void grow(Vector& vector, std::size_t size) {
 }  // namespace
 
 template <class T>
-void Evaluator<T>::evaluate(const Tape& tape, const Inputs<T>& inputs, std::size_t count) {
+void Evaluator<T>::evaluate(const Tape& tape, const Inputs<T>& inputs, std::size_t count,
+                            T* target) {
     grow(buffers_, tape.buffers + 1);
     grow(values_, tape.code.size());
     PointBatch<T> batch{.count = padded(count)};
+    const std::size_t targeted = target != nullptr ? tape.outputs[0] : tape.code.size();
     for (ValueId id = 0; id < tape.code.size(); ++id) {
         const Instruction& instruction = tape.code[id];
-        T* const out = buffers_[instruction.buffer].data();
+        T* const out = id == targeted ? target : buffers_[instruction.buffer].data();
         for (int i = 0; i < instruction.arity; ++i) batch.in[i] = values_[instruction.args[i]];
         batch.out[0] = out;
         values_[id] = out;
@@ -38,6 +40,8 @@ void Evaluator<T>::evaluate(const Tape& tape, const Inputs<T>& inputs, std::size
             default: forms(instruction.op).evaluate(batch);
         }
     }
+    if (target != nullptr && values_[targeted] != target)
+        std::copy_n(values_[targeted], batch.count, target);
 }
 
 template <class T>

@@ -20,8 +20,10 @@ class Evaluator {
 public:
     explicit Evaluator(Simd simd) : ops_(&op_table<T>(simd)) {}
 
-    /// Computes `count` points. `values` then gives the outputs, until the next call.
-    void evaluate(const Tape& tape, const Inputs<T>& inputs, std::size_t count);
+    /// Computes `count` points. `values` then gives the outputs, until the next call. With a
+    /// `target`, aligned like a batch and apart from the inputs, the first output is put there.
+    void evaluate(const Tape& tape, const Inputs<T>& inputs, std::size_t count,
+                  T* target = nullptr);
     [[nodiscard]] const T* values(ValueId output) const { return values_[output]; }
 
     /// Bounds `count` boxes. `low` and `high` then give the range of any instruction.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 
 #include "voxels/sample_grid.h"
@@ -19,11 +20,11 @@ struct alignas(4) Place {
     std::uint8_t x;
     std::uint8_t y;
     std::uint8_t z;
+    std::uint8_t spare;  ///< With no padding, a place is copied and made as one word.
 };
 
 [[nodiscard]] constexpr Place place(int x, int y, int z) {
-    return {static_cast<std::uint8_t>(x), static_cast<std::uint8_t>(y),
-            static_cast<std::uint8_t>(z)};
+    return std::bit_cast<Place>(x | y << 8 | z << 16);
 }
 
 /// The boxes of one level along one axis.

@@ -225,9 +225,12 @@ void ColumnSampler<T>::bound_boxes(const Tape& tape, int level, std::size_t coun
     for (int axis = 0; axis < 3; ++axis) {
         if (!tape.reads(axis)) continue;
         const Spans spans{grid_->extent.cells[axis], level};
+        std::array<typename XzCache<T>::Ends, kMaxBoxes> ranges;
+        for (int box = 0; box < spans.count(); ++box)
+            ranges[box] = {(*axes[axis])[spans.first(box)], (*axes[axis])[spans.last(box)]};
         for (std::size_t lane = 0; lane < count; ++lane) {
-            const int box = state.boxes[lane].*kMembers[axis];
-            set_range(axis, lane, (*axes[axis])[spans.first(box)], (*axes[axis])[spans.last(box)]);
+            const auto ends = ranges[state.boxes[lane].*kMembers[axis]];
+            set_range(axis, lane, ends.low, ends.high);
         }
     }
     for (int n = 0; n < cache_.planes(); ++n) {
@@ -253,8 +256,8 @@ void ColumnSampler<T>::refine(const Tape& tape, int level, std::size_t count) {
     std::size_t open = 0;
     for (std::size_t lane = 0; lane < count; ++lane) {
         solid[solids] = state.undecided[open] = static_cast<std::uint16_t>(lane);
-        const std::size_t is_solid = high[lane] <= 0 ? clips : 0;
-        const std::size_t is_air = low[lane] > 0 ? clips : 0;
+        const std::size_t is_solid = std::size_t{high[lane] <= 0} & clips;
+        const std::size_t is_air = std::size_t{low[lane] > 0} & clips;
         solids += is_solid;
         open += 1 - is_solid - is_air;
     }
@@ -306,15 +309,15 @@ void ColumnSampler<T>::fill_boxes(const Tape& tape, int level, LaneList lanes) {
     const auto side = static_cast<std::size_t>(1 << level) + 1;
     points_.resize(std::max(points_.size(), lanes.size() * side * side * side));
     Place* next = points_.data();
+    std::array<Place, kBatchSize> cubes;
+    std::size_t cube_count = 0;
     for (const std::uint16_t lane : lanes) {
         const Place box = levels_[level - 1].boxes[lane];
         leaves_.add(level, box);
         const Vec3i first{along_x.first(box.x), along_y.first(box.y), along_z.first(box.z)};
         const Vec3i last{along_x.last(box.x), along_y.last(box.y), along_z.last(box.z)};
-        if (last - first ==
-            Vec3i{1, 1, 1}) {  // By far the most common box, so its loop has a fixed length.
-            for (int i = 0; i < 8; ++i)
-                *next++ = place(first.x + (i >> 2), first.y + (i >> 1 & 1), first.z + (i & 1));
+        if (last - first == Vec3i{1, 1, 1}) {
+            cubes[cube_count++] = place(first.x, first.y, first.z);
             continue;
         }
         for (int x = first.x; x <= last.x; ++x) {
@@ -323,7 +326,8 @@ void ColumnSampler<T>::fill_boxes(const Tape& tape, int level, LaneList lanes) {
             }
         }
     }
-    count_samples(tape, filler_.fill_points(tape, {points_.data(), next}));
+    count_samples(tape,
+                  filler_.fill_chosen(tape, {{cubes.data(), cube_count}, {points_.data(), next}}));
 }
 
 /// The sections are fixed in the world, so that neighbouring blocks agree on every sample.

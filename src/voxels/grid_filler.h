@@ -8,12 +8,23 @@
 
 namespace karst {
 
+struct ChosenSamples {
+    std::span<const Place> cubes;  ///< Each is the first of two samples on every axis.
+    std::span<const Place> points;
+
+    [[nodiscard]] std::size_t size() const { return 8 * cubes.size() + points.size(); }
+};
+
 /// Computes the values of chosen samples of one grid, with the planes of its column.
 template <class T>
 class GridFiller {
 public:
     GridFiller(Simd simd, const XzCache<T>& cache)
-        : evaluator_(simd), find_solid_(solid_finder(simd)), cache_(cache) {}
+        : evaluator_(simd),
+          find_solid_(solid_finder(simd)),
+          find_missing_rows_(missing_row_finder(simd)),
+          claim_missing_(missing_claimer(simd)),
+          cache_(cache) {}
 
     void start(SampleGrid& grid, double cell_size);
     [[nodiscard]] const Axis<T>& y() const { return y_; }
@@ -21,19 +32,23 @@ public:
     // Each gives the number of samples that it computed, and sets their `solid` bits.
 
     /// Leaves marking them as known to the caller.
-    std::size_t fill_points(const Tape& tape, std::span<const Place> points);
+    std::size_t fill_chosen(const Tape& tape, ChosenSamples chosen);
     /// The wanted samples that are not yet known.
     std::size_t fill_sparse(const Tape& tape, const RowMasks& wanted);
     /// The same, by whole rows: more samples, but none to gather or scatter.
     std::size_t fill_dense(const Tape& tape, const RowMasks& wanted);
 
 private:
-    void fill_batch(const Tape& tape, std::span<const Place> points);
+    void fill_batch(const Tape& tape, ChosenSamples chosen);
+    [[nodiscard]] Inputs<T> gather(const Tape& tape, ChosenSamples chosen);
+    void scatter(const float* values, ChosenSamples chosen);
     void fill_rows(const Tape& tape, int y, int first_z, int last_z);
 
     Evaluator<T> evaluator_;
     std::array<Lanes<T>, kMaxInputs> lanes_;
     FindSolid find_solid_;
+    FindMissingRows find_missing_rows_;
+    ClaimMissing claim_missing_;
     const XzCache<T>& cache_;
     SampleGrid* grid_ = nullptr;
     Axis<T> y_;

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "voxels/signs.cpp"
 #include <hwy/foreach_target.h>
 
-#include "simd/pack-inl.h"
+#include "simd/bit_lists-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace karst::HWY_NAMESPACE {
@@ -43,6 +43,32 @@ float find_largest(const SampleGrid& grid, const RowMasks& rows) {
     return hn::GetLane(hn::MaxOfLanes(tag, largest));
 }
 
+std::uint64_t find_missing_rows(const SampleGrid& grid, const RowMasks& wanted, int y) {
+    const hn::CappedTag<std::uint64_t, 4> tag;
+    static_assert(kMaxSide % 4 == 0);
+    std::uint64_t complete = 0;
+    for (int z = 0; z < kMaxSide; z += static_cast<int>(hn::MaxLanes(tag))) {
+        const auto missing = hn::AndNot(hn::LoadU(tag, &grid.known[row_of(y, z)]),
+                                        hn::LoadU(tag, &wanted[row_of(y, z)]));
+        std::uint8_t bytes[8] = {};
+        hn::StoreMaskBits(tag, missing == hn::Zero(tag), bytes);
+        complete |= std::uint64_t{bytes[0]} << z;
+    }
+    return ~complete & bits(0, grid.size.z - 1);
+}
+
+Place* claim_missing(SampleGrid& grid, const RowMasks& wanted, int y, Place* list) {
+    std::array<TaggedMask, kMaxSide> masks;
+    TaggedMask* last = masks.data();
+    for (std::uint64_t rows = find_missing_rows(grid, wanted, y); rows != 0; rows &= rows - 1) {
+        const int z = std::countr_zero(rows);
+        *last++ = {wanted[row_of(y, z)] & ~grid.known[row_of(y, z)],
+                   static_cast<std::uint32_t>(y << 8 | z << 16)};
+        grid.known[row_of(y, z)] |= wanted[row_of(y, z)];
+    }
+    return list_bits({masks.data(), last}, list);
+}
+
 }  // namespace
 }  // namespace karst::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -52,6 +78,8 @@ namespace karst {
 
 FindSolid solid_finder(Simd simd) { return KARST_DISPATCH(simd, find_solid); }
 FindLargest largest_finder(Simd simd) { return KARST_DISPATCH(simd, find_largest); }
+FindMissingRows missing_row_finder(Simd simd) { return KARST_DISPATCH(simd, find_missing_rows); }
+ClaimMissing missing_claimer(Simd simd) { return KARST_DISPATCH(simd, claim_missing); }
 
 }  // namespace karst
 #endif
