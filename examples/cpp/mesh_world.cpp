@@ -8,9 +8,10 @@
 
 int main(int argc, char** argv) try {
     if (argc != 3) throw std::invalid_argument("usage: mesh_world WORLD MESH");
-    const auto [world, warnings] = karst::load_world(argv[1]);
-    for (const auto& warning : warnings) std::cerr << warning << '\n';
+    const karst::LoadedWorld loaded = karst::load_world(argv[1]);
+    for (const auto& warning : loaded.warnings) std::cerr << warning << '\n';
 
+    const karst::World& world = loaded.world;
     const karst::Field field(world);
     const karst::Box box = world.bounds.value_or(karst::Box{{-64, -64, -64}, {64, 64, 64}});
     const auto threads = karst::make_thread_pool();

@@ -36,9 +36,8 @@ TreeKey chunk_key(const Vec3i& position) {
 }
 
 Chunk::Chunk(std::shared_ptr<ChunkPool> pool, const ChunkSummary& description, double voxel_size)
-    : TreeNode{.low = description.low,
-               .high = description.high,
-               .key = chunk_key(description.position)},
+    : TreeNode{
+          .low = description.low, .high = description.high, .key = chunk_key(description.position)},
       summary(description),
       pool_(std::move(pool)) {
     const Vec3l first = first_voxel_of(summary.position);

@@ -66,14 +66,10 @@ void DetailQueue::Survey::run(std::span<const Viewer> viewers) {
             made.insert(made.end(), std::move(known));
             continue;
         }
-        jobs.push_back(
-            std::make_unique<DetailJob>(DetailJob{key,
-                                                  {scene.field, block.mesh, mask},
-                                                  request.options,
-                                                  block_size,
-                                                  request.revision,
-                                                  request.epoch,
-                                                  remoteness(scene.shape, viewers, key)}));
+        const DetailSource source{scene.field, block.mesh, mask};
+        jobs.push_back(std::make_unique<DetailJob>(
+            DetailJob{key, source, request.options, block_size, request.revision, request.epoch,
+                      remoteness(scene.shape, viewers, key)}));
     }
     std::ranges::sort(jobs, {},
                       [](const auto& job) { return std::pair(job->remoteness, job->key); });

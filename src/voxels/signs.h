@@ -19,7 +19,7 @@ using FindMissingRows = std::uint64_t (*)(const SampleGrid& grid, const RowMasks
 
 /// Lists the wanted samples of layer `y` that are not known, marks them as known, and gives the end
 /// of the list. There must be room for `kMaxLayer + kWidestVector`.
-using ClaimMissing = Place* (*)(SampleGrid& grid, const RowMasks& wanted, int y, Place* list);
+using ClaimMissing = Place* (*)(SampleGrid & grid, const RowMasks& wanted, int y, Place* list);
 
 // `simd` is a resolved target.
 [[nodiscard]] FindSolid solid_finder(Simd simd);

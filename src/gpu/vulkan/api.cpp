@@ -32,7 +32,7 @@ void Api::load(PFN_vkGetInstanceProcAddr get, VkInstance instance) {
 #undef KARST_LOAD
 }
 
-void Api::load(VkDevice device){
+void Api::load(VkDevice device) {
 #define KARST_LOAD(name) name = reinterpret_cast<PFN_##name>(vkGetDeviceProcAddr(device, #name));
     KARST_VULKAN_DEVICE_FUNCTIONS(KARST_LOAD)
 #undef KARST_LOAD
