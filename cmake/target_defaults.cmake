@@ -3,6 +3,8 @@ function(karst_target_defaults target)
     target_compile_features(${target} PUBLIC cxx_std_20)
     set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
                           COMPILE_WARNING_AS_ERROR ${KARST_WARNINGS_AS_ERRORS})
+    # From version 12.2, fmt/core.h has fmt::format only on request.
+    target_compile_definitions(${target} PRIVATE FMT_DEPRECATED_HEAVY_CORE)
     if(WIN32)
         target_compile_definitions(${target} PRIVATE NOMINMAX WIN32_LEAN_AND_MEAN _CRT_SECURE_NO_WARNINGS)
     endif()
@@ -41,5 +43,12 @@ function(karst_require_dependencies part)
         message(FATAL_ERROR "${lack}")
     elseif(lack)
         message(FATAL_ERROR "${lack}, or set KARST_BUILD_${option}=OFF")
+    endif()
+endfunction()
+
+# For code that spends its time in other code, where the full -O3 would only slow the build.
+function(karst_optimise_less target level)
+    if(NOT MSVC AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+        target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${level}>)
     endif()
 endfunction()

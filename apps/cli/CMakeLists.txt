@@ -8,7 +8,7 @@ target_compile_definitions(karst_options PRIVATE KARST_VERSION="${PROJECT_VERSIO
 target_link_libraries(karst_options PRIVATE CLI11::CLI11)
 
 file(GLOB commands CONFIGURE_DEPENDS *.cpp)
-add_executable(karst ${commands})
+add_executable(karst ${commands} $<$<BOOL:${MSVC}>:${PROJECT_SOURCE_DIR}/apps/utf8.manifest>)
 set_target_properties(karst PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(karst PRIVATE karst_options)
 
@@ -17,7 +17,5 @@ foreach(target karst karst_options)
     target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src ${CMAKE_CURRENT_SOURCE_DIR})
     target_link_libraries(${target} PRIVATE karst::io karst::store fmt::fmt $<TARGET_NAME_IF_EXISTS:karst::gpu>)
 endforeach()
-if(NOT MSVC)
-    target_compile_options(karst_options PRIVATE -O0)
-    target_compile_options(karst PRIVATE $<$<CONFIG:Release>:-O2>)
-endif()
+karst_optimise_less(karst_options 0)
+karst_optimise_less(karst 2)

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include "base/reals.h"
 #include "karst/error.h"
 
 namespace karst::cli {
@@ -56,7 +56,7 @@ double parse_number(std::string_view text) {
     const bool has_plus = text.starts_with('+') && !text.starts_with("+-");
     const char* last = text.data() + text.size();
     double number = 0;
-    const auto [end, error] = std::from_chars(text.data() + (has_plus ? 1 : 0), last, number);
+    const auto [end, error] = parse_real(text.data() + (has_plus ? 1 : 0), last, number);
     if (error == std::errc::invalid_argument || end != last) {
         throw Error(fmt::format("{} is not a number{}", shown(text), advice_on(text)));
     }

@@ -1,5 +1,6 @@
 add_executable(karst_node_reference main.cpp)
 karst_target_defaults(karst_node_reference)
+karst_optimise_less(karst_node_reference 0)
 target_link_libraries(karst_node_reference PRIVATE karst::core fmt::fmt)
 
 set(reference ${PROJECT_SOURCE_DIR}/docs/nodes.md)

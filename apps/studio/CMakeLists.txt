@@ -3,7 +3,7 @@ function(karst_studio_part target)
     karst_target_defaults(${target})
     karst_add_sources(${target} ${ARGN})
     set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
-    target_compile_options(${target} PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-Og>)
+    karst_optimise_less(${target} g)
 endfunction()
 
 # All that needs no window. It sees only the public headers.
@@ -30,7 +30,7 @@ if(PROJECT_IS_TOP_LEVEL)
     file(CREATE_LINK ${PROJECT_SOURCE_DIR}/examples ${PROJECT_BINARY_DIR}/karst-examples SYMBOLIC RESULT unused)
 endif()
 
-add_executable(karst-studio main.cpp)
+add_executable(karst-studio main.cpp $<$<BOOL:${MSVC}>:${PROJECT_SOURCE_DIR}/apps/utf8.manifest>)
 karst_studio_part(karst-studio platform ui)
 target_include_directories(karst-studio SYSTEM PRIVATE ${KARST_IMGUI_INCLUDE_DIR})
 target_compile_definitions(karst-studio PRIVATE GLFW_INCLUDE_VULKAN

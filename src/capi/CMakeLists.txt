@@ -1,6 +1,7 @@
 add_library(karst_c SHARED)
 add_library(karst::c ALIAS karst_c)
 karst_target_defaults(karst_c)
+karst_optimise_less(karst_c 2)
 karst_add_sources(karst_c ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(karst_c PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            PRIVATE ${PROJECT_SOURCE_DIR}/src)

@@ -76,11 +76,6 @@ std::filesystem::path path_of(const char* utf8, const char* name) {
     return std::u8string(text.begin(), text.end());
 }
 
-std::string utf8_of(const std::filesystem::path& path) {
-    const std::u8string text = path.u8string();
-    return {text.begin(), text.end()};
-}
-
 Buffer buffer_of(std::string_view text) {
     if (text.empty()) return nullptr;
     Buffer buffer(static_cast<char*>(std::calloc(text.size() + 1, 1)));

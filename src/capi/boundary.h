@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/paths.h"
 #include "karst/karst.h"
 
 // What every function of the C API does at its edge: checking arguments, and turning exceptions
@@ -80,7 +81,6 @@ void set_optional(T* output, const Value& value) {
 }
 
 [[nodiscard]] std::filesystem::path path_of(const char* utf8, const char* name);
-[[nodiscard]] std::string utf8_of(const std::filesystem::path& path);
 
 struct FreeBuffer {
     void operator()(void* buffer) const { karst_free(buffer); }

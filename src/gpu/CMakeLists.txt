@@ -1,6 +1,7 @@
 add_library(karst_gpu STATIC)
 add_library(karst::gpu ALIAS karst_gpu)
 karst_target_defaults(karst_gpu)
+karst_optimise_less(karst_gpu 2)
 karst_add_sources(karst_gpu ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(karst_gpu PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(karst_gpu PRIVATE VK_NO_PROTOTYPES INTERFACE KARST_HAS_GPU)

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <utility>
 
+#include "base/reals.h"
 #include "base/text.h"
 #include "graph/graph_limits.h"
 #include "karst/error.h"
@@ -137,7 +137,7 @@ private:
 
     void number() {
         double value = 0;
-        const auto [end, error] = std::from_chars(&text_[at_], text_.data() + text_.size(), value);
+        const auto [end, error] = parse_real(&text_[at_], text_.data() + text_.size(), value);
         if (error == std::errc::result_out_of_range) fail("the number is out of range");
         if (error != std::errc()) fail("expected a number");
         at_ = static_cast<std::size_t>(end - text_.data());

@@ -13,6 +13,7 @@
 #include <unistd.h>
 #endif
 
+#include "base/paths.h"
 #include "karst/error.h"
 
 namespace karst {
@@ -25,6 +26,16 @@ std::error_code last_error() { return {errno, std::generic_category()}; }
 fs::path unique_name_in(const fs::path& folder) {
     std::random_device random;
     return folder / fmt::format(".karst-{:08x}{:08x}.tmp", random(), random());
+}
+
+/// The mode is ASCII. Windows would read a narrow path in the system's code page.
+std::FILE* open_file(const fs::path& path, std::string_view mode) {
+    const fs::path::string_type native_mode(mode.begin(), mode.end());
+#ifdef _WIN32
+    return _wfopen(path.c_str(), native_mode.c_str());
+#else
+    return std::fopen(path.c_str(), native_mode.c_str());
+#endif
 }
 
 bool sync_to_disk(std::FILE* file) {
@@ -62,7 +73,7 @@ AtomicFile::AtomicFile(fs::path path, fs::path staging)
     std::error_code error;
     const fs::file_status status = fs::status(path_, error);
     if (fs::exists(status) && !fs::is_regular_file(status)) {
-        file_ = std::fopen(path_.string().c_str(), "wb");
+        file_ = open_file(path_, "wb");
     } else {
         open_temporary();
     }
@@ -110,7 +121,7 @@ void AtomicFile::open_temporary() {
     file_ = open_unnamed(staging_);
     if (file_) return;
     temporary_ = unique_name_in(staging_);
-    file_ = std::fopen(temporary_.string().c_str(), "wbx");
+    file_ = open_file(temporary_, "wbx");
 }
 
 void AtomicFile::name_temporary() {
@@ -120,7 +131,7 @@ void AtomicFile::name_temporary() {
 }
 
 void AtomicFile::refuse(std::string_view cause) const {
-    throw Error(fmt::format("{}: cannot write: {}", path_.string(), cause));
+    throw Error(fmt::format("{}: cannot write: {}", utf8_of(path_), cause));
 }
 
 void AtomicFile::fail(std::error_code cause) const { refuse(cause.message()); }

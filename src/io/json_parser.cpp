@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <nlohmann/json.hpp>
 #include <sstream>
 #include <unordered_map>
 #include <utility>
 
+#include "base/reals.h"
 #include "io/file_limits.h"
 #include "io/json.h"
 #include "io/text_file.h"
@@ -177,7 +177,7 @@ public:
         if (const std::size_t point = digits.find_first_not_of("+-0123456789eE");
             point != std::string::npos)
             digits[point] = '.';
-        std::from_chars(digits.data(), digits.data() + digits.size(), number);
+        parse_real(digits.data(), digits.data() + digits.size(), number);
         return add_number(number);
     }
 

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <limits>
 #include <utility>
 
+#include "base/reals.h"
 #include "base/text.h"
 
 namespace karst {
@@ -146,7 +146,7 @@ void Value::fail_unknown_key(const std::vector<std::string_view>& known) const {
 double briefly(float number) {
     const std::string digits = fmt::to_string(number);
     double brief = 0;
-    std::from_chars(digits.data(), digits.data() + digits.size(), brief);
+    parse_real(digits.data(), digits.data() + digits.size(), brief);
     return static_cast<float>(brief) == number ? brief : number;
 }
 

@@ -4,6 +4,7 @@
 
 #include <mutex>
 
+#include "base/paths.h"
 #include "karst/error.h"
 #include "store/record_reader.h"
 #include "store/record_writer.h"
@@ -41,7 +42,7 @@ std::filesystem::path locate(const std::filesystem::path& path, SaveAccess acces
 /// Reading and writing have a connection each, so that neither waits for the other.
 class SaveFile final : public Storage {
 public:
-    SaveFile(const std::filesystem::path& path, SaveAccess access) : name_(path.string()) {
+    SaveFile(const std::filesystem::path& path, SaveAccess access) : name_(utf8_of(path)) {
         reporting("open", [&] {
             const std::filesystem::path file = locate(path, access);
             if (access == SaveAccess::ReadWrite) writer_ = std::make_unique<RecordWriter>(file);

@@ -3,7 +3,7 @@ karst_add_sources(karst_test_support ${PROJECT_SOURCE_DIR}/tests/support)
 karst_target_defaults(karst_test_support)
 target_include_directories(karst_test_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(karst_test_support PUBLIC karst::core GTest::gtest fmt::fmt)
-target_compile_options(karst_test_support PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O1>)
+karst_optimise_less(karst_test_support 1)
 
 karst_add_tests(karst_core_tests FOLDERS ${CMAKE_CURRENT_SOURCE_DIR} LIBRARIES karst_test_support)
 

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <functional>
 #include <map>
+#include <sstream>
 #include <utility>
 
 #include "karst/error.h"
@@ -196,12 +196,12 @@ std::string input_text(const Node& node, std::string_view input) {
 }
 
 void set_input_text(Node& node, const std::string& input, std::string_view text) {
+    std::istringstream stream{std::string(text)};
     double number = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    const bool is_number = stream >> std::noskipws >> number && stream.eof();
     if (text.find_first_not_of(' ') == std::string_view::npos) {
         node.properties.erase(input);
-    } else if (error == std::errc() && end == text.data() + text.size() && std::isfinite(number) &&
-               input != "expression") {
+    } else if (is_number && input != "expression") {
         node.properties[input] = number;
     } else {
         node.properties[input] = std::string(text);

@@ -4,6 +4,7 @@
 
 #include <bit>
 
+#include "base/paths.h"
 #include "gpu/render/frame.h"
 #include "gpu/render/textures.h"
 #include "karst/error.h"
@@ -35,7 +36,7 @@ Texels read_for_material(const std::filesystem::path& file, std::size_t material
         if (std::max(texels.width, texels.height) <= kLargestLayerSide) return texels;
         return resampled(texels, kLargestLayerSide);
     } catch (const Error& error) {
-        throw Error(fmt::format("material {}: {}: {}", material, file.string(), error.what()));
+        throw Error(fmt::format("material {}: {}: {}", material, utf8_of(file), error.what()));
     }
 }
 

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <limits>
 
+#include "base/reals.h"
 #include "base/text.h"
 #include "io/file_limits.h"
 #include "io/godot/scanner.h"
@@ -136,7 +136,7 @@ private:
 
     Operand number() {
         float value = 0;
-        const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
+        const auto [end, error] = parse_real(rest_.data(), rest_.data() + rest_.size(), value);
         if (error != std::errc{}) fail_expecting("a number within the range of a float");
         rest_.remove_prefix(static_cast<std::size_t>(end - rest_.data()));
         return {Formula::of_number(briefly(value)), briefly(value)};

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "base/reals.h"
 #include "io/text_file.h"
 #include "io/value.h"
 
@@ -70,8 +71,7 @@ std::string Scanner::string() {
 double Scanner::number() {
     skip_blanks();
     double number = 0;
-    const auto [end, error] =
-        std::from_chars(text_.data() + at_, text_.data() + text_.size(), number);
+    const auto [end, error] = parse_real(text_.data() + at_, text_.data() + text_.size(), number);
     if (error == std::errc::result_out_of_range) fail("the number is out of range");
     if (error != std::errc{}) fail_expecting("a value");
     at_ = static_cast<std::size_t>(end - text_.data());

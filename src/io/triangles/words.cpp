@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <utility>
 
+#include "base/reals.h"
 #include "io/text_file.h"
 #include "io/value.h"
 
@@ -62,7 +62,7 @@ double Words::number() {
     if (word.empty()) fail("a vertex needs three numbers");
     const char* end = word.data() + word.size();
     double value = 0;
-    const auto result = std::from_chars(word.data() + (word.front() == '+' ? 1 : 0), end, value);
+    const auto result = parse_real(word.data() + (word.front() == '+' ? 1 : 0), end, value);
     if (result.ec != std::errc{} || result.ptr != end || !std::isfinite(value)) {
         const bool has_comma = word.find(',') != std::string_view::npos;
         fail(fmt::format("{} is not a finite number{}", in_quotes(word),
