@@ -32,6 +32,21 @@ TEST(SmoothMesh, AllCellCasesJoinAllTheirNeighbours) {
     }
 }
 
+TEST(SmoothMesh, ABlockMayHaveMoreVerticesThanSixteenBitsCount) {
+    const World checkers = voxel_world([](int x, int y, int z) {
+        const bool is_inside = std::min({x, y, z}) > 0 && std::max({x, y, z}) < 32;
+        return is_inside && (x + y + z) % 2 == 1 ? -1.0 : 1.0;
+    });
+    constexpr std::size_t kSolid = (31 * 31 * 31 + 1) / 2;
+    for (const Simd simd : available_simd()) {
+        const auto meshes = mesh_region(Field(checkers, simd), {{0, 0, 0}, {32, 32, 32}});
+        ASSERT_EQ(meshes.size(), 1U);
+        EXPECT_EQ(meshes[0].positions.size(), 6 * kSolid);
+        EXPECT_EQ(std::ranges::max(meshes[0].indices), 6 * kSolid - 1);
+        expect_closed(facts_of(meshes));
+    }
+}
+
 /// A triangle is thinnest with its vertices at the ends of their range, or close to that.
 TEST(SmoothMesh, NoCaseMakesASliver) {
     const CellShape shape = cube_shape();

@@ -78,6 +78,32 @@ TEST(NoiseBits, DoNotDependOnTheRestOfTheBatch) {
     }
 }
 
+/// Such points share the hashes of their cells, if there are few enough and near enough the origin.
+TEST(NoiseBits, AreTheSameForPointsThatLieClose) {
+    Random random;
+    std::vector<std::vector<Arguments>> batches;
+    for (const double centre : {0.0, -700.0, 8.3e6, 4e9}) {
+        for (const Arguments& reach : {Arguments{9, 9, 9}, {90, 20, 2}, {1, 200, 1}, {30, 1, 70}}) {
+            std::vector<Arguments>& points = batches.emplace_back(random.points(80, 1));
+            for (Arguments& point : points) {
+                for (std::size_t axis = 0; axis < 3; ++axis)
+                    point[axis] = centre + point[axis] * reach[axis];
+            }
+        }
+    }
+    for (const Specimen& specimen : catalogue()) {
+        const KernelPtr scalar = specimen.make(Simd::Scalar);
+        for (const Simd simd : available_simd()) {
+            const KernelPtr kernel = specimen.make(simd);
+            for (std::size_t n = 0; simd != Simd::Scalar && n < batches.size(); ++n) {
+                EXPECT_TRUE(value_bits(*kernel, batches[n], Precision::Float) ==
+                            value_bits(*scalar, batches[n], Precision::Float))
+                    << specimen.name << ", batch " << n << ", on " << name_of(simd);
+            }
+        }
+    }
+}
+
 TEST(NoiseBits, DoNotDependOnTheSignOfZero) {
     for (const Specimen& specimen : catalogue()) {
         for (const Simd simd : {fastest(), Simd::Scalar}) {

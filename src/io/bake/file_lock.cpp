@@ -6,7 +6,6 @@
 #include <system_error>
 
 #ifdef _WIN32
-#define NOMINMAX
 #include <io.h>
 #include <windows.h>
 #else
