@@ -19,7 +19,5 @@ if(LINUX)
 libhwy-dev, libfmt-dev, libmeshoptimizer-dev, libpng-dev, libstb-dev, libtinyexr-dev, \
 libsqlite3-dev, libzstd-dev")
     set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libvulkan-dev, glslang-dev, openmpi-bin, xvfb")
-    file(CONFIGURE OUTPUT deb/triggers CONTENT "activate-noawait ldconfig\n")
-    set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_BINARY_DIR}/deb/triggers)
 endif()
 include(CPack)
