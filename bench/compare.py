@@ -2,7 +2,8 @@
 """Times `karst bench` beside VTK's Flying Edges on the same field, and prints a Markdown table.
 
 Karst's time covers generating the field and meshing it. VTK's covers meshing alone: it is handed
-the dense grid that `karst sample` gives. Both make normals. Needs python3-vtk9 and python3-numpy.
+the dense grid that `karst sample` gives. With --region-bench, Karst's mesher is timed alone too,
+from the values of every block. All make normals. Needs python3-vtk9 and python3-numpy.
 """
 
 import argparse
@@ -43,6 +44,13 @@ def time_karst(karst: Path, world: Path, box: Optional[str], threads: int) -> tu
     report = json.loads(output_of(karst, "bench", world, *options))
     label = f"Karst ({report['simd']}), field and meshing"
     return Timing(label, report["best_ms"], report["triangles"]), report["box"]
+
+
+def time_mesher(program: Path, world: Path, box: list[float]) -> Timing:
+    if any(box[axis + 3] - box[axis] != 256 for axis in range(3)):
+        sys.exit("error: --region-bench needs a box of 256 cells a side")
+    report = json.loads(output_of(program, world, *(int(low) for low in box[:3])))
+    return Timing("Karst, meshing alone on one thread", report["mesher_ms"], report["triangles"])
 
 
 def sample_grid(karst: Path, world: Path, box: list[float]) -> NDArray[np.float32]:
@@ -86,6 +94,7 @@ def parse_arguments() -> argparse.Namespace:
                         help="worlds with a voxel size of 1 (default: those in bench/)")
     parser.add_argument("--karst", type=Path, default=BENCH.parent / "scripts" / "run",
                         help="the karst command (default: scripts/run)")
+    parser.add_argument("--region-bench", type=Path, help="karst_region_bench, which scripts/test builds")
     parser.add_argument("--box", help="as --box=x0,y0,z0,x1,y1,z1 (default: the world's bounds)")
     parser.add_argument("--threads", type=int, default=1, help="for both meshers (default: 1)")
     parser.add_argument("--yardstick", type=Path,
@@ -107,7 +116,10 @@ def main() -> None:
     print_row(*["---"] * len(heading))
     for world in arguments.worlds:
         ours, box = time_karst(karst, world, arguments.box, arguments.threads)
-        for timing in (ours, time_flying_edges(sample_grid(karst, world, box))):
+        timings = [ours, time_flying_edges(sample_grid(karst, world, box))]
+        if arguments.region_bench:
+            timings.append(time_mesher(arguments.region_bench.resolve(), world, box))
+        for timing in timings:
             relative = [f"{timing.best_ms / yardstick_ms:.3f}"] if yardstick_ms else []
             print_row(world.stem, timing.label, f"{timing.triangles:,}", f"{timing.best_ms:.1f}",
                       *relative)
