@@ -14,6 +14,7 @@
 #include "io/atomic_file.h"
 #include "karst/mesh_file.h"
 #include "karst/simplify.h"
+#include "mesh/column_mesher.h"
 #include "numbers.h"
 #include "opened_world.h"
 #include "precision_advice.h"
@@ -93,10 +94,8 @@ TerrainOptions terrain_of(const MeshCommand& command, const Field& field) {
     TerrainOptions terrain = command.terrain;
     terrain.mesh = options_of(command.meshing, terrain.mesh.block_size);
     terrain.bounds = command.meshing.box;
-    const Mesher mesher = terrain.mesh.mesher;
-    const bool is_blocky =
-        mesher == Mesher::Blocky || (mesher == Mesher::Auto && !field.info().has_sdf);
-    if (is_blocky && terrain.lod_count > 1) print_note("A blocky world has one level of detail");
+    if (uses_blocky_mesher(field, terrain.mesh) && terrain.lod_count > 1)
+        print_note("A blocky world has one level of detail");
     if (!terrain.view_distance)
         print_note(
             fmt::format("Using --view-distance {:g}", distances_of(field, terrain).view_distance));

@@ -10,6 +10,7 @@
 #include "field/surface_finder.h"
 #include "karst/changes.h"
 #include "karst/error.h"
+#include "mesh/column_mesher.h"
 #include "numbers.h"
 
 namespace karst::cli {
@@ -108,9 +109,8 @@ double mean_crossings(const Field& field, const Box& box, int axis) {
 }  // namespace
 
 void check_mesh_fits(const Field& field, const Box& box, const MeshOptions& options) {
-    const bool is_blocky = options.mesher == Mesher::Blocky ||
-                           (options.mesher == Mesher::Auto && !field.info().has_sdf);
-    if (is_blocky && options.merge_faces) return;  // Merging may leave very few.
+    // Merging may leave very few.
+    if (uses_blocky_mesher(field, options) && options.merge_faces) return;
     const Vec3 cells = (box.max - box.min) * (1 / cell_size(field, options.lod));
     const double volume = cells.x * cells.y * cells.z;
     // Each edge that the surface crosses gives two triangles, and a cell has three edges.
