@@ -11,20 +11,38 @@
 
 namespace karst {
 
-/// A batch of lattice positions. Whatever the precision of the world, this is all a basis sees.
+/// Lattice positions, split into their cells and the rest.
 struct Cells {
-    std::array<Lanes<std::uint32_t>, 3> index;  ///< The floor of each coordinate; it wraps.
-    std::array<Lanes<float>, 3> fraction;       ///< The rest, from 0 to 1 inclusive.
-    std::size_t count;
+    /// The floor of each coordinate, times the prime that hashes its axis; it wraps.
+    std::array<Lanes<std::uint32_t>, 3> primed;
+    std::array<Lanes<float>, 3> fraction;  ///< From 0 to 1 inclusive.
 };
 
-/// A batch of points in a basis's frame, before scaling, with the range of each coordinate.
+/// The range of each coordinate of a batch.
 struct Huddle {
-    std::array<const float*, 3> coordinates;
     std::array<float, 3> low;
     std::array<float, 3> high;
-    std::size_t count;
 };
+
+/// A batch of lattice positions. Whatever the precision of the world, this is all a basis sees.
+struct Positions {
+    std::size_t count = 0;
+    /// Times `scale` they are the positions, all well within the range of int32.
+    std::array<const float*, 3> coordinates{};
+    float scale = 1;
+    /// Set if they are split already; `coordinates` are then the fractions.
+    const Cells* cells = nullptr;
+    const Huddle* huddle = nullptr;  ///< Of `coordinates`, if it is known and `cells` is not set.
+};
+
+/// Asks for `before + weight * sample` in `after`, which may be the same array.
+struct WeightedSum {
+    const float* before;
+    float weight;
+    float* after;
+};
+
+inline constexpr Lanes<float> kZeroLanes{};
 
 /// One array for each result of a basis.
 using Channels = std::array<float*, 3>;
@@ -43,20 +61,14 @@ class Basis {
 public:
     virtual ~Basis() = default;
 
-    virtual void sample(const Cells& cells, int octave, Channels out) const = 0;
+    virtual void sample(const Positions& points, int octave, Channels out) const = 0;
 
-    /// Whether `sample_huddle` is worth trying.
+    /// Whether it is faster on points that meet few cells, if it is given their `Huddle`.
     [[nodiscard]] virtual bool shares_cells() const { return false; }
-
-    /// Gives what `sample` gives, but faster, if the points meet few cells; tells whether they do.
-    virtual bool sample_huddle(const Huddle& /*points*/, float /*frequency*/, int /*octave*/,
-                               float* /*out*/) const {
-        return false;
-    }
 
     /// Holds every sample within the Euclidean distance `reach` of each centre, measured in cells
     /// before any skew.
-    virtual void bound(const Cells& centres, const float* reach, int octave, Channels low,
+    virtual void bound(const Positions& centres, const float* reach, int octave, Channels low,
                        Channels high) const = 0;
 
     /// An expression of `cell` and the `uint` `octave`, with a component for each channel.
@@ -74,7 +86,13 @@ using Tangents = std::array<Lanes<float>, 4>;
 /// A basis of one channel whose tangent planes stay close to it, which allows tighter bounds.
 class DifferentiableBasis : public Basis {
 public:
-    virtual void sample_tangents(const Cells& cells, int octave, Tangents& out) const = 0;
+    void sample(const Positions& points, int octave, Channels out) const final {
+        add_samples(points, octave, {kZeroLanes.data(), 1, out[0]});
+    }
+
+    virtual void add_samples(const Positions& points, int octave, WeightedSum sum) const = 0;
+
+    virtual void sample_tangents(const Positions& points, int octave, Tangents& out) const = 0;
 
     [[nodiscard]] virtual SmoothLimits limits() const = 0;
 

@@ -20,10 +20,11 @@ HWY_INLINE Floats falloff(Floats room) {
     return squared * squared;
 }
 
-/// room^4 (g . d), whose gradient is room^4 g - 8 room^3 (g . d) d.
-template <Order O, std::size_t D>
+/// room^4 (g . d), whose gradient is room^4 g - 8
+/// room^3 (g . d) d.
+template <Order O, Products P = Products::Rounded, std::size_t D>
 HWY_INLINE Jet<O, D> ramp_bump(const Tuple<D>& gradient, const Tuple<D>& offset, Floats room) {
-    const Floats height = dot(gradient, offset);
+    const Floats height = dot<P>(gradient, offset);
     const Floats weight = falloff(room);
     Jet<O, D> jet;
     jet[0] = height * weight;
@@ -31,7 +32,7 @@ HWY_INLINE Jet<O, D> ramp_bump(const Tuple<D>& gradient, const Tuple<D>& offset,
         const Floats inside = hn::Max(room, floats(0));
         const Floats decay = (inside * inside) * (inside * -8) * height;
         for (std::size_t axis = 0; axis < D; ++axis) {
-            jet[1 + axis] = gradient[axis] * weight + offset[axis] * decay;
+            jet[1 + axis] = add_product<P>(gradient[axis], weight, offset[axis] * decay);
         }
     }
     return jet;

@@ -16,14 +16,15 @@
 #define HWY_TARGET_INCLUDE "noise/cellular.cpp"
 #include <hwy/foreach_target.h>
 
-#include "noise/feature_points-inl.h"
+#include "noise/ranking-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace karst::HWY_NAMESPACE {
 namespace {
 
 using Combine = CellularPlan::Combine;
-using RankFunction = void (*)(const Cells&, std::uint32_t, float, std::size_t, Ranking&);
+using RankFunction = void (*)(const Cells&, std::size_t, std::uint32_t, float, std::size_t,
+                              Ranking&);
 
 /// Added to a reach, it covers the rounding of two distances, which are under 8 and take a dozen
 /// roundings of 6e-8 each.
@@ -103,20 +104,25 @@ public:
         extent_ = {hn::GetLane(all.low), hn::GetLane(all.high), kUsefulReach};
     }
 
-    void sample(const Cells& cells, int octave, Channels out) const override {
+    void sample(const Positions& points, int octave, Channels out) const override {
         Ranking ranking;
-        rank_(cells, seed_ + static_cast<std::uint32_t>(octave), jitter_, plan_.first, ranking);
-        for (std::size_t i = 0; i < cells.count; i += kStep) {
+        Cells spare;
+        rank_(cells_of(points, dimensions_, spare), points.count,
+              seed_ + static_cast<std::uint32_t>(octave), jitter_, plan_.first, ranking);
+        for (std::size_t i = 0; i < points.count; i += kStep) {
             store(value_at(ranking, i), out[0] + i);
         }
     }
 
-    void bound(const Cells& centres, const float* reach, int octave, Channels low,
+    void bound(const Positions& centres, const float* reach, int octave, Channels low,
                Channels high) const override {
         Ranking ranking;
-        rank_(centres, seed_ + static_cast<std::uint32_t>(octave), jitter_, plan_.first, ranking);
+        Cells spare;
+        const Cells& cells = cells_of(centres, dimensions_, spare);
+        rank_(cells, centres.count, seed_ + static_cast<std::uint32_t>(octave), jitter_,
+              plan_.first, ranking);
         for (std::size_t i = 0; i < centres.count; i += kStep) {
-            const Ball ball = ball_at(centres, reach, i);
+            const Ball ball = ball_at(cells, reach, i);
             const Span span = plan_.combine == Combine::CellValue
                                   ? cell_value_span(ranking, i, ball)
                                   : combined(distance_span(ranking, plan_.first, i, ball),

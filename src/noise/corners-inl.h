@@ -1,4 +1,5 @@
-// Bases that read one word from each corner of a point's cell. Compiled per target.
+// Bases that read one word from each of a few lattice points around a point's cell. Compiled per
+// target.
 //
 // Hashing the corners is most of their work. But the points of a batch tend to lie close together,
 // and if they meet no more cells than a vector has lanes, each cell is hashed once, in a lane of
@@ -13,24 +14,53 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
+#include <type_traits>
 
 #include "noise/smooth_basis-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace karst::HWY_NAMESPACE {
 
-/// Bit n of a corner's number is its step along axis n.
-template <std::size_t Number>
+/// The lattice point so many steps along each axis from the first corner of a point's cell.
+template <int X, int Y, int Z = 0>
 struct Corner {};
 
-template <std::size_t Yes, std::size_t No>
-struct EitherCorner {
+/// Each of the two is a `Corner`, or again an `Either`.
+template <class Yes, class No>
+struct Either {
     Choice choice;
+    Yes yes;
+    No no;
 };
 
+template <class Yes, class No>
+HWY_INLINE Either<Yes, No> either(Choice choice, Yes yes, No no) {
+    return {choice, yes, no};
+}
+
+/// The corners that a noise reads.
+template <class... Corners>
+struct CornerList {
+    using Words = std::array<Bits, sizeof...(Corners)>;
+
+    template <class Source>
+    static HWY_INLINE Words words_from(const Source& source) {
+        return source.words(Corners()...);
+    }
+
+    template <class Wanted>
+    static constexpr std::size_t number_of() {
+        constexpr std::array kMatches = {std::is_same_v<Wanted, Corners>...};
+        return static_cast<std::size_t>(std::ranges::find(kMatches, true) - kMatches.begin());
+    }
+};
+
+/// With the first axis running fastest.
 template <std::size_t D>
-using CornerWords = std::array<Bits, std::size_t{1} << D>;
+using CellCorners = std::conditional_t<
+    D == 2, CornerList<Corner<0, 0>, Corner<1, 0>, Corner<0, 1>, Corner<1, 1>>,
+    CornerList<Corner<0, 0>, Corner<1, 0>, Corner<0, 1>, Corner<1, 1>, Corner<0, 0, 1>,
+               Corner<1, 0, 1>, Corner<0, 1, 1>, Corner<1, 1, 1>>>;
 
 /// `Source::words` turns an array of lattice points' keys into an array of their words.
 template <class Source, std::size_t D>
@@ -38,66 +68,58 @@ struct HashedCorners {
     std::array<Bits, D> primed;
     Bits seed;
 
-    template <std::size_t Number>
-    [[nodiscard]] HWY_INLINE Bits key(Corner<Number> /*corner*/) const {
+    template <int X, int Y, int Z>
+    [[nodiscard]] HWY_INLINE Bits key(Corner<X, Y, Z> /*corner*/) const {
+        constexpr std::array kSteps = {X, Y, Z};
         Bits mixed = seed;
         for (std::size_t axis = D; axis-- > 0;)
-            mixed ^= (Number >> axis & 1) != 0 ? primed[axis] + kPrimes[axis] : primed[axis];
+            mixed ^= primed[axis] + static_cast<std::uint32_t>(kSteps[axis]) * kPrimes[axis];
         return mixed;
     }
 
-    template <std::size_t Yes, std::size_t No>
-    [[nodiscard]] HWY_INLINE Bits key(EitherCorner<Yes, No> corner) const {
-        return choose(corner.choice, key(Corner<Yes>()), key(Corner<No>()));
+    template <class Yes, class No>
+    [[nodiscard]] HWY_INLINE Bits key(const Either<Yes, No>& corner) const {
+        return choose(corner.choice, key(corner.yes), key(corner.no));
     }
 
     template <class... Corners>
-    [[nodiscard]] HWY_INLINE auto words(Corners... corners) const {
+    [[nodiscard]] HWY_INLINE auto words(const Corners&... corners) const {
         return Source::words(std::array{key(corners)...});
     }
 };
 
 /// The same words, from the lane of each point's cell.
-template <std::size_t D>
+template <class List>
 struct TabledCorners {
-    const CornerWords<D>& table;
+    const typename List::Words& table;
     Bits lane;
 
-    template <std::size_t Number>
-    [[nodiscard]] HWY_INLINE Bits word(Corner<Number> /*corner*/) const {
-        return hn::TableLookupLanes(table[Number], hn::IndicesFromVec(Tag<std::uint32_t>(), lane));
+    template <int X, int Y, int Z>
+    [[nodiscard]] HWY_INLINE Bits word(Corner<X, Y, Z> /*corner*/) const {
+        return hn::TableLookupLanes(std::get<List::template number_of<Corner<X, Y, Z>>()>(table),
+                                    hn::IndicesFromVec(Tag<std::uint32_t>(), lane));
     }
 
-    template <std::size_t Yes, std::size_t No>
-    [[nodiscard]] HWY_INLINE Bits word(EitherCorner<Yes, No> corner) const {
-        return choose(corner.choice, word(Corner<Yes>()), word(Corner<No>()));
+    template <class Yes, class No>
+    [[nodiscard]] HWY_INLINE Bits word(const Either<Yes, No>& corner) const {
+        return choose(corner.choice, word(corner.yes), word(corner.no));
     }
 
     template <class... Corners>
-    [[nodiscard]] HWY_INLINE auto words(Corners... corners) const {
+    [[nodiscard]] HWY_INLINE auto words(const Corners&... corners) const {
         return std::array{word(corners)...};
     }
 };
-
-template <class Corners, std::size_t... Numbers>
-HWY_INLINE auto words_at(const Corners& corners, std::index_sequence<Numbers...> /*numbers*/) {
-    return corners.words(Corner<Numbers>()...);
-}
-
-template <std::size_t D, class Corners>
-HWY_INLINE CornerWords<D> all_words(const Corners& corners) {
-    return words_at(corners, std::make_index_sequence<std::size_t{1} << D>());
-}
 
 /// The box of cells around a batch, numbered with the first axis running fastest.
 template <std::size_t D>
 class CellPatch {
 public:
     /// Rounding is monotonic, so the ends of the points' ranges fall in the first and last cell.
-    CellPatch(const Huddle& points, float frequency) {
+    CellPatch(const Huddle& points, float scale) {
         for (std::size_t axis = 0; axis < D; ++axis) {
-            const float from = std::floor(points.low[axis] * frequency);
-            const float to = std::floor(points.high[axis] * frequency);
+            const float from = std::floor(points.low[axis] * scale);
+            const float to = std::floor(points.high[axis] * scale);
             is_near_ &= std::max(std::abs(from), std::abs(to)) < kFarthestCell;
             first_[axis] = std::min(from, to);
             stride_[axis] = cells_;
@@ -110,7 +132,8 @@ public:
 
     [[nodiscard]] HWY_INLINE Bits lane_of(const Tuple<D>& cell) const {
         Floats number = cell[0] - start_;
-        for (std::size_t axis = 1; axis < D; ++axis) number += cell[axis] * stride_[axis];
+        for (std::size_t axis = 1; axis < D; ++axis)
+            number = add_exact_product(cell[axis], floats(stride_[axis]), number);
         return to_bits(number);
     }
 
@@ -138,7 +161,7 @@ private:
 };
 
 /// `Noise::at<Order>` takes a point's fractions and its corners, and gives a `Jet`; `Noise::Source`
-/// makes the corners' words.
+/// makes the words of the corners in `Noise::List`.
 template <std::size_t D, class Noise>
 struct HashedNoise {
     static constexpr const char* kGlsl = Noise::kGlsl;
@@ -157,32 +180,39 @@ public:
 
     [[nodiscard]] bool shares_cells() const override { return kStep > 1; }
 
-    HWY_FLATTEN bool sample_huddle(const Huddle& points, float frequency, int octave,
-                                   float* out) const override {
-        const CellPatch<D> patch(points, frequency);
-        if (!patch.fits_a_vector()) return false;
-        const CornerWords<D> table = all_words<D>(HashedCorners<typename Noise::Source, D>{
+    void add_samples(const Positions& points, int octave, WeightedSum sum) const override {
+        if (points.huddle != nullptr) {
+            const CellPatch<D> patch(*points.huddle, points.scale);
+            if (patch.fits_a_vector()) return add_from_table(points, patch, octave, sum);
+        }
+        ScalarBasis<D, HashedNoise<D, Noise>>::add_samples(points, octave, sum);
+    }
+
+private:
+    using List = typename Noise::List;
+
+    HWY_FLATTEN void add_from_table(Positions points, CellPatch<D> patch, int octave,
+                                    WeightedSum sum) const {
+        const auto table = List::words_from(HashedCorners<typename Noise::Source, D>{
             patch.primed(), octave_seed(this->seed(), octave)});
-        const std::array coordinates = points.coordinates;
         const auto value_at = [&](std::size_t i) HWY_ATTR {
             Tuple<D> cell, fraction;
             for (std::size_t axis = 0; axis < D; ++axis) {
-                const Floats position = load(coordinates[axis] + i) * frequency;
+                const Floats position = load(points.coordinates[axis] + i) * points.scale;
                 cell[axis] = hn::Floor(position);
                 fraction[axis] = position - cell[axis];
             }
-            const TabledCorners<D> corners{table, patch.lane_of(cell)};
+            const TabledCorners<List> corners{table, patch.lane_of(cell)};
             return Noise::template at<Order::Value>(fraction, corners)[0];
         };
         // One vector is a long chain that leaves the processor waiting, so two go together where
         // every batch has an even number.
         constexpr bool kInPairs = 2 * kStep <= kWidestVector;
-        for (std::size_t i = 0, count = points.count; i < count; i += (kInPairs ? 2 : 1) * kStep) {
+        for (std::size_t i = 0; i < points.count; i += (kInPairs ? 2 : 1) * kStep) {
             const Floats first = value_at(i);
-            if constexpr (kInPairs) store(value_at(i + kStep), out + i + kStep);
-            store(first, out + i);
+            if constexpr (kInPairs) add_to(sum, i + kStep, value_at(i + kStep));
+            add_to(sum, i, first);
         }
-        return true;
     }
 };
 

@@ -102,11 +102,10 @@ private:
     template <class T>
     void sample(std::size_t octave, Coordinates<T> points, std::size_t count,
                 Tangents& noise) const {
-        CoordinateArrays<T> spare;
-        Cells cells;
-        to_cells(to_frame(turns_[octave], 2, points, count, spare), 2,
-                 plan_.octaves[octave].frequency, count, cells);
-        basis_.sample_tangents(cells, static_cast<int>(octave), noise);
+        FramedPoints<T> turned;
+        turned.set(turns_[octave], 2, points, count);
+        basis_.sample_tangents(turned.at(plan_.octaves[octave].frequency), static_cast<int>(octave),
+                               noise);
     }
 
     /// Within the reach r of a centre, the gradient moves by at most curvature * r, and so the

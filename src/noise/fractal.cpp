@@ -1,7 +1,6 @@
 // The sum of a basis's octaves, at points and over boxes.
 
 #include <limits>
-#include <optional>
 #include <utility>
 
 #include "noise/glsl_forms.h"
@@ -58,10 +57,12 @@ HWY_INLINE Span shaped(const FractalShape& shape, Span noise) {
     return noise;
 }
 
-/// A running sum of octaves, and the factor that weighted strength has put on the next one.
-struct Tally {
-    float* sum;
-    float* carry;
+/// The range of the next octave, and of the factor that weighted strength has put on it.
+struct SpanTally {
+    Lanes<float> next_low;
+    Lanes<float> next_high;
+    Lanes<float> carry_low;
+    Lanes<float> carry_high;
 };
 
 class FractalKernel final : public TypedKernel<FractalKernel> {
@@ -71,26 +72,28 @@ public:
           shape_(shape),
           axes_(axes_of(plan_.frame)),
           // FastNoiseLite caps what an octave passes on in 2D only; cellular noise can tell.
-          carry_cap_(plan_.dimensions == 2 ? 1 : std::numeric_limits<float>::max()) {}
+          carry_cap_(plan_.dimensions == 2 ? 1 : std::numeric_limits<float>::max()),
+          plain_basis_(shape.is_plain() ? plan_.basis->as_differentiable() : nullptr),
+          shares_cells_(plan_.basis->shares_cells()) {}
 
     template <class T>
     void evaluate_as(const PointBatch<T>& batch) const {
         const std::size_t count = batch.count;
-        CoordinateArrays<T> spare;
-        const auto points =
-            to_frame(plan_.frame, plan_.dimensions, first_three(batch.in), count, spare);
-        Lanes<float> sum, carry, noise;
-        const Tally tally = {float_result(batch.out[0], sum), carry.data()};
-        if (shape_.weighted_strength != 0) fill(tally.carry, count, 1);
-        const std::optional<Huddle> huddle = huddle_for(points, count);
-        for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
-            const auto frequency = static_cast<float>(plan_.octaves[octave].frequency);
-            if (!huddle || !plan_.basis->sample_huddle(*huddle, frequency, static_cast<int>(octave),
-                                                       noise.data()))
-                sample_octave(plan_, octave, points, count, {noise.data()});
-            add_points(noise.data(), octave, count, tally);
+        FramedPoints<T> points;
+        points.set(plan_.frame, plan_.dimensions, first_three(batch.in), count, shares_cells_);
+        Lanes<float> spare, carry, noise;
+        float* const sum = float_result(batch.out[0], spare);
+        if (shape_.weighted_strength != 0) fill(carry.data(), count, 1);
+        for (int octave = 0; const auto& [frequency, weight] : plan_.octaves) {
+            const WeightedSum step = {octave == 0 ? kZeroLanes.data() : sum, weight, sum};
+            if (plain_basis_ != nullptr) {
+                plain_basis_->add_samples(points.at(frequency), octave++, step);
+            } else {
+                plan_.basis->sample(points.at(frequency), octave++, {noise.data()});
+                add_shaped(noise.data(), count, step, carry.data());
+            }
         }
-        deliver(tally.sum, count, batch.out[0]);
+        deliver(sum, count, batch.out[0]);
     }
 
     template <class T>
@@ -99,17 +102,13 @@ public:
         Balls<T> balls;
         enclose(first_three(batch.in_low), first_three(batch.in_high), plan_.dimensions,
                 plan_.frame.kind, count, balls);
-        const auto centres = to_frame(plan_.frame, plan_.dimensions,
-                                      first_three(pointers_to(balls.centre)), count, balls.centre);
+        FramedPoints<T> centres;
+        centres.set(plan_.frame, plan_.dimensions, first_three(pointers_to(balls.centre)), count);
         Lanes<float> spare_low, spare_high;
         float* low = float_result(batch.out_low[0], spare_low);
         float* high = float_result(batch.out_high[0], spare_high);
         if (plan_.basis->as_differentiable() == nullptr) {
-            sum_spans(count, low, high,
-                      [&](std::size_t octave, float* least, float* most) HWY_ATTR {
-                          bound_octave(plan_, octave, centres, balls.radius.data(), count, 1,
-                                       {least}, {most});
-                      });
+            sum_spans(balls, centres, count, low, high);
         } else if (plan_.dimensions == 2) {
             sum_tangents<2>(balls, centres, count, low, high);
         } else {
@@ -127,80 +126,73 @@ public:
 
 private:
     template <class T>
-    [[nodiscard]] std::optional<Huddle> huddle_for(Coordinates<T> points, std::size_t count) const {
-        if constexpr (std::is_same_v<T, float>) {
-            // With fewer vectors, finding their cells costs more than it saves.
-            if (count >= 4 * kStep && plan_.basis->shares_cells())
-                return huddle_of(points, plan_.dimensions, count);
-        }
-        return std::nullopt;
-    }
-
-    template <class OctaveBound>
-    void sum_spans(std::size_t count, float* sum_low, float* sum_high,
-                   const OctaveBound& bound_one) const {
-        Lanes<float> carry_low, carry_high, noise_low, noise_high;
-        const Tally low = {sum_low, carry_low.data()};
-        const Tally high = {sum_high, carry_high.data()};
-        start(low, count);
-        start(high, count);
+    void sum_spans(const Balls<T>& balls, FramedPoints<T>& centres, std::size_t count, float* low,
+                   float* high) const {
+        SpanTally tally;
+        start(tally, count, low, high);
         for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
-            bound_one(octave, noise_low.data(), noise_high.data());
-            add_spans(noise_low.data(), noise_high.data(), plan_.octaves[octave].weight, count, low,
-                      high);
+            bound_octave(plan_, octave, centres, balls.radius.data(), count, 1,
+                         {tally.next_low.data()}, {tally.next_high.data()});
+            add_spans(tally, plan_.octaves[octave].weight, count, low, high);
         }
     }
 
     template <std::size_t D, class T>
-    void sum_tangents(const Balls<T>& balls, Coordinates<T> centres, std::size_t count, float* low,
-                      float* high) const {
+    void sum_tangents(const Balls<T>& balls, FramedPoints<T>& centres, std::size_t count,
+                      float* low, float* high) const {
         TangentBounds<D, T> bounds(plan_, shape_, axes_, balls, centres, count);
-        sum_spans(count, low, high, [&](std::size_t octave, float* least, float* most) HWY_ATTR {
-            bounds.bound_octave(octave, least, most);
-        });
+        SpanTally tally;
+        start(tally, count, low, high);
+        for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
+            if (bounds.is_flat(octave)) {
+                bounds.add_flat_octave(octave, low, high);
+            } else {
+                bounds.bound_octave(octave, tally.next_low.data(), tally.next_high.data());
+                add_spans(tally, plan_.octaves[octave].weight, count, low, high);
+            }
+        }
         bounds.add_tilts(low, high);
     }
 
-    void start(Tally tally, std::size_t count) const {
-        fill(tally.sum, count, 0);
-        if (shape_.weighted_strength != 0) fill(tally.carry, count, 1);
+    void start(SpanTally& tally, std::size_t count, float* low, float* high) const {
+        for (float* sum : {low, high}) fill(sum, count, 0);
+        if (shape_.weighted_strength == 0) return;
+        for (float* carry : {tally.carry_low.data(), tally.carry_high.data()})
+            fill(carry, count, 1);
     }
 
     [[nodiscard]] HWY_INLINE Floats carried(Floats term) const {
         return 1 + (hn::Min(term, floats(carry_cap_)) - 1) * (0.5f * shape_.weighted_strength);
     }
 
-    void add_points(const float* noise, std::size_t octave, std::size_t count, Tally tally) const {
-        static constexpr Lanes<float> kZeros{};
-        const float* const before = octave == 0 ? kZeros.data() : tally.sum;
-        const float weight = plan_.octaves[octave].weight;
+    void add_shaped(const float* noise, std::size_t count, WeightedSum sum, float* carries) const {
         const FractalShape shape = shape_;
         for (std::size_t i = 0; i < count; i += kStep) {
             Floats term = shaped(shape, load(noise + i));
             if (shape.weighted_strength != 0) {
-                const Floats carry = load(tally.carry + i);
-                store(carry * carried(term), tally.carry + i);
+                const Floats carry = load(carries + i);
+                store(carry * carried(term), carries + i);
                 term *= carry;
             }
-            store(load(before + i) + term * weight, tally.sum + i);
+            add_to(sum, i, term);
         }
     }
 
-    void add_spans(const float* noise_low, const float* noise_high, float weight, std::size_t count,
-                   Tally low, Tally high) const {
+    void add_spans(SpanTally& tally, float weight, std::size_t count, float* low,
+                   float* high) const {
         const FractalShape shape = shape_;
         for (std::size_t i = 0; i < count; i += kStep) {
-            Span term = shaped(shape, Span{load(noise_low + i), load(noise_high + i)});
+            Span term = shaped(shape, Span{load(&tally.next_low[i]), load(&tally.next_high[i])});
             if (shape.weighted_strength != 0) {
-                const Span carry = {load(low.carry + i), load(high.carry + i)};
+                const Span carry = {load(&tally.carry_low[i]), load(&tally.carry_high[i])};
                 const Span next = product(carry, ordered(carried(term.low), carried(term.high)));
-                store(next.low, low.carry + i);
-                store(next.high, high.carry + i);
+                store(next.low, &tally.carry_low[i]);
+                store(next.high, &tally.carry_high[i]);
                 term = product(term, carry);
             }
             term = ordered(term.low * weight, term.high * weight);
-            store(load(low.sum + i) + term.low, low.sum + i);
-            store(load(high.sum + i) + term.high, high.sum + i);
+            accumulate(low + i, term.low);
+            accumulate(high + i, term.high);
         }
     }
 
@@ -208,6 +200,8 @@ private:
     FractalShape shape_;
     Axes axes_;
     float carry_cap_;
+    const DifferentiableBasis* plain_basis_;  ///< Set if it can add its octaves up by itself.
+    bool shares_cells_;
 };
 
 KernelPtr new_fractal_kernel(OctavePlan plan, const FractalShape& shape) {

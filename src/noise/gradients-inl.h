@@ -7,6 +7,7 @@
 #define KARST_NOISE_GRADIENTS_INL_H
 #endif
 
+#include <algorithm>
 #include <bit>
 
 #include "noise/gradients.h"
@@ -160,6 +161,13 @@ HWY_INLINE Bits entry_3d(Bits slot) {
 #endif
 }
 
+HWY_INLINE void to_four_entries_3d(Bits* keys) {
+    for (std::size_t i = 0; i < 4; ++i) {
+        const Bits hash = hash_of(keys[i]);
+        keys[i] = entry_3d(hn::ShiftRight<2>(hash) ^ hn::ShiftRight<17>(hash));
+    }
+}
+
 HWY_INLINE Tuple<3> gradient_3d(Bits entry) {
     return {look_up<16>(kDoubledGradients3D[0], entry), look_up<16>(kDoubledGradients3D[1], entry),
             look_up<16>(kDoubledGradients3D[2], entry)};
@@ -170,6 +178,34 @@ inline constexpr int kSlotBit3D = 24;
 HWY_INLINE Bits entry_3d(Bits slot) {
     const Bits own = slot & 0x3f000000;
     return (own ^ shuffle_bytes(kSlotToEntry3D, hn::ShiftRight<2>(own))) | bits(0x808080);
+}
+
+/// The odd units of `T` from the first, and the even ones from the second.
+template <class T>
+HWY_INLINE Bits alternate(Bits odd, Bits even) {
+    const Tag<T> tag;
+    return hn::BitCast(Tag<std::uint32_t>(),
+                       hn::OddEven(hn::BitCast(tag, odd), hn::BitCast(tag, even)));
+}
+
+/// The slots of two keys, in the top six bits of the first two bytes. A slot comes from the first
+/// and third byte of a hash, so one hash is made a byte further up, and the two are merged.
+HWY_INLINE Bits slot_pair_3d(Bits first, Bits second) {
+    const Bits hashes = alternate<std::uint8_t>(second * (kHashMultiplier << 8), hash_of(first));
+    return hashes ^ hn::ShiftRight<15>(hashes);
+}
+
+/// Turns four keys into their entries, with a byte for each on the way.
+HWY_INLINE void to_four_entries_3d(Bits* keys) {
+    const Bits slots = alternate<std::uint16_t>(hn::ShiftLeft<16>(slot_pair_3d(keys[2], keys[3])),
+                                                slot_pair_3d(keys[0], keys[1]));
+    const Bits entries = (hn::ShiftRight<2>(slots) & 0x3f3f3f3f) ^
+                         shuffle_bytes(kSlotToEntry3D, hn::ShiftRight<4>(slots) & 0x0f0f0f0f);
+    const Bits blank = bits(0x808080);
+    keys[0] = hn::ShiftLeft<24>(entries) | blank;
+    keys[1] = hn::ShiftLeft<16>(entries) | blank;
+    keys[2] = hn::ShiftLeft<8>(entries) | blank;
+    keys[3] = entries | blank;
 }
 
 HWY_INLINE Tuple<3> gradient_3d(Bits entry) {
@@ -183,27 +219,31 @@ HWY_INLINE Tuple<3> gradient_3d(Bits entry) {
 template <std::size_t D>
 inline constexpr int kSlotShift = D == 2 ? 1 : 2;
 
-/// Moves the bits of a hash from `First` up to where `entry_3d` reads its slot.
-template <int First>
-HWY_INLINE Bits slot_3d(Bits hash) {
-    constexpr int kShift = kSlotBit3D - First;
-    if constexpr (kShift > 0) {
-        return hn::ShiftLeft<kShift>(hash);
-    } else {
-        return hn::ShiftRight<-kShift>(hash);
-    }
+/// Moves the lowest six bits that count in a hash to where `entry_3d` reads its slot.
+HWY_INLINE Bits own_slot_3d(Bits hash) {
+    constexpr int kShift = kSlotBit3D - kSlotShift<3>;
+    return kShift > 0 ? hn::ShiftLeft<std::max(kShift, 0)>(hash)
+                      : hn::ShiftRight<kSlotShift<3>>(hash);
 }
+
+/// A 3D gradient's components are 0 or 2 in size.
+template <std::size_t D>
+inline constexpr Products kGradientProducts = D == 3 ? Products::Exact : Products::Rounded;
 
 /// The gradients that gradient noise attaches to lattice points, each held in a word.
 template <std::size_t D>
 struct Gradients {
     template <std::size_t N>
     static HWY_INLINE std::array<Bits, N> words(std::array<Bits, N> keys) {
-        for (Bits& key : keys) key = hash_of(key);
-        if constexpr (D == 2) {
-            return packed_gradients_2d(keys);
+        if constexpr (D == 2 && N == 8) {
+            const auto [a, b, c, d] = words(std::array{keys[0], keys[1], keys[2], keys[3]});
+            const auto [e, f, g, h] = words(std::array{keys[4], keys[5], keys[6], keys[7]});
+            return {a, b, c, d, e, f, g, h};
+        } else if constexpr (D == 2) {
+            return packed_gradients_2d(Hashes::words(keys));
         } else {
-            for (Bits& hash : keys) hash = entry_3d(slot_3d<2>(hash) ^ slot_3d<17>(hash));
+            static_assert(N % 4 == 0);
+            for (std::size_t i = 0; i < N; i += 4) to_four_entries_3d(&keys[i]);
             return keys;
         }
     }
@@ -211,7 +251,7 @@ struct Gradients {
     /// Warps choose by the low bits of a hash alone.
     template <std::size_t N>
     static HWY_INLINE std::array<Bits, N> warp_words(std::array<Bits, N> hashes) {
-        for (Bits& hash : hashes) hash = D == 2 ? hash & 0xff : entry_3d(slot_3d<2>(hash));
+        for (Bits& hash : hashes) hash = D == 2 ? hash & 0xff : entry_3d(own_slot_3d(hash));
         if constexpr (D == 2) return packed_gradients_2d(hashes);
         return hashes;
     }

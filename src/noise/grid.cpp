@@ -17,7 +17,9 @@ namespace {
 HWY_INLINE Floats lerp(Floats a, Floats b, Floats t) { return a + t * (b - a); }
 
 struct Hermite {
-    static HWY_INLINE Floats at(Floats t) { return t * t * (3 - (t + t)); }
+    static HWY_INLINE Floats at(Floats t) {
+        return t * t * add_exact_product(t, floats(-2), floats(3));
+    }
     static HWY_INLINE Floats derivative(Floats t) { return 6 * t * (1 - t); }
 };
 
@@ -45,7 +47,7 @@ struct Ramps : Gradients<D> {
     static HWY_INLINE Jet<O, D> at(Bits word, const Tuple<D>& offset) {
         const Tuple<D> gradient = Gradients<D>::in(word);
         Jet<O, D> jet;
-        jet[0] = dot(gradient, offset);
+        jet[0] = dot<kGradientProducts<D>>(gradient, offset);
         for (std::size_t i = 1; i < jet.size(); ++i) jet[i] = gradient[i - 1];
         return jet;
     }
@@ -109,12 +111,14 @@ HWY_INLINE auto blend(const Tuple<D>& fraction, const Bits* words, Tuple<D> offs
 
 template <class Source, class Fade, Order O, std::size_t D, class Corners>
 HWY_INLINE auto blend_cell(const Tuple<D>& fraction, const Corners& corners) {
-    return blend<Source, Fade, O, D>(fraction, all_words<D>(corners).data(), fraction);
+    return blend<Source, Fade, O, D>(fraction, CellCorners<D>::words_from(corners).data(),
+                                     fraction);
 }
 
 template <std::size_t D>
 struct Perlin {
     using Source = Ramps<D>;
+    using List = CellCorners<D>;
     static constexpr const char* kGlsl = "perlin";
     template <Order O, class Corners>
     static HWY_INLINE Jet<O, D> at(const Tuple<D>& fraction, const Corners& corners) {
@@ -126,6 +130,7 @@ struct Perlin {
 template <std::size_t D, class Fade = Hermite>
 struct ValueNoise {
     using Source = Values;
+    using List = CellCorners<D>;
     static constexpr const char* kGlsl = std::is_same_v<Fade, Quintic> ? "quintic_value" : "value";
     template <Order O, class Corners>
     static HWY_INLINE Jet<O, D> at(const Tuple<D>& fraction, const Corners& corners) {

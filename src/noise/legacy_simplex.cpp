@@ -83,12 +83,19 @@ HWY_INLINE Jet<O, D> shuffled_bump(const Shuffle& shuffle, const LatticePoint<D>
     return ramp_bump<O>(gradient, offset, 2 - dot(offset, offset));
 }
 
+/// The number whose product with an odd one wraps to 1. Each of Newton's steps doubles its bits.
+constexpr std::uint32_t inverse_of(std::uint32_t odd) {
+    std::uint32_t inverse = odd;
+    for (int step = 0; step < 4; ++step) inverse *= 2 - odd * inverse;
+    return inverse;
+}
+
 /// A vector of cells, whose lattice points are named by whole steps from the cell's origin.
 template <std::size_t D>
 struct Cell {
     HWY_INLINE Cell(const Cells& cells, std::size_t i) {
         for (std::size_t axis = 0; axis < D; ++axis) {
-            index[axis] = load(&cells.index[axis][i]);
+            index[axis] = load(&cells.primed[axis][i]) * inverse_of(kPrimes[axis]);
             fraction[axis] = load(&cells.fraction[axis][i]);
         }
     }
@@ -194,8 +201,10 @@ public:
         }
     }
 
-    void sample(const Cells& cells, int octave, Channels out) const override {
-        sum<Order::Value>(cells, octave, out);
+    void add_samples(const Positions& points, int octave, WeightedSum sum) const override {
+        for_each<Order::Value>(points, octave,
+                               [sum](std::size_t i, const Tuple<1>& value)
+                                   HWY_ATTR { add_to(sum, i, value[0]); });
     }
 
     [[nodiscard]] std::string glsl(GlslWriter& out) const override {
@@ -209,16 +218,20 @@ public:
                          {std::to_string(D), out.table(orders), out.table(gradients)});
     }
 
-    void sample_tangents(const Cells& cells, int octave, Tangents& out) const override {
-        sum<Order::Tangent>(cells, octave, pointers_to(out));
+    void sample_tangents(const Positions& points, int octave, Tangents& out) const override {
+        for_each<Order::Tangent>(points, octave,
+                                 [&out](std::size_t i, const Tuple<1 + D>& jet)
+                                     HWY_ATTR { store_channels(jet, pointers_to(out), i); });
     }
 
 private:
-    template <Order O, std::size_t N>
-    HWY_FLATTEN void sum(const Cells& cells, int octave, std::array<float*, N> out) const {
+    template <Order O, class Take>
+    HWY_FLATTEN void for_each(const Positions& points, int octave, Take take) const {
+        Cells spare;
+        const Cells& cells = cells_of(points, D, spare);
         const Shuffle& shuffle = shuffles_[static_cast<std::size_t>(octave)];
-        for (std::size_t i = 0; i < cells.count; i += kStep) {
-            store_channels(sum_bumps<O>(Cell<D>(cells, i), shuffle), out, i);
+        for (std::size_t i = 0; i < points.count; i += kStep) {
+            take(i, sum_bumps<O>(Cell<D>(cells, i), shuffle));
         }
     }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "noise/basis.h"
@@ -42,6 +43,12 @@ struct OctavePlan {
     int octave_cost = 20;  ///< In the units of `Kernel::cost`.
 
     [[nodiscard]] int cost() const { return octave_cost * static_cast<int>(octaves.size()); }
+
+    [[nodiscard]] float total_weight() const {
+        float total = 0;
+        for (const Octave& octave : octaves) total += std::abs(octave.weight);
+        return total;
+    }
 };
 
 /// How octaves are shaped, and how each one weakens those that follow.
@@ -49,6 +56,12 @@ struct FractalShape {
     FractalType type = FractalType::FBm;
     float ping_pong_strength = 2;
     float weighted_strength = 0;
+
+    /// Whether the fractal is just the weighted sum of its octaves.
+    [[nodiscard]] bool is_plain() const {
+        return type != FractalType::Ridged && type != FractalType::PingPong &&
+               weighted_strength == 0;
+    }
 };
 
 [[nodiscard]] KernelPtr make_fractal_kernel(OctavePlan plan, const FractalShape& shape, Simd simd);

@@ -8,6 +8,7 @@
 #endif
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <type_traits>
 
@@ -92,7 +93,9 @@ HWY_INLINE Floats accumulate(float* sum, Floats term) {
 template <Frame::Kind Kind, std::size_t D, Vector V>
 HWY_INLINE std::array<V, D> mapped(std::array<V, D> p, V factor, V sine) {
     using enum Frame::Kind;
-    if constexpr (Kind == Turn2D) {
+    if constexpr (Kind == Identity) {
+        return p;
+    } else if constexpr (Kind == Turn2D) {
         return {p[0] * factor - p[1] * sine, p[0] * sine + p[1] * factor};
     } else if constexpr (Kind == HalfTurn) {
         const V twice_mean = (p[0] + p[1] + p[2]) * (2.0 / 3);
@@ -115,69 +118,149 @@ HWY_INLINE std::array<V, D> mapped(std::array<V, D> p, V factor, V sine) {
     }
 }
 
+/// The ends of a coordinate's range, lane by lane.
+template <class T>
+struct LaneRange {
+    Pack<T> low;
+    Pack<T> high;
+
+    HWY_INLINE void include(Pack<T> value) {
+        low = hn::Min(low, value);
+        high = hn::Max(high, value);
+    }
+};
+
+template <class T>
+using LaneRanges = std::array<LaneRange<T>, 3>;
+
+/// No finite point maps to NaN, though some overflow. `Identity` leaves `out` alone.
 template <Frame::Kind Kind, std::size_t D, class T>
-void map_all(const Frame& frame, Coordinates<T> in, std::size_t count, CoordinateArrays<T>& out) {
+void map_all(const Frame& frame, Coordinates<T> in, std::size_t count, CoordinateArrays<T>& out,
+             LaneRanges<T>& ranges) {
     const auto factor = splat<Pack<T>>(frame.factor);
     const auto sine = splat<Pack<T>>(frame.sine);
+    const auto farthest = splat<Pack<T>>(kFarthest);
+    // GCC would keep an array of these in memory.
+    LaneRange<T> x = {farthest, hn::Neg(farthest)}, y = x, z = x;
     for (std::size_t i = 0; i < count; i += kLanes<T>) {
         std::array<Pack<T>, D> point;
-        for (std::size_t axis = 0; axis < D; ++axis) {
-            point[axis] = clamp(load(in[axis] + i), -kFarthest, kFarthest);
-        }
+        for (std::size_t axis = 0; axis < D; ++axis) point[axis] = load(in[axis] + i);
         point = mapped<Kind>(point, factor, sine);
-        for (std::size_t axis = 0; axis < D; ++axis) store(point[axis], &out[axis][i]);
+        for (std::size_t axis = 0; Kind != Frame::Kind::Identity && axis < D; ++axis)
+            store(point[axis], &out[axis][i]);
+        x.include(point[0]);
+        y.include(point[1]);
+        z.include(point[D - 1]);
     }
+    ranges = {x, y, z};
 }
 
-/// `in` mapped by `frame`. The result lies in `spare`, which may hold `in`, or is `in` itself.
 template <class T>
-Coordinates<T> to_frame(const Frame& frame, int dimensions, Coordinates<T> in, std::size_t count,
-                        CoordinateArrays<T>& spare) {
+auto mapper(Frame::Kind kind, int dimensions) {
     using enum Frame::Kind;
-    switch (frame.kind) {
-        case Identity: return in;
-        case Skew:
-            (dimensions == 2 ? map_all<Skew, 2, T> : map_all<Skew, 3, T>)(frame, in, count, spare);
-            break;
-        case HalfTurn: map_all<HalfTurn, 3>(frame, in, count, spare); break;
-        case ImproveXYPlanes: map_all<ImproveXYPlanes, 3>(frame, in, count, spare); break;
-        case ImproveXZPlanes: map_all<ImproveXZPlanes, 3>(frame, in, count, spare); break;
-        case Turn2D: map_all<Turn2D, 2>(frame, in, count, spare); break;
+    switch (kind) {
+        case Skew: return dimensions == 2 ? map_all<Skew, 2, T> : map_all<Skew, 3, T>;
+        case HalfTurn: return &map_all<HalfTurn, 3, T>;
+        case ImproveXYPlanes: return &map_all<ImproveXYPlanes, 3, T>;
+        case ImproveXZPlanes: return &map_all<ImproveXZPlanes, 3, T>;
+        case Turn2D: return &map_all<Turn2D, 2, T>;
+        default: return dimensions == 2 ? map_all<Identity, 2, T> : map_all<Identity, 3, T>;
     }
-    return first_three(pointers_to(spare));
 }
 
 /// Positions saturate just inside int32, where a float has long had no fraction.
-HWY_INLINE void split(Floats position, std::uint32_t* index, float* fraction) {
+HWY_INLINE void split(Floats position, std::size_t axis, std::size_t i, Cells& cells) {
     constexpr float kLimit = 0x1p31f - 128;
     const Floats held = clamp(position, -kLimit, kLimit);
     const Floats whole = hn::Floor(held);
-    store(to_bits(whole), index);
-    store(held - whole, fraction);
+    store(to_bits(whole) * kPrimes[axis], &cells.primed[axis][i]);
+    store(held - whole, &cells.fraction[axis][i]);
 }
 
 /// Adding 1.5 * 2^52 leaves a whole number's low bits at the bottom of the mantissa.
-HWY_INLINE void split(Pack<double> position, std::uint32_t* index, float* fraction) {
+HWY_INLINE void split(Pack<double> position, std::size_t axis, std::size_t i, Cells& cells) {
     const Pack<double> held = clamp(position, -0x1p51, 0x1p51);
     const Pack<double> whole = hn::Floor(held);
     const hn::Rebind<std::uint32_t, Tag<double>> half;
-    hn::Store(hn::TruncateTo(half, hn::BitCast(Tag<std::uint64_t>(), whole + 0x1.8p52)), half,
-              index);
-    store_as_float(held - whole, fraction);
+    const auto index = hn::TruncateTo(half, hn::BitCast(Tag<std::uint64_t>(), whole + 0x1.8p52));
+    hn::Store(index * kPrimes[axis], half, &cells.primed[axis][i]);
+    store_as_float(held - whole, &cells.fraction[axis][i]);
 }
 
+/// A batch of world points in a basis's frame, from which each octave takes its positions.
 template <class T>
-void to_cells(Coordinates<T> in, int dimensions, double frequency, std::size_t count,
-              Cells& cells) {
-    const auto scale = splat<Pack<T>>(frequency);
-    cells.count = count;
-    for (std::size_t axis = 0; axis < static_cast<std::size_t>(dimensions); ++axis) {
-        const T* from = in[axis];
-        for (std::size_t i = 0; i < count; i += kLanes<T>) {
-            split(load(from + i) * scale, &cells.index[axis][i], &cells.fraction[axis][i]);
+class FramedPoints {
+public:
+    /// `in` must last. `huddles` asks for the ranges that `Basis::shares_cells` speaks of.
+    void set(const Frame& frame, int dimensions, Coordinates<T> in, std::size_t count,
+             bool huddles = false) {
+        dimensions_ = static_cast<std::size_t>(dimensions);
+        count_ = count;
+        const bool is_mapped = frame.kind != Frame::Kind::Identity;
+        coordinates_ = is_mapped ? first_three(pointers_to(mapped_)) : in;
+        const auto map = mapper<T>(frame.kind, dimensions);
+        LaneRanges<T> ranges;
+        map(frame, in, count, mapped_, ranges);
+        largest_ = largest_of(ranges);
+        // No frame shrinks a point by more than a half, so nothing nearer needs clamping.
+        if (is_mapped && largest_ > kFarthest / 10) {
+            clamp_from(in);
+            map(frame, coordinates_, count, mapped_, ranges);
+            largest_ = largest_of(ranges);
+        }
+        // With fewer vectors, finding their cells costs more than it saves.
+        has_huddle_ = std::is_same_v<T, float> && huddles && count >= 4 * kStep;
+        for (std::size_t axis = 0; has_huddle_ && axis < dimensions_; ++axis) {
+            huddle_.low[axis] = hn::GetLane(hn::MinOfLanes(Tag<T>(), ranges[axis].low));
+            huddle_.high[axis] = hn::GetLane(hn::MaxOfLanes(Tag<T>(), ranges[axis].high));
         }
     }
-}
+
+    [[nodiscard]] const Coordinates<T>& coordinates() const { return coordinates_; }
+
+    /// Valid until the next call.
+    [[nodiscard]] Positions at(double frequency) {
+        if constexpr (std::is_same_v<T, float>) {
+            if (largest_ * std::abs(frequency) < 0x1p30) {
+                return {count_, coordinates_, static_cast<float>(frequency), nullptr,
+                        has_huddle_ ? &huddle_ : nullptr};
+            }
+        }
+        split_all(splat<Pack<T>>(frequency));
+        return {count_, first_three(pointers_to(cells_.fraction)), 1, &cells_};
+    }
+
+private:
+    static HWY_INLINE T largest_of(const LaneRanges<T>& ranges) {
+        const auto low = hn::Min(hn::Min(ranges[0].low, ranges[1].low), ranges[2].low);
+        const auto high = hn::Max(hn::Max(ranges[0].high, ranges[1].high), ranges[2].high);
+        return hn::GetLane(hn::MaxOfLanes(Tag<T>(), hn::Max(hn::Neg(low), high)));
+    }
+
+    void clamp_from(Coordinates<T> in) {
+        for (std::size_t axis = 0; axis < dimensions_; ++axis) {
+            for (std::size_t i = 0; i < count_; i += kLanes<T>)
+                store(clamp(load(in[axis] + i), -kFarthest, kFarthest), &mapped_[axis][i]);
+        }
+    }
+
+    void split_all(Pack<T> scale) {
+        for (std::size_t axis = 0; axis < dimensions_; ++axis) {
+            const T* const from = coordinates_[axis];
+            for (std::size_t i = 0, count = count_; i < count; i += kLanes<T>)
+                split(load(from + i) * scale, axis, i, cells_);
+        }
+    }
+
+    CoordinateArrays<T> mapped_;
+    Cells cells_;
+    Coordinates<T> coordinates_{};
+    Huddle huddle_{};
+    double largest_ = 0;
+    std::size_t dimensions_ = 0;
+    std::size_t count_ = 0;
+    bool has_huddle_ = false;
+};
 
 /// Balls in world space that hold a batch of boxes, rounding included.
 template <class T>
@@ -235,50 +318,20 @@ inline float to_reach(const float* radius, double frequency, std::size_t count, 
 
 /// Bounds `channels` channels of one octave over balls, whose centres are in the plan's frame.
 template <class T>
-void bound_octave(const OctavePlan& plan, std::size_t octave, Coordinates<T> centres,
+void bound_octave(const OctavePlan& plan, std::size_t octave, FramedPoints<T>& centres,
                   const float* radius, std::size_t count, int channels, Channels low,
                   Channels high) {
     const double frequency = plan.octaves[octave].frequency;
     const BasisExtent extent = plan.basis->extent();
     Lanes<float> reach;
     if (to_reach(radius, frequency, count, reach.data()) < extent.useful_reach) {
-        Cells cells;
-        to_cells(centres, plan.dimensions, frequency, count, cells);
-        plan.basis->bound(cells, reach.data(), static_cast<int>(octave), low, high);
+        plan.basis->bound(centres.at(frequency), reach.data(), static_cast<int>(octave), low, high);
         return;
     }
     for (std::size_t channel = 0; channel < static_cast<std::size_t>(channels); ++channel) {
         fill(low[channel], count, extent.low);
         fill(high[channel], count, extent.high);
     }
-}
-
-inline Huddle huddle_of(Coordinates<float> points, int dimensions, std::size_t count) {
-    Huddle huddle{.coordinates = points, .count = count};
-    for (std::size_t axis = 0; axis < static_cast<std::size_t>(dimensions); ++axis) {
-        const float* const from = points[axis];
-        // Two chains, one from each end, halve the wait for each minimum.
-        Span front{load(from), load(from)};
-        Span back = front;
-        for (std::size_t i = 0; 2 * i < count; i += kStep) {
-            const Floats first = load(from + i);
-            const Floats last = load(from + count - kStep - i);
-            front = {hn::Min(front.low, first), hn::Max(front.high, first)};
-            back = {hn::Min(back.low, last), hn::Max(back.high, last)};
-        }
-        huddle.low[axis] = hn::GetLane(hn::MinOfLanes(Tag<float>(), hn::Min(front.low, back.low)));
-        huddle.high[axis] =
-            hn::GetLane(hn::MaxOfLanes(Tag<float>(), hn::Max(front.high, back.high)));
-    }
-    return huddle;
-}
-
-template <class T>
-void sample_octave(const OctavePlan& plan, std::size_t octave, Coordinates<T> points,
-                   std::size_t count, Channels out) {
-    Cells cells;
-    to_cells(points, plan.dimensions, plan.octaves[octave].frequency, count, cells);
-    plan.basis->sample(cells, static_cast<int>(octave), out);
 }
 
 }  // namespace karst::HWY_NAMESPACE

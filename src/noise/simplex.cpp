@@ -25,7 +25,7 @@ template <Order O, std::size_t D>
 struct RampTerm : Gradients<D> {
     using Sum = Jet<O, D>;
     static HWY_INLINE Sum bump(Bits word, const Tuple<D>& offset, Floats room) {
-        return ramp_bump<O>(Gradients<D>::in(word), offset, room);
+        return ramp_bump<O, kGradientProducts<D>>(Gradients<D>::in(word), offset, room);
     }
 };
 
@@ -56,7 +56,8 @@ struct RampedVectorTerm {
 
     static HWY_INLINE Sum bump(const Word& word, const Tuple<D>& offset, Floats room) {
         return times(random_vector<D>(hn::ShiftRight<(D == 2 ? 7 : 6)>(word.hash)),
-                     ramp_bump<Order::Value>(Gradients<D>::in(word.gradient), offset, room)[0]);
+                     ramp_bump<Order::Value, kGradientProducts<D>>(Gradients<D>::in(word.gradient),
+                                                                   offset, room)[0]);
     }
 };
 
@@ -68,9 +69,32 @@ HWY_INLINE Sum<Term> bump_2d(const Word& word, const Tuple<2>& offset, float rad
     return Term::bump(word, offset, radius_squared - dot(offset, offset));
 }
 
+/// A lattice point as a sample sees it. GCC copies a whole array of vectors through memory, so the
+/// offset is given by its components, and neighbours go by reference.
+struct Neighbour {
+    Bits key;
+    Floats x;
+    Floats y;
+    Floats z;
+    Floats room;
+};
+
+/// The bumps of two pairs of points, since gradients are found for four at once.
 template <class Term>
-HWY_INLINE Sum<Term> bump_3d(Bits key, const Tuple<3>& offset, Floats room) {
-    return Term::bump(Term::words(std::array{key})[0], offset, room);
+HWY_INLINE std::array<Sum<Term>, 2> pair_sums(const Neighbour& a, const Neighbour& b,
+                                              const Neighbour& c, const Neighbour& d) {
+    const auto words = Term::words(std::array{a.key, b.key, c.key, d.key});
+    const auto bump = [&](std::size_t n, const Neighbour& point) HWY_ATTR {
+        return Term::bump(words[n], {point.x, point.y, point.z}, point.room);
+    };
+    return {plus(bump(0, a), bump(1, b)), plus(bump(2, c), bump(3, d))};
+}
+
+template <class Term>
+HWY_INLINE Sum<Term> sum_of_four(const Neighbour& a, const Neighbour& b, const Neighbour& c,
+                                 const Neighbour& d) {
+    const auto sums = pair_sums<Term>(a, b, c, d);
+    return plus(sums[0], sums[1]);
 }
 
 /// The two ends of the cell's short diagonal, which both of its triangles share.
@@ -88,7 +112,8 @@ template <class Term, class Corners>
 HWY_INLINE Sum<Term> triangle_sum(const Tuple<2>& fraction, const Corners& corners) {
     const auto [x, y] = skewed(fraction, -kUnskew);
     const Choice above = y > x;
-    const auto words = corners.words(Corner<0>(), Corner<3>(), EitherCorner<2, 1>{above});
+    const auto words = corners.words(Corner<0, 0>(), Corner<1, 1>(),
+                                     either(above, Corner<0, 1>(), Corner<1, 0>()));
     const Floats along = floats(kUnskew - 1);
     const Floats across = floats(kUnskew);
     const Tuple<2> offset = {x + choose(above, across, along), y + choose(above, along, across)};
@@ -100,169 +125,174 @@ HWY_INLINE Sum<Term> narrow_sum(const CellPoint<2>& point, Bits seed) {
     return triangle_sum<Term>(point.fraction, HashedCorners<Term, 2>{point.primed, seed});
 }
 
+/// Wide bumps also reach a point from two further lattice points, one for each axis. Each lies a
+/// step to either side of the end of the short diagonal that is nearer, the `upper` one or not.
 struct OuterPoint {
-    Bits key;
-    Tuple<2> offset;
+    Choice is_farther;
+    Floats along;   ///< The point's offset on this axis, before unskewing.
+    Floats across;  ///< On the other.
 };
 
-/// One of the two further lattice points that wide bumps reach from: a corner of the cell, or the
-/// point beyond the edge on this axis. `upper` is the half of the cell past its long diagonal.
-template <std::size_t Axis>
-HWY_INLINE OuterPoint outer_point(const CellPoint<2>& point, Bits seed, Choice upper) {
-    constexpr std::size_t kOther = 1 - Axis;
-    const Floats lean = point.fraction[Axis] + (point.fraction[Axis] - point.fraction[kOther]);
-    // The step is 2 or 0 in the upper half, and 1 or -1 in the lower.
-    const Floats other_step = hn::IfThenElseZero(upper, floats(1));
-    const Choice is_farther = hn::Or(lean > 1, hn::AndNot(upper, lean >= 0));
-    const Floats step = (other_step - 1) + hn::IfThenElseZero(is_farther, floats(2));
-    Tuple<2> offset = point.fraction;
-    offset[Axis] -= step;
-    offset[kOther] -= other_step;
-    const Bits across =
-        hn::IfThenElseZero(hn::RebindMask(Tag<std::uint32_t>(), upper), bits(kPrimes[kOther]));
-    return {seed ^ (point.primed[Axis] + to_bits(step) * kPrimes[Axis]) ^
-                (point.primed[kOther] + across),
-            skewed(offset, -kUnskew)};
+HWY_INLINE OuterPoint outer_point(Floats along, Floats across, Choice upper) {
+    constexpr float kJustOverOne = 1 + 0x1p-23f;
+    const Floats end = hn::IfThenElseZero(upper, floats(1));
+    const Choice is_farther =
+        along + (along - across) >= hn::IfThenElseZero(upper, floats(kJustOverOne));
+    return {is_farther, along - choose(is_farther, end + 1, end - 1), across - end};
 }
 
 /// The four lattice points whose wide bumps can reach the point.
-template <class Term>
-HWY_INLINE Sum<Term> wide_sum(const CellPoint<2>& point, Bits seed) {
-    const Choice upper = point.fraction[0] + point.fraction[1] > 1;
-    const OuterPoint first = outer_point<0>(point, seed, upper);
-    const OuterPoint second = outer_point<1>(point, seed, upper);
-    const HashedCorners<Term, 2> corners{point.primed, seed};
-    const auto words = Term::words(
-        std::array{corners.key(Corner<0>()), corners.key(Corner<3>()), first.key, second.key});
-    const Sum<Term> outer = plus(bump_2d<Term>(words[2], first.offset, 2.0f / 3),
-                                 bump_2d<Term>(words[3], second.offset, 2.0f / 3));
-    return plus(diagonal_bumps<Term>(point.fraction, words, 2.0f / 3), outer);
+template <class Term, class Corners>
+HWY_INLINE Sum<Term> wide_sum(const Tuple<2>& fraction, const Corners& corners) {
+    const Choice upper = fraction[0] + fraction[1] > 1;
+    const OuterPoint x = outer_point(fraction[0], fraction[1], upper);
+    const OuterPoint y = outer_point(fraction[1], fraction[0], upper);
+    const auto words =
+        corners.words(Corner<0, 0>(), Corner<1, 1>(),
+                      either(upper, either(x.is_farther, Corner<2, 1>(), Corner<0, 1>()),
+                             either(x.is_farther, Corner<1, 0>(), Corner<-1, 0>())),
+                      either(upper, either(y.is_farther, Corner<1, 2>(), Corner<1, 0>()),
+                             either(y.is_farther, Corner<0, 1>(), Corner<0, -1>())));
+    const Sum<Term> outer =
+        plus(bump_2d<Term>(words[2], skewed<2>({x.along, x.across}, -kUnskew), 2.0f / 3),
+             bump_2d<Term>(words[3], skewed<2>({y.across, y.along}, -kUnskew), 2.0f / 3));
+    return plus(diagonal_bumps<Term>(fraction, words, 2.0f / 3), outer);
 }
 
-/// The nearest point of one of the two cubic lattices that make up the 3D one, and for each axis
-/// what changes on flipping to the neighbour on the other side of the sample.
-struct NearestCorner {
-    Bits key;
-    Tuple<3> offset;
-    std::array<Bits, 3> key_flip;
-    Tuple<3> flipped_offset;
+/// Along one axis: the nearest lattice plane, and the one on the other side of the sample.
+struct NearestPlane {
+    Bits primed;
+    Bits key_flip;
+    Floats offset;
+    Floats flipped_offset;
 };
 
-/// On the lattice of cell corners.
+HWY_INLINE NearestPlane corner_plane(const CellPoint<3>& point, std::size_t axis) {
+    const Floats fraction = point.fraction[axis];
+    const Bits here = point.primed[axis];
+    const Choice upper = fraction >= 0.5f;
+    return {here + bits_if(upper, kPrimes[axis]), here ^ (here + kPrimes[axis]),
+            choose(upper, fraction - 1, fraction), choose(upper, fraction, fraction - 1)};
+}
+
+/// Each cell centre has the index of the corner above it.
+HWY_INLINE NearestPlane centre_plane(const CellPoint<3>& point, std::size_t axis) {
+    const Floats fraction = point.fraction[axis];
+    const Bits own = point.primed[axis] + kPrimes[axis];
+    const Choice upper = fraction >= 0.5f;
+    const Bits step = bits_if(upper, kPrimes[axis]);
+    return {own, own ^ (point.primed[axis] + step + step), fraction - 0.5f,
+            fraction + choose(upper, floats(-1.5f), floats(0.5f))};
+}
+
+/// The nearest point of one of the two cubic lattices that make up the 3D one.
+struct NearestCorner {
+    Bits seed;
+    NearestPlane x;
+    NearestPlane y;
+    NearestPlane z;
+
+    [[nodiscard]] HWY_INLINE Bits key() const { return seed ^ x.primed ^ y.primed ^ z.primed; }
+    [[nodiscard]] HWY_INLINE const NearestPlane& along(std::size_t axis) const {
+        return axis == 0 ? x : axis == 1 ? y : z;
+    }
+};
+
 HWY_INLINE NearestCorner nearest_corner(const CellPoint<3>& point, Bits seed) {
-    NearestCorner corner;
-    corner.key = seed;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-        const Floats fraction = point.fraction[axis];
-        const Bits here = point.primed[axis];
-        const Bits next = here + kPrimes[axis];
-        const Choice upper = fraction >= 0.5f;
-        corner.key ^= choose(upper, next, here);
-        corner.key_flip[axis] = here ^ next;
-        corner.offset[axis] = choose(upper, fraction - 1, fraction);
-        corner.flipped_offset[axis] = choose(upper, fraction, fraction - 1);
-    }
-    return corner;
+    return {seed, corner_plane(point, 0), corner_plane(point, 1), corner_plane(point, 2)};
 }
 
-/// On the lattice of cell centres, where each has the index of the corner above it.
 HWY_INLINE NearestCorner nearest_centre(const CellPoint<3>& point, Bits seed) {
-    NearestCorner centre;
-    centre.key = seed;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-        const Floats fraction = point.fraction[axis];
-        const Bits own = point.primed[axis] + kPrimes[axis];
-        const Choice upper = fraction >= 0.5f;
-        centre.key ^= own;
-        centre.key_flip[axis] = own ^ choose(upper, own + kPrimes[axis], point.primed[axis]);
-        centre.offset[axis] = fraction - 0.5f;
-        centre.flipped_offset[axis] = fraction + choose(upper, floats(-1.5f), floats(0.5f));
-    }
-    return centre;
+    return {seed, centre_plane(point, 0), centre_plane(point, 1), centre_plane(point, 2)};
 }
 
-/// The nearest point and the second nearest. Others in range are left out, hence the jumps.
-template <class Term>
-HWY_INLINE Sum<Term> two_nearest(const NearestCorner& corner) {
-    const auto [x, y, z] = corner.offset;
-    const Floats room = 0.6f - dot(corner.offset, corner.offset);
-    const Floats largest_yz = hn::Max(hn::Abs(y), hn::Abs(z));
-    const Floats largest = hn::Max(hn::Abs(x), largest_yz);
-    const Choice on_x = hn::Abs(x) >= largest_yz;
-    const Choice y_over_z = hn::Abs(y) >= hn::Abs(z);
-    const Bits flip =
-        choose(on_x, corner.key_flip[0], choose(y_over_z, corner.key_flip[1], corner.key_flip[2]));
-    const Tuple<3> second = {choose(on_x, corner.flipped_offset[0], x),
-                             choose(hn::AndNot(on_x, y_over_z), corner.flipped_offset[1], y),
-                             choose(hn::Or(on_x, y_over_z), z, corner.flipped_offset[2])};
-    return plus(bump_3d<Term>(corner.key, corner.offset, room),
-                bump_3d<Term>(corner.key ^ flip, second, (room - 1) + (largest + largest)));
+HWY_INLINE Neighbour nearest_of(const NearestCorner& corner, float radius_squared) {
+    const Floats x = corner.x.offset, y = corner.y.offset, z = corner.z.offset;
+    return {corner.key(), x, y, z, radius_squared - (x * x + y * y + z * z)};
 }
 
+/// The second nearest point, given the room of the nearest.
+HWY_INLINE Neighbour second_nearest(const NearestCorner& corner, Floats room) {
+    const auto& [seed, x, y, z] = corner;
+    const Floats largest_yz = hn::Max(hn::Abs(y.offset), hn::Abs(z.offset));
+    const Floats largest = hn::Max(hn::Abs(x.offset), largest_yz);
+    const Choice on_x = hn::Abs(x.offset) >= largest_yz;
+    const Choice y_over_z = hn::Abs(y.offset) >= hn::Abs(z.offset);
+    return {corner.key() ^ choose(on_x, x.key_flip, choose(y_over_z, y.key_flip, z.key_flip)),
+            choose(on_x, x.flipped_offset, x.offset),
+            choose(hn::AndNot(on_x, y_over_z), y.flipped_offset, y.offset),
+            choose(hn::Or(on_x, y_over_z), z.offset, z.flipped_offset),
+            add_exact_product(largest, floats(2), room - 1)};
+}
+
+/// The two nearest points of each lattice. Others in range are left out, hence the jumps.
 template <class Term>
 HWY_INLINE Sum<Term> narrow_sum(const CellPoint<3>& point, Bits seed, Bits second_seed) {
-    return plus(two_nearest<Term>(nearest_corner(point, seed)),
-                two_nearest<Term>(nearest_centre(point, second_seed)));
+    const NearestCorner corner = nearest_corner(point, seed);
+    const Neighbour first = nearest_of(corner, 0.6f);
+    const Neighbour second = second_nearest(corner, first.room);
+    const NearestCorner centre = nearest_centre(point, second_seed);
+    const Neighbour third = nearest_of(centre, 0.6f);
+    return sum_of_four<Term>(first, second, third, second_nearest(centre, third.room));
 }
 
-/// The room that flipping each axis costs.
-HWY_INLINE Tuple<3> flip_costs(const NearestCorner& corner) {
-    Tuple<3> costs;
-    for (std::size_t axis = 0; axis < 3; ++axis) costs[axis] = 1 - 2 * hn::Abs(corner.offset[axis]);
-    return costs;
+/// The room that flipping an axis costs.
+HWY_INLINE Floats flip_cost(const NearestPlane& plane) {
+    return add_exact_product(hn::Abs(plane.offset), floats(-2), floats(1));
 }
 
 /// The point flipped on `Axis` alone where `single`, else the one opposite it in the cube. They are
 /// two radii apart, so at most one is in range.
-template <class Term, std::size_t Axis>
-HWY_INLINE Sum<Term> flipped_bump(const NearestCorner& corner, Floats room, Choice single) {
-    constexpr std::size_t kU = (Axis + 1) % 3;
-    constexpr std::size_t kV = (Axis + 2) % 3;
-    const Tuple<3> costs = flip_costs(corner);
-    Tuple<3> offset;
-    offset[Axis] = choose(single, corner.flipped_offset[Axis], corner.offset[Axis]);
-    offset[kU] = choose(single, corner.offset[kU], corner.flipped_offset[kU]);
-    offset[kV] = choose(single, corner.offset[kV], corner.flipped_offset[kV]);
-    const Bits flip =
-        choose(single, corner.key_flip[Axis], corner.key_flip[kU] ^ corner.key_flip[kV]);
-    const Floats cost = choose(single, costs[Axis], costs[kU] + costs[kV]);
-    return bump_3d<Term>(corner.key ^ flip, offset, room - cost);
+template <std::size_t Axis>
+HWY_INLINE Neighbour flipped(const NearestCorner& corner, Floats room, Choice single) {
+    const NearestPlane& own = corner.along(Axis);
+    const NearestPlane& u = corner.along((Axis + 1) % 3);
+    const NearestPlane& v = corner.along((Axis + 2) % 3);
+    const auto offset = [&](std::size_t axis) HWY_ATTR {
+        const NearestPlane& plane = corner.along(axis);
+        return axis == Axis ? choose(single, plane.flipped_offset, plane.offset)
+                            : choose(single, plane.offset, plane.flipped_offset);
+    };
+    return {corner.key() ^ choose(single, own.key_flip, u.key_flip ^ v.key_flip), offset(0),
+            offset(1), offset(2),
+            room - choose(single, flip_cost(own), flip_cost(u) + flip_cost(v))};
 }
 
 /// FastNoiseLite drops the centre's single flip where the corner's is in range, hence the jumps.
-template <class Term, std::size_t Axis>
-HWY_INLINE Sum<Term> flipped_bumps(const NearestCorner& corner, Floats corner_room,
-                                   const NearestCorner& centre, Floats centre_room) {
-    const Choice corner_single = corner_room > flip_costs(corner)[Axis];
-    const Choice centre_single = hn::AndNot(corner_single, centre_room > flip_costs(centre)[Axis]);
-    return plus(flipped_bump<Term, Axis>(corner, corner_room, corner_single),
-                flipped_bump<Term, Axis>(centre, centre_room, centre_single));
+template <std::size_t Axis>
+HWY_INLINE std::array<Neighbour, 2> flipped_pair(const NearestCorner& corner, Floats corner_room,
+                                                 const NearestCorner& centre, Floats centre_room) {
+    const Choice corner_single = corner_room > flip_cost(corner.along(Axis));
+    const Choice centre_single =
+        hn::AndNot(corner_single, centre_room > flip_cost(centre.along(Axis)));
+    return {flipped<Axis>(corner, corner_room, corner_single),
+            flipped<Axis>(centre, centre_room, centre_single)};
 }
 
 template <class Term>
 HWY_INLINE Sum<Term> wide_sum(const CellPoint<3>& point, Bits seed) {
     const NearestCorner corner = nearest_corner(point, seed);
     const NearestCorner centre = nearest_centre(point, seed + kSecondLatticeSeed);
-    const Floats corner_room = 0.75f - dot(corner.offset, corner.offset);
-    const Floats centre_room = 0.75f - dot(centre.offset, centre.offset);
-    Sum<Term> sum = plus(bump_3d<Term>(corner.key, corner.offset, corner_room),
-                         bump_3d<Term>(centre.key, centre.offset, centre_room));
-    sum = plus(sum, flipped_bumps<Term, 0>(corner, corner_room, centre, centre_room));
-    sum = plus(sum, flipped_bumps<Term, 1>(corner, corner_room, centre, centre_room));
-    return plus(sum, flipped_bumps<Term, 2>(corner, corner_room, centre, centre_room));
+    const Neighbour first = nearest_of(corner, 0.75f);
+    const Neighbour second = nearest_of(centre, 0.75f);
+    const auto on_x = flipped_pair<0>(corner, first.room, centre, second.room);
+    const Sum<Term> sum = sum_of_four<Term>(first, second, on_x[0], on_x[1]);
+    const auto on_y = flipped_pair<1>(corner, first.room, centre, second.room);
+    const auto on_z = flipped_pair<2>(corner, first.room, centre, second.room);
+    const auto rest = pair_sums<Term>(on_y[0], on_y[1], on_z[0], on_z[1]);
+    return plus(plus(sum, rest[0]), rest[1]);
 }
 
 /// The corner of a skewed cube that is one step up on each of the chosen axes.
-template <class Term>
-HWY_INLINE Sum<Term> cube_corner_bump(const CellPoint<3>& point, Bits key,
-                                      const std::array<Choice, 3>& stepped) {
+HWY_INLINE Neighbour cube_corner(const CellPoint<3>& point, Bits key,
+                                 const std::array<Choice, 3>& stepped) {
     Tuple<3> offset;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        key ^= point.primed[axis] + choose(stepped[axis], bits(kPrimes[axis]), bits(0));
+        key ^= point.primed[axis] + bits_if(stepped[axis], kPrimes[axis]);
         offset[axis] = point.fraction[axis] - hn::IfThenElseZero(stepped[axis], floats(1));
     }
     offset = skewed(offset, -1.0f / 6);
-    return bump_3d<Term>(key, offset, 0.6f - dot(offset, offset));
+    return {key, offset[0], offset[1], offset[2], 0.6f - dot(offset, offset)};
 }
 
 /// The corners of the tetrahedron around the point: a walk across the cube that takes the axes from
@@ -270,22 +300,22 @@ HWY_INLINE Sum<Term> cube_corner_bump(const CellPoint<3>& point, Bits key,
 template <class Term>
 HWY_INLINE Sum<Term> tetrahedron_sum(const CellPoint<3>& point, Bits seed) {
     const auto [x, y, z] = point.fraction;
-    const Choice none = x < 0;
+    const Choice none = hn::FirstN(Tag<float>(), 0);
     const Choice all = hn::Not(none);
     const std::array first = {hn::And(x >= y, x >= z), hn::And(y > x, y >= z),
                               hn::And(z > x, z > y)};
     const std::array first_two = {hn::Or(x >= y, x >= z), hn::Or(y > x, y >= z),
                                   hn::Or(z > x, z > y)};
-    return plus(plus(cube_corner_bump<Term>(point, seed, {none, none, none}),
-                     cube_corner_bump<Term>(point, seed, first)),
-                plus(cube_corner_bump<Term>(point, seed, first_two),
-                     cube_corner_bump<Term>(point, seed, {all, all, all})));
+    return sum_of_four<Term>(cube_corner(point, seed, {none, none, none}),
+                             cube_corner(point, seed, first), cube_corner(point, seed, first_two),
+                             cube_corner(point, seed, {all, all, all}));
 }
 
 constexpr float kNarrowScale3D = 32.69428253173828125f * kGradientScale<3>;
 
 struct Simplex2D {
     using Source = Gradients<2>;
+    using List = CellCorners<2>;
     static constexpr const char* kGlsl = "open_simplex2";
     template <Order O, class Corners>
     static HWY_INLINE Jet<O, 2> at(const Tuple<2>& fraction, const Corners& corners) {
@@ -302,13 +332,23 @@ struct OpenSimplex2In3D {
     }
 };
 
-template <std::size_t D>
-struct OpenSimplex2S {
+struct OpenSimplex2SIn2D {
+    using Source = Gradients<2>;
+    using List = CornerList<Corner<0, 0>, Corner<1, 0>, Corner<0, 1>, Corner<1, 1>, Corner<2, 1>,
+                            Corner<1, 2>, Corner<-1, 0>, Corner<0, -1>>;
+    static constexpr const char* kGlsl = "open_simplex2s";
+    template <Order O, class Corners>
+    static HWY_INLINE Jet<O, 2> at(const Tuple<2>& fraction, const Corners& corners) {
+        return times(wide_sum<RampTerm<O, 2>>(fraction, corners),
+                     18.24196194486065f * kGradientScale<2>);
+    }
+};
+
+struct OpenSimplex2SIn3D {
     static constexpr const char* kGlsl = "open_simplex2s";
     template <Order O>
-    static HWY_INLINE Jet<O, D> at(const CellPoint<D>& point, Bits seed) {
-        constexpr float kScale = D == 2 ? 18.24196194486065f : 9.046026385208288f;
-        return times(wide_sum<RampTerm<O, D>>(point, seed), kScale * kGradientScale<D>);
+    static HWY_INLINE Jet<O, 3> at(const CellPoint<3>& point, Bits seed) {
+        return times(wide_sum<RampTerm<O, 3>>(point, seed), 9.046026385208288f * kGradientScale<3>);
     }
 };
 
@@ -341,8 +381,11 @@ HWY_INLINE Tuple<3> reduced_warp_3d(const CellPoint<3>& point, Bits seed) {
 
 BasisPtr new_simplex_basis(SimplexKind kind, std::int32_t seed, int dimensions) {
     if (kind == SimplexKind::OpenSimplex2S) {
-        return make_scalar_basis<OpenSimplex2S<2>, OpenSimplex2S<3>>(seed, dimensions,
-                                                                     kOpenSimplex2SLimits);
+        if (dimensions == 2)
+            return std::make_unique<CornerBasis<2, OpenSimplex2SIn2D>>(seed,
+                                                                       kOpenSimplex2SLimits.in_2d);
+        return std::make_unique<ScalarBasis<3, OpenSimplex2SIn3D>>(seed,
+                                                                   kOpenSimplex2SLimits.in_3d);
     }
     if (dimensions == 2)
         return std::make_unique<CornerBasis<2, Simplex2D>>(seed, kOpenSimplex2Limits.in_2d);

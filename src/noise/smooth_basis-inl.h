@@ -39,7 +39,7 @@ public:
     SlopeBounded(const SmoothLimits& limits, std::size_t channels)
         : limits_(limits), channels_(channels) {}
 
-    void bound(const Cells& centres, const float* reach, int octave, Channels low,
+    void bound(const Positions& centres, const float* reach, int octave, Channels low,
                Channels high) const final {
         this->sample(centres, octave, low);
         for (std::size_t channel = 0; channel < channels_; ++channel) {
@@ -87,13 +87,19 @@ HWY_INLINE Bits octave_seed(std::int32_t seed, int octave) {
 
 /// Applies a function of a `CellPoint<D>` and a seed to a batch.
 template <std::size_t D, auto Formula, std::size_t N>
-HWY_FLATTEN void tabulate_seeded(const Cells& cells, std::int32_t seed, int octave,
-                                 std::array<float*, N> out) {
-    const Bits own_seed = octave_seed(seed, octave);
-    const std::size_t count = cells.count;
-    for (std::size_t i = 0; i < count; i += kStep) {
-        store_channels(Formula(load_point<D>(cells, i), own_seed), out, i);
-    }
+HWY_FLATTEN void tabulate_seeded(const Positions& points, Bits seed, std::array<float*, N> out) {
+    Cells spare;
+    const Cells& cells = cells_of(points, D, spare);
+    for (std::size_t i = 0, count = points.count; i < count; i += kStep)
+        store_channels(Formula(load_point<D>(cells, i), seed), out, i);
+}
+
+template <std::size_t D, auto Formula>
+HWY_FLATTEN void add_seeded(const Positions& points, Bits seed, WeightedSum sum) {
+    Cells spare;
+    const Cells& cells = cells_of(points, D, spare);
+    for (std::size_t i = 0, count = points.count; i < count; i += kStep)
+        add_to(sum, i, Formula(load_point<D>(cells, i), seed)[0]);
 }
 
 /// `Noise::at<Order>` takes a `CellPoint<D>` and a seed, and gives a `Jet`. `Noise::kGlsl` is the
@@ -103,16 +109,16 @@ class ScalarBasis : public SmoothBasis {
 public:
     ScalarBasis(std::int32_t seed, const SmoothLimits& limits) : SmoothBasis(limits), seed_(seed) {}
 
-    void sample(const Cells& cells, int octave, Channels out) const override {
-        tabulate_seeded<D, Noise::template at<Order::Value>>(cells, seed_, octave, out);
+    void add_samples(const Positions& points, int octave, WeightedSum sum) const override {
+        add_seeded<D, Noise::template at<Order::Value>>(points, octave_seed(seed_, octave), sum);
     }
 
     [[nodiscard]] std::string glsl(GlslWriter& out) const override {
         return seeded_basis_glsl(out, Noise::kGlsl, D, static_cast<std::uint32_t>(seed_));
     }
 
-    void sample_tangents(const Cells& cells, int octave, Tangents& out) const override {
-        tabulate_seeded<D, Noise::template at<Order::Tangent>>(cells, seed_, octave,
+    void sample_tangents(const Positions& points, int octave, Tangents& out) const override {
+        tabulate_seeded<D, Noise::template at<Order::Tangent>>(points, octave_seed(seed_, octave),
                                                                pointers_to(out));
     }
 
@@ -140,8 +146,8 @@ public:
         return seeded_basis_glsl(out, glsl_stem_, D, static_cast<std::uint32_t>(seed_));
     }
 
-    void sample(const Cells& cells, int octave, Channels out) const override {
-        tabulate_seeded<D, Formula>(cells, seed_, octave, out);
+    void sample(const Positions& points, int octave, Channels out) const override {
+        tabulate_seeded<D, Formula>(points, octave_seed(seed_, octave), out);
     }
 
 private:

@@ -18,6 +18,9 @@
 //
 //     curvature * r^2 / 2 + omitted.slope * r + 2 * omitted.peak.
 
+#include <algorithm>
+#include <cmath>
+
 namespace karst {
 
 /// Covers the float rounding of two samples and a gradient, relative to the peak. Each is under a
@@ -48,6 +51,11 @@ struct SmoothLimits {
 
     /// Farther out, only the rare centre near a peak would still exclude anything.
     [[nodiscard]] constexpr float useful_reach() const { return 1.25f * peak / slope; }
+
+    /// Within it, a tangent plane misses by under a third of the peak.
+    [[nodiscard]] float flat_reach() const {
+        return std::min(std::sqrt(0.6f * peak / curvature), useful_reach());
+    }
 };
 
 struct LimitsByDimension {

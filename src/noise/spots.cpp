@@ -93,8 +93,7 @@ private:
     void locate(const std::array<const T*, 4>& in, std::size_t count, Located& located) const {
         for (std::size_t i = 0; i < count; i += kLanes<T>) {
             for (std::size_t axis = 0; axis < D; ++axis) {
-                split(in_cells(in[axis] + i), &located.cells.index[axis][i],
-                      &located.cells.fraction[axis][i]);
+                split(in_cells(in[axis] + i), axis, i, located.cells);
             }
             store_as_float(clamp(load(in[D] + i), -kFarthest, kFarthest), &located.radius[i]);
         }

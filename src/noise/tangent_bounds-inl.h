@@ -12,6 +12,8 @@
 #define KARST_NOISE_TANGENT_BOUNDS_INL_H
 #endif
 
+#include <utility>
+
 #include "noise/positions-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -23,43 +25,29 @@ using Axes = std::array<std::array<float, 3>, 3>;
 inline Axes axes_of(const Frame& frame) {
     CoordinateArrays<float> units{};
     for (std::size_t axis = 0; axis < 3; ++axis) units[axis][axis] = 1;
-    if (frame.kind != Frame::Kind::Skew) {
-        to_frame(frame, 3, first_three(pointers_to(units)), kWidestVector, units);
-    }
+    FramedPoints<float> framed;
+    framed.set(frame.kind == Frame::Kind::Skew ? Frame{} : frame, 3,
+               first_three(pointers_to(units)), kWidestVector);
+    const auto& [x, y, z] = framed.coordinates();
     Axes axes;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        axes[axis] = {units[0][axis], units[1][axis], units[2][axis]};
+        axes[axis] = {x[axis], y[axis], z[axis]};
     }
     return axes;
 }
 
-/// The part of the omitted terms' limits that they can attain within each ball.
-inline void find_omitted_shares(Omissions omitted, const Cells& centres, const float* reach,
-                                float* shares) {
-    const std::size_t count = centres.count;
-    if (omitted.knot_radius == 0) {
-        fill(shares, count, 1);
-        return;
-    }
-    for (std::size_t i = 0; i < count; i += kStep) {
-        Tuple<3> to_knot;
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-            const Floats folded = hn::Abs(load(&centres.fraction[axis][i]) - 0.5f);
-            to_knot[axis] = hn::Abs(folded - 0.25f) - (0.25f - omitted.knot_offset);
-        }
-        const Floats gap = hn::Max(hn::Sqrt(dot(to_knot, to_knot)) - load(reach + i), floats(0)) *
-                           (1 / omitted.knot_radius);
-        const Floats room = hn::Max(1 - gap * gap, floats(0));
-        store(room * room * room, shares + i);
-    }
-}
+/// What an octave is over a vector of balls, apart from its tangent plane.
+struct Remainder {
+    Floats jumps;  ///< With rounding.
+    Floats whole;
+};
 
 template <std::size_t D, class T>
 class TangentBounds {
 public:
     /// `centres` are those of the balls, in the plan's frame.
     TangentBounds(const OctavePlan& plan, const FractalShape& shape, const Axes& axes,
-                  const Balls<T>& balls, Coordinates<T> centres, std::size_t count)
+                  const Balls<T>& balls, FramedPoints<T>& centres, std::size_t count)
         : plan_(plan),
           basis_(*plan.basis->as_differentiable()),
           limits_(basis_.limits()),
@@ -68,31 +56,50 @@ public:
           centres_(centres),
           count_(count),
           linear_(shape.weighted_strength == 0 && shape.type != FractalType::PingPong),
-          ridged_(shape.type == FractalType::Ridged) {
+          ridged_(shape.type == FractalType::Ridged),
+          flat_reach_(shape.is_plain() ? limits_.flat_reach() : 0) {
         for (Lanes<float>& component : tilt_) fill(component.data(), count, 0);
+        Span radii = {load(balls.radius.data()), load(balls.radius.data())};
+        for (std::size_t i = kStep; i < count; i += kStep) {
+            const Floats radius = load(&balls.radius[i]);
+            radii = {hn::Min(radii.low, radius), hn::Max(radii.high, radius)};
+        }
+        smallest_radius_ = hn::GetLane(hn::MinOfLanes(Tag<float>(), radii.low));
+        largest_radius_ = hn::GetLane(hn::MaxOfLanes(Tag<float>(), radii.high));
+    }
+
+    /// Whether the octave is so flat over every ball that its tilt is sure to be set aside.
+    [[nodiscard]] bool is_flat(std::size_t octave) const {
+        return largest_radius_ * std::abs(frequency_of(octave)) < flat_reach_;
+    }
+
+    /// For a flat octave: the same as adding what `bound_octave` gives, with its weight, to sums.
+    HWY_FLATTEN void add_flat_octave(std::size_t octave, float* sum_low, float* sum_high) {
+        const Constants constants = sample(octave);
+        const float tilt_weight = constants.weight * constants.frequency;
+        const auto [with_least, with_most] =
+            constants.weight < 0 ? std::pair(sum_high, sum_low) : std::pair(sum_low, sum_high);
+        for (std::size_t i = 0, count = count_; i < count; i += kStep) {
+            const Floats scale = floats(std::abs(constants.frequency));
+            const Floats remainder =
+                remainder_at(constants, load(&balls_.radius[i]) * scale, scale, i).whole;
+            const Floats value = load(&tangents_[0][i]);
+            accumulate(with_least + i, (value - remainder) * constants.weight);
+            accumulate(with_most + i, (value + remainder) * constants.weight);
+            add_tilt(floats(tilt_weight), i);
+        }
     }
 
     /// The range of one octave, less the tilt that is set aside.
-    void bound_octave(std::size_t octave, float* low, float* high) {
-        const double frequency = plan_.octaves[octave].frequency;
-        Lanes<float> reach;
-        if (to_reach(balls_.radius.data(), frequency, count_, reach.data()) >=
-            limits_.useful_reach()) {
+    HWY_FLATTEN void bound_octave(std::size_t octave, float* low, float* high) {
+        if (smallest_radius_ * std::abs(frequency_of(octave)) >= limits_.useful_reach()) {
             fill(low, count_, -limits_.peak);
             fill(high, count_, limits_.peak);
             return;
         }
-        Cells cells;
-        to_cells(centres_, D, frequency, count_, cells);
-        Tangents tangents;
-        basis_.sample_tangents(cells, static_cast<int>(octave), tangents);
-        Lanes<float> shares;
-        find_omitted_shares(limits_.omitted, cells, reach.data(), shares.data());
-        // Local copies, which stores cannot alias, let the compiler hoist what follows from them.
-        const Constants constants = {limits_, static_cast<float>(frequency),
-                                     plan_.octaves[octave].weight, octave == 0 ? 1.0f : 0.5f};
-        for (std::size_t i = 0; i < count_; i += kStep) {
-            const Span span = span_at(constants, tangents, load(&reach[i]), load(&shares[i]), i);
+        const Constants constants = sample(octave);
+        for (std::size_t i = 0, count = count_; i < count; i += kStep) {
+            const Span span = span_at(constants, i);
             store(span.low, low + i);
             store(span.high, high + i);
         }
@@ -102,60 +109,95 @@ public:
     void add_tilts(float* low, float* high) const {
         // Up to 32 additions here and in a sample, on weights that add up to 1.
         constexpr float kSumRounding = 1e-5f;
+        // A plane that is set aside knows nothing of the peak.
+        const float peak = flat_reach_ > 0 ? plan_.total_weight() * limits_.peak + kSumRounding
+                                           : std::numeric_limits<float>::max();
         for (std::size_t i = 0; i < count_; i += kStep) {
-            Tuple<D> tilt;
-            for (std::size_t axis = 0; axis < D; ++axis) tilt[axis] = load(&tilt_[axis][i]);
-            const Floats slack = rise(tilt, i) + kSumRounding;
-            accumulate(low + i, hn::Neg(slack));
-            accumulate(high + i, slack);
+            const Floats slack = rise(tilt_.data(), i) + kSumRounding;
+            store(hn::Max(load(low + i) - slack, floats(-peak)), low + i);
+            store(hn::Min(load(high + i) + slack, floats(peak)), high + i);
         }
     }
 
 private:
+    /// Local copies, which stores cannot alias, let the compiler hoist what follows from them.
     struct Constants {
         SmoothLimits limits;
+        Positions centres;
         float frequency;
         float weight;
         float tilt_cost;  ///< A tilt that joins others adds only about half its own rise.
     };
 
-    /// The most that a plane with this gradient gains from the centre of a box.
-    [[nodiscard]] HWY_INLINE Floats rise(const Tuple<D>& gradient, std::size_t i) const {
-        Floats sum = hn::Abs(gradient[0]) * load(&balls_.half_width[0][i]);
-        for (std::size_t axis = 1; axis < D; ++axis) {
-            sum += hn::Abs(gradient[axis]) * load(&balls_.half_width[axis][i]);
+    [[nodiscard]] float frequency_of(std::size_t octave) const {
+        return static_cast<float>(plan_.octaves[octave].frequency);
+    }
+
+    Constants sample(std::size_t octave) {
+        const Positions centres = centres_.at(plan_.octaves[octave].frequency);
+        basis_.sample_tangents(centres, static_cast<int>(octave), tangents_);
+        return {limits_, centres, frequency_of(octave), plan_.octaves[octave].weight,
+                octave == 0 ? 1.0f : 0.5f};
+    }
+
+    /// The most that a plane gains from the centre of a box. Its gradient is along the lattice.
+    [[nodiscard]] HWY_INLINE Floats rise(const Lanes<float>* gradient, std::size_t i) const {
+        Floats sum = floats(0);
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            Floats slope = load(&gradient[0][i]) * axes_[axis][0];
+            for (std::size_t term = 1; term < D; ++term)
+                slope += load(&gradient[term][i]) * axes_[axis][term];
+            sum += hn::Abs(slope) * load(&balls_.half_width[axis][i]);
         }
         return sum;
     }
 
-    [[nodiscard]] HWY_INLINE Tuple<D> along_world_axes(const Tangents& tangents,
-                                                       std::size_t i) const {
-        Tuple<D> gradient;
-        for (std::size_t axis = 0; axis < D; ++axis) {
-            gradient[axis] = load(&tangents[1][i]) * axes_[axis][0];
-            for (std::size_t term = 1; term < D; ++term) {
-                gradient[axis] += load(&tangents[1 + term][i]) * axes_[axis][term];
-            }
-        }
-        return gradient;
+    HWY_INLINE void add_tilt(Floats weight, std::size_t i) {
+        for (std::size_t axis = 0; axis < D; ++axis)
+            accumulate(&tilt_[axis][i], load(&tangents_[1 + axis][i]) * weight);
     }
 
-    HWY_INLINE Span span_at(const Constants& octave, const Tangents& tangents, Floats reach,
-                            Floats omitted_share, std::size_t i) {
-        const SmoothLimits& limits = octave.limits;
-        // Beyond the useful reach the products below could overflow, so the frequency is masked.
-        const Choice useful = reach < limits.useful_reach();
-        const Floats frequency = hn::IfThenElseZero(useful, floats(octave.frequency));
-        const Floats value = load(&tangents[0][i]);
-        const Tuple<D> gradient = times(along_world_axes(tangents, i), frequency);
-        const Floats own_rise = rise(gradient, i);
+    /// The part of the omitted terms' limits that they can attain within each ball.
+    static HWY_INLINE Floats omitted_share(const Constants& octave, Floats reach, std::size_t i) {
+        const Omissions& omitted = octave.limits.omitted;
+        if (D == 2 || omitted.knot_radius == 0) return floats(1);
+        // In half cells, where knots are a whole number apart.
+        Tuple<D> to_knot;
+        for (std::size_t axis = 0; axis < D; ++axis) {
+            const Floats position =
+                load(octave.centres.coordinates[axis] + i) * (2 * octave.centres.scale);
+            to_knot[axis] = hn::Abs(position - hn::Round(position)) - 2 * omitted.knot_offset;
+        }
+        const Floats beyond =
+            add_exact_product(hn::Sqrt(dot(to_knot, to_knot)), floats(0.5f), hn::Neg(reach));
+        const Floats gap = hn::Max(beyond, floats(0)) * (1 / omitted.knot_radius);
+        const Floats room = hn::Max(1 - gap * gap, floats(0));
+        return room * room * room;
+    }
 
+    /// `scale` is the size of the frequency.
+    [[nodiscard]] HWY_INLINE Remainder remainder_at(const Constants& octave, Floats reach,
+                                                    Floats scale, std::size_t i) const {
+        const SmoothLimits& limits = octave.limits;
+        const Floats share = omitted_share(octave, reach, i);
+        const Floats jumps = share * (2 * limits.omitted.peak) + limits.rounding();
         // Each octave rounds positions its own way, so the drift must not cancel like a tilt.
-        const Floats drift = load(&balls_.drift[i]) * hn::Abs(frequency);
-        const Floats jumps = omitted_share * (2 * limits.omitted.peak) + limits.rounding();
-        const Floats remainder =
-            (reach * (limits.curvature / 2) + omitted_share * limits.omitted.slope) * reach +
-            (drift * (limits.slope + limits.omitted.slope) + jumps);
+        const Floats drift =
+            load(&balls_.drift[i]) * (scale * (limits.slope + limits.omitted.slope));
+        const Floats bend = (reach * (limits.curvature / 2) + share * limits.omitted.slope) * reach;
+        return {jumps, bend + (drift + jumps)};
+    }
+
+    HWY_INLINE Span span_at(const Constants& octave, std::size_t i) {
+        const SmoothLimits& limits = octave.limits;
+        const Floats full_reach = load(&balls_.radius[i]) * std::abs(octave.frequency);
+        const Choice useful = full_reach < limits.useful_reach();
+        // Beyond the useful reach the products below could overflow, so their factors are masked.
+        const Floats reach = hn::IfThenElseZero(useful, full_reach);
+        const Floats scale = hn::IfThenElseZero(useful, floats(std::abs(octave.frequency)));
+        const Floats value = load(&tangents_[0][i]);
+        const Floats own_rise = rise(&tangents_[1], i) * scale;
+        const auto [jumps, remainder] = remainder_at(octave, reach, scale, i);
         const Floats slack =
             choose(useful, hn::Min(own_rise + remainder, reach * limits.slope + jumps),
                    floats(4 * limits.peak));
@@ -164,29 +206,32 @@ private:
 
         // Either choice is sound; take the one that promises the narrower sum.
         const Floats cost = remainder + own_rise * octave.tilt_cost;
-        Choice set_aside = hn::And(useful, cost + cost < whole.high - whole.low);
-        Floats weight = floats(octave.weight);
+        Choice set_aside =
+            hn::And(useful, hn::Or(reach < flat_reach_, cost + cost < whole.high - whole.low));
+        Floats weight = floats(octave.weight * octave.frequency);
         if (ridged_) {
             set_aside = hn::And(set_aside, hn::Abs(value) > slack);
             weight *= choose(value > 0, floats(-2), floats(2));
         }
-        weight = hn::IfThenElseZero(set_aside, weight);
-        for (std::size_t axis = 0; axis < D; ++axis)
-            accumulate(&tilt_[axis][i], gradient[axis] * weight);
+        add_tilt(hn::IfThenElseZero(set_aside, weight), i);
         return {choose(set_aside, value - remainder, whole.low),
                 choose(set_aside, value + remainder, whole.high)};
     }
 
-    std::array<Lanes<float>, D> tilt_;
+    Tangents tangents_;
+    std::array<Lanes<float>, D> tilt_;  ///< Along the lattice, for a unit of the world.
     const OctavePlan& plan_;
     const DifferentiableBasis& basis_;
     SmoothLimits limits_;
     Axes axes_;
     const Balls<T>& balls_;
-    Coordinates<T> centres_;
+    FramedPoints<T>& centres_;
     std::size_t count_;
     bool linear_;  ///< In each octave; if ridged, only while the octave keeps its sign.
     bool ridged_;
+    float flat_reach_;  ///< Within it, a tilt is set aside without asking if that pays.
+    float smallest_radius_;
+    float largest_radius_;
 };
 
 }  // namespace karst::HWY_NAMESPACE

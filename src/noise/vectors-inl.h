@@ -34,12 +34,30 @@ HWY_INLINE Floats floats(float value) { return splat<Floats>(value); }
 HWY_INLINE Bits bits(std::uint32_t value) { return splat<Bits>(value); }
 
 HWY_INLINE Floats choose(Choice choice, Floats yes, Floats no) {
+#if HWY_TARGET == HWY_AVX2 && HWY_COMPILER_GCC_ACTUAL && HWY_COMPILER_GCC_ACTUAL < 1300
+    // GCC 12 puts a needless comparison before the intrinsic (its bug 106704).
+    Floats chosen;
+    asm("vblendvps %3, %2, %1, %0"
+        : "=x"(chosen.raw)
+        : "x"(no.raw), "xm"(yes.raw), "x"(choice.raw));
+    return chosen;
+#else
     return hn::IfThenElse(choice, yes, no);
+#endif
 }
 
 HWY_INLINE Bits choose(Choice choice, Bits yes, Bits no) {
-    return hn::IfThenElse(hn::RebindMask(Tag<std::uint32_t>(), choice), yes, no);
+    const Tag<float> tag;
+    return hn::BitCast(Tag<std::uint32_t>(),
+                       choose(choice, hn::BitCast(tag, yes), hn::BitCast(tag, no)));
 }
+
+HWY_INLINE Bits bits_if(Choice choice, std::uint32_t value) {
+    return hn::IfThenElseZero(hn::RebindMask(Tag<std::uint32_t>(), choice), bits(value));
+}
+
+/// `a * b + c`, where the product is exact, so that fusing it changes no bit.
+HWY_INLINE Floats add_exact_product(Floats a, Floats b, Floats c) { return hn::MulAdd(a, b, c); }
 
 HWY_INLINE Floats signed_to_float(Bits value) {
     return hn::ConvertTo(Tag<float>(), hn::BitCast(Tag<std::int32_t>(), value));
@@ -56,10 +74,17 @@ HWY_INLINE Bits to_bits(Floats whole) {
 #endif
 }
 
-template <std::size_t N>
+enum class Products { Rounded, Exact };
+
+template <Products P>
+HWY_INLINE Floats add_product(Floats a, Floats b, Floats c) {
+    return P == Products::Exact ? add_exact_product(a, b, c) : a * b + c;
+}
+
+template <Products P = Products::Rounded, std::size_t N>
 HWY_INLINE Floats dot(const Tuple<N>& a, const Tuple<N>& b) {
     Floats sum = a[0] * b[0];
-    for (std::size_t axis = 1; axis < N; ++axis) sum += a[axis] * b[axis];
+    for (std::size_t axis = 1; axis < N; ++axis) sum = add_product<P>(a[axis], b[axis], sum);
     return sum;
 }
 
@@ -75,6 +100,23 @@ HWY_INLINE Tuple<N> times(Tuple<N> a, Factor factor) {
     return a;
 }
 
+/// The cells of a batch, which may lie in `spare`. A pass of its own keeps the start of a long
+/// chain out of each kernel's loop, and is no slower.
+HWY_INLINE const Cells& cells_of(const Positions& points, std::size_t dimensions, Cells& spare) {
+    if (points.cells != nullptr) return *points.cells;
+    const Floats scale = floats(points.scale);
+    const std::array coordinates = points.coordinates;
+    for (std::size_t i = 0, count = points.count; i < count; i += kStep) {
+        for (std::size_t axis = 0; axis < dimensions; ++axis) {
+            const Floats position = load(coordinates[axis] + i) * scale;
+            const Floats whole = hn::Floor(position);
+            store(to_bits(whole) * kPrimes[axis], &spare.primed[axis][i]);
+            store(position - whole, &spare.fraction[axis][i]);
+        }
+    }
+    return spare;
+}
+
 /// One vector of `Cells`. A lattice point's key is the seed xor its primed indices.
 template <std::size_t D>
 struct CellPoint {
@@ -86,10 +128,14 @@ template <std::size_t D>
 HWY_INLINE CellPoint<D> load_point(const Cells& cells, std::size_t i) {
     CellPoint<D> point;
     for (std::size_t axis = 0; axis < D; ++axis) {
-        point.primed[axis] = load(&cells.index[axis][i]) * kPrimes[axis];
+        point.primed[axis] = load(&cells.primed[axis][i]);
         point.fraction[axis] = load(&cells.fraction[axis][i]);
     }
     return point;
+}
+
+HWY_INLINE void add_to(const WeightedSum& sum, std::size_t i, Floats sample) {
+    store(load(sum.before + i) + sample * sum.weight, sum.after + i);
 }
 
 HWY_INLINE Bits hash_of(Bits key) { return key * kHashMultiplier; }

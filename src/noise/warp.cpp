@@ -22,15 +22,15 @@ public:
 
     template <class T>
     void evaluate_as(const PointBatch<T>& batch) const {
-        CoordinateArrays<T> spare;
         CoordinateArrays<float> shift;
         Coordinates<T> moved = first_three(batch.in);
-        Coordinates<T> points{};
+        FramedPoints<T> points;
         for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
             if (octave == 0 || progressive_) {
-                points = to_frame(plan_.frame, plan_.dimensions, moved, batch.count, spare);
+                points.set(plan_.frame, plan_.dimensions, moved, batch.count);
             }
-            sample_octave(plan_, octave, points, batch.count, pointers_to(shift));
+            plan_.basis->sample(points.at(plan_.octaves[octave].frequency),
+                                static_cast<int>(octave), pointers_to(shift));
             displace(moved, shift, plan_.octaves[octave].weight, batch.count, batch.out);
             moved = first_three(batch.out);
         }
@@ -43,12 +43,12 @@ public:
         CoordinateArrays<float> least, most;
         Coordinates<T> low = first_three(batch.in_low);
         Coordinates<T> high = first_three(batch.in_high);
-        Coordinates<T> centres{};
+        FramedPoints<T> centres;
         for (std::size_t octave = 0; octave < plan_.octaves.size(); ++octave) {
             if (octave == 0 || progressive_) {
                 enclose(low, high, plan_.dimensions, plan_.frame.kind, count, balls);
-                centres = to_frame(plan_.frame, plan_.dimensions,
-                                   first_three(pointers_to(balls.centre)), count, balls.centre);
+                centres.set(plan_.frame, plan_.dimensions, first_three(pointers_to(balls.centre)),
+                            count);
             }
             bound_octave(plan_, octave, centres, balls.radius.data(), count, plan_.dimensions,
                          pointers_to(least), pointers_to(most));
