@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <span>
 
 #include "voxels/sample_grid.h"
 
@@ -13,7 +14,8 @@
 namespace karst {
 
 inline constexpr int kTopLevel = 4;
-inline constexpr int kMaxBoxes = (kMaxCells + 1) / 2;  ///< Along one axis.
+/// Along one axis, with room for both children of the last parent.
+inline constexpr int kMaxBoxes = (kMaxCells + 3) / 4 * 2;
 
 /// A box within its level, or a sample within its grid.
 struct alignas(4) Place {
@@ -25,6 +27,19 @@ struct alignas(4) Place {
 
 [[nodiscard]] constexpr Place place(int x, int y, int z) {
     return std::bit_cast<Place>(x | y << 8 | z << 16);
+}
+
+/// One of the eight children of a box, numbered with x fastest, then z, then y.
+[[nodiscard]] constexpr Place child_of(Place parent, unsigned child) {
+    constexpr std::array<std::uint32_t, 8> kSteps = {0,     1,     0x10000, 0x10001,
+                                                     0x100, 0x101, 0x10100, 0x10101};
+    return std::bit_cast<Place>(2 * std::bit_cast<std::uint32_t>(parent) + kSteps[child]);
+}
+
+/// A bit for each child that there is, of a level with `count` boxes along each axis.
+[[nodiscard]] constexpr unsigned children_of(Place parent, const Vec3i& count) {
+    return (2 * parent.x + 1 < count.x ? 0xff : 0x55) & (2 * parent.z + 1 < count.z ? 0xff : 0x33) &
+           (2 * parent.y + 1 < count.y ? 0xff : 0x0f);
 }
 
 /// The boxes of one level along one axis.
@@ -41,22 +56,29 @@ struct Spans {
     }
 };
 
+[[nodiscard]] constexpr Vec3i box_counts(const Vec3i& cells, int level) {
+    return {Spans{cells.x, level}.count(), Spans{cells.y, level}.count(),
+            Spans{cells.z, level}.count()};
+}
+
 /// A set of boxes of any levels, cheaper to add to than the rows that it becomes.
 class BoxSet {
 public:
     void reset(const Vec3i& cells);
 
     void add(int level, Place box) {
-        const Spans along_x{cells_.x, level};
-        levels_[level - 1][box.y * kMaxBoxes + box.z] |=
-            bits(along_x.first(box.x), along_x.last(box.x));
+        levels_[level - 1][box.y * kMaxBoxes + box.z] |= bits(1, 1 << level) << (box.x << level);
         finest_ = std::min(finest_, level);
     }
+
+    /// Adds boxes of `level`: for each parent, the children whose bits are set in its byte.
+    void add_children(int level, std::span<const Place> parents, const std::uint8_t* children);
 
     /// Sets the bits of every corner in the set.
     void add_to(RowMasks& rows);
 
 private:
+    /// A row has the first 2^n corners of each box; `add_to` sees to the end of the last.
     std::array<std::array<std::uint64_t, kMaxBoxes * kMaxBoxes>, kTopLevel> levels_{};
     Vec3i cells_;
     int finest_ = kTopLevel + 1;

@@ -29,11 +29,24 @@ Vec3l last_sample(const Extent& extent) {
     return extent.first + Vec3l{extent.cells.x + 1, extent.cells.y + 1, extent.cells.z + 1};
 }
 
+Place* list_samples(const Vec3i& first, const Vec3i& size, Place* list) {
+    for (int y = 0; y < size.y; ++y) {
+        for (int z = 0; z < size.z; ++z) {
+            for (int x = 0; x < size.x; ++x) *list++ = place(first.x + x, first.y + y, first.z + z);
+        }
+    }
+    return list;
+}
+
 }  // namespace
 
 template <class T>
 ColumnSampler<T>::ColumnSampler(Simd simd)
-    : cache_(simd), filler_(simd, cache_), evaluator_(simd), levels_(kTopLevel, Level(simd)) {}
+    : cache_(simd),
+      filler_(simd, cache_),
+      evaluator_(simd),
+      find_signs_(sign_finder<T>(simd)),
+      levels_(kTopLevel, Level(simd)) {}
 
 template <class T>
 void ColumnSampler<T>::set_range(int input, std::size_t lane, T low, T high) {
@@ -88,8 +101,8 @@ bool ColumnSampler<T>::clip_blocks(const Tape& tape) {
     for (std::size_t block = 0; block < column_.size(); ++block) {
         set_box(block, first_sample(column_[block]), last_sample(column_[block]));
         for (int n = 0; &tape == &cache_.tape() && n < cache_.planes(); ++n) {
-            set_range(kFirstCachedInput + n, block, cache_.pyramid(n).whole.low,
-                      cache_.pyramid(n).whole.high);
+            set_range(kFirstCachedInput + n, block, cache_.pyramid(n).low.whole,
+                      cache_.pyramid(n).high.whole);
         }
     }
     const bool bounds = options.sdf_clipping || options.pruning;
@@ -193,17 +206,19 @@ void ColumnSampler<T>::subdivide() {
     const Tape& tape = *block_tape_;
     const Vec3i& cells = grid_->extent.cells;
     const int level = tape.choices > 0 && tape.cost >= kCostlyTape ? kTopLevel : kTopLevel - 1;
-    std::size_t count = 0;
-    for (int z = 0; z < Spans{cells.z, level}.count(); ++z) {
-        for (int x = 0; x < Spans{cells.x, level}.count(); ++x) {
-            for (int y = 0; y < Spans{cells.y, level}.count(); ++y)
-                levels_[level - 1].boxes[count++] = place(x, y, z);
+    for (int n = tape.cost <= kCheapTape ? level : 1; n <= level; ++n) lay_out(n);
+    std::array<Place, kCubesInBatch> cubes;
+    Place* end = cubes.data();
+    const Vec3i count = box_counts(cells, level + 1);
+    for (int z = 0; z < count.z; ++z) {
+        for (int x = 0; x < count.x; ++x) {
+            for (int y = 0; y < count.y; ++y) *end++ = place(x, y, z);
         }
     }
     solid_boxes_.reset(cells);
     leaves_.reset(cells);
     const std::uint64_t evaluated_before = counters_.samples_evaluated;
-    refine(tape, level, count);
+    refine(tape, level, {cubes.data(), end});
     solid_boxes_.add_to(grid_->solid);
     if (tape.cost <= kCheapTape) {
         wanted_.fill(0);
@@ -217,117 +232,130 @@ void ColumnSampler<T>::subdivide() {
         corners - std::min(corners, counters_.samples_evaluated - evaluated_before);
 }
 
+/// A cube's children that lie beyond the grid repeat the last box.
 template <class T>
-void ColumnSampler<T>::bound_boxes(const Tape& tape, int level, std::size_t count) {
+void ColumnSampler<T>::lay_out(int level) {
     Level& state = levels_[level - 1];
+    state.counts = box_counts(grid_->extent.cells, level);
     const Axis<T>* const axes[] = {&cache_.x(), &filler_.y(), &cache_.z()};
-    constexpr std::uint8_t Place::* kMembers[] = {&Place::x, &Place::y, &Place::z};
     for (int axis = 0; axis < 3; ++axis) {
-        if (!tape.reads(axis)) continue;
         const Spans spans{grid_->extent.cells[axis], level};
-        std::array<typename XzCache<T>::Ends, kMaxBoxes> ranges;
-        for (int box = 0; box < spans.count(); ++box)
-            ranges[box] = {(*axes[axis])[spans.first(box)], (*axes[axis])[spans.last(box)]};
-        for (std::size_t lane = 0; lane < count; ++lane) {
-            const auto ends = ranges[state.boxes[lane].*kMembers[axis]];
-            set_range(axis, lane, ends.low, ends.high);
+        for (int box = 0; box <= spans.count(); ++box) {
+            const int shown = std::min(box, spans.count() - 1);
+            state.lows[axis][box] = (*axes[axis])[spans.first(shown)];
+            state.highs[axis][box] = (*axes[axis])[spans.last(shown)];
         }
     }
-    for (int n = 0; n < cache_.planes(); ++n) {
-        if (!tape.reads(kFirstCachedInput + n)) continue;
-        for (std::size_t lane = 0; lane < count; ++lane) {
-            const auto ends = cache_.pyramid(n).over(level, state.boxes[lane]);
-            set_range(kFirstCachedInput + n, lane, ends.low, ends.high);
-        }
-    }
-    bound(state.evaluator, tape, count);
 }
 
-/// Decides the first `count` boxes of a level, or passes them down.
 template <class T>
-void ColumnSampler<T>::refine(const Tape& tape, int level, std::size_t count) {
+void ColumnSampler<T>::bound_boxes(const Tape& tape, int level, Cubes cubes) {
     Level& state = levels_[level - 1];
-    bound_boxes(tape, level, count);
-    const T* const low = state.evaluator.low(tape.outputs[0]);
-    const T* const high = state.evaluator.high(tape.outputs[0]);
-    const std::size_t clips = request_->optimizations.sdf_clipping ? 1 : 0;
-    std::array<std::uint16_t, kBatchSize> solid;
-    std::size_t solids = 0;
-    std::size_t open = 0;
-    for (std::size_t lane = 0; lane < count; ++lane) {
-        solid[solids] = state.undecided[open] = static_cast<std::uint16_t>(lane);
-        const std::size_t is_solid = std::size_t{high[lane] <= 0} & clips;
-        const std::size_t is_air = std::size_t{low[lane] > 0} & clips;
-        solids += is_solid;
-        open += 1 - is_solid - is_air;
-    }
-    for (std::size_t i = 0; i < solids; ++i) solid_boxes_.add(level, state.boxes[solid[i]]);
+    using Pyramid = typename XzCache<T>::Pyramid;
+    const auto spread = [&](const std::array<Axis<T>, 3>& axes, auto Pyramid::* end, auto& lanes) {
+        if (tape.reads(0)) spread_axis<0>(axes[0].data(), cubes, lanes[0].data());
+        if (tape.reads(1)) spread_axis<1>(axes[1].data(), cubes, lanes[1].data());
+        if (tape.reads(2)) spread_axis<2>(axes[2].data(), cubes, lanes[2].data());
+        for (int n = 0; n < cache_.planes(); ++n) {
+            if (!tape.reads(kFirstCachedInput + n)) continue;
+            spread_plane((cache_.pyramid(n).*end).levels[level - 1].data(), kMaxBoxes, cubes,
+                         lanes[kFirstCachedInput + n].data());
+        }
+    };
+    spread(state.lows, &Pyramid::low, lows_);
+    spread(state.highs, &Pyramid::high, highs_);
+    bound(state.evaluator, tape, 8 * cubes.size());
+}
 
+/// After `bound_boxes`: notes the solid boxes, lists the open ones and gives their number.
+template <class T>
+std::size_t ColumnSampler<T>::sort_boxes(const Tape& tape, int level, Cubes cubes) {
+    Level& state = levels_[level - 1];
+    std::array<std::uint8_t, kCubesInBatch> all_solid{}, any_solid;
+    any_solid.fill(0xff);
+    if (request_->optimizations.sdf_clipping) {
+        find_signs_(state.evaluator.high(tape.outputs[0]), 8 * cubes.size(), all_solid.data());
+        find_signs_(state.evaluator.low(tape.outputs[0]), 8 * cubes.size(), any_solid.data());
+    }
+    const Vec3i counts = state.counts;
+    std::size_t count = 0;
+    for (std::size_t cube = 0; cube < cubes.size(); ++cube) {
+        const unsigned children = children_of(cubes[cube], counts);
+        const unsigned open = any_solid[cube] & ~all_solid[cube] & children;
+        all_solid[cube] &= children;
+        for (unsigned child = 0; child < 8; ++child) {
+            state.open_lanes[count] = static_cast<std::uint16_t>(8 * cube + child);
+            count += open >> child & 1;
+        }
+    }
+    for (std::size_t i = 0; i < count; ++i)
+        state.open[i] = child_of(cubes[state.open_lanes[i] / 8], state.open_lanes[i] % 8);
+    solid_boxes_.add_children(level, cubes, all_solid.data());
+    return count;
+}
+
+/// Decides boxes of a level, or passes them down.
+template <class T>
+void ColumnSampler<T>::refine(const Tape& tape, int level, Cubes cubes) {
+    Level& state = levels_[level - 1];
+    bound_boxes(tape, level, cubes);
+    const Cubes open(state.open.data(), sort_boxes(tape, level, cubes));
     if (block_tape_->cost <= kCheapTape) {
-        for (std::size_t i = 0; i < open; ++i) leaves_.add(level, state.boxes[state.undecided[i]]);
+        for (const Place box : open) leaves_.add(level, box);
         return;
     }
     const bool prunes = tape.choices > 0;
     const std::size_t together = prunes       ? kPrunedTogether[level]
                                  : level == 1 ? kBatchSize
-                                              : kBatchSize / 8;
-    for (std::size_t first = 0; first < open; first += together) {
-        const LaneList lanes(&state.undecided[first], std::min(together, open - first));
+                                              : kCubesInBatch;
+    for (std::size_t first = 0; first < open.size(); first += together) {
+        const Cubes boxes = open.subspan(first, std::min(together, open.size() - first));
+        const LaneList lanes(&state.open_lanes[first], boxes.size());
         const Tape& local = prunes ? *prune(state.evaluator, tape, lanes, state.pruned) : tape;
-        if (level == 1 || (level == 2 && local.cost < kCostlyTape)) {
-            fill_boxes(local, level, lanes);
+        if (level == 1) {
+            fill_boxes(local, boxes);
+        } else if (level == 2 && local.cost < kCostlyTape) {
+            fill_children(local, boxes);
         } else {
-            refine(local, level - 1, split(level, lanes));
+            refine(local, level - 1, boxes);
         }
     }
 }
 
-/// Puts the children of these boxes on the level below, and gives their number.
+/// Computes the samples of boxes of level 2.
 template <class T>
-std::size_t ColumnSampler<T>::split(int level, LaneList lanes) {
-    const Vec3i& cells = grid_->extent.cells;
-    const Vec3i limit{Spans{cells.x, level - 1}.count(), Spans{cells.y, level - 1}.count(),
-                      Spans{cells.z, level - 1}.count()};
-    Place* const children = levels_[level - 2].boxes.data();
+void ColumnSampler<T>::fill_children(const Tape& tape, Cubes parents) {
+    Level& below = levels_[0];
     std::size_t count = 0;
-    for (const std::uint16_t lane : lanes) {
-        const Place box = levels_[level - 1].boxes[lane];
-        for (int child = 0; child < 8; ++child) {
-            const Vec3i at{2 * box.x + (child & 1), 2 * box.y + (child >> 2),
-                           2 * box.z + (child >> 1 & 1)};
-            if (at.x < limit.x && at.y < limit.y && at.z < limit.z)
-                children[count++] = place(at.x, at.y, at.z);
+    for (const Place parent : parents) {
+        const unsigned children = children_of(parent, below.counts);
+        for (unsigned child = 0; child < 8; ++child) {
+            below.open[count] = child_of(parent, child);
+            count += children >> child & 1;
         }
     }
-    return count;
+    fill_boxes(tape, {below.open.data(), count});
 }
 
+/// Computes the samples of boxes of level 1: a cube each, and the rest of those that are wider.
 template <class T>
-void ColumnSampler<T>::fill_boxes(const Tape& tape, int level, LaneList lanes) {
-    const Vec3i& cells = grid_->extent.cells;
-    const Spans along_x{cells.x, level}, along_y{cells.y, level}, along_z{cells.z, level};
-    const auto side = static_cast<std::size_t>(1 << level) + 1;
-    points_.resize(std::max(points_.size(), lanes.size() * side * side * side));
+void ColumnSampler<T>::fill_boxes(const Tape& tape, Cubes boxes) {
+    const Vec3i cells = grid_->extent.cells;
+    points_.resize(std::max(points_.size(), boxes.size() * (27 - 8)));
     Place* next = points_.data();
-    std::array<Place, kBatchSize> cubes;
-    std::size_t cube_count = 0;
-    for (const std::uint16_t lane : lanes) {
-        const Place box = levels_[level - 1].boxes[lane];
-        leaves_.add(level, box);
-        const Vec3i first{along_x.first(box.x), along_y.first(box.y), along_z.first(box.z)};
-        const Vec3i last{along_x.last(box.x), along_y.last(box.y), along_z.last(box.z)};
-        if (last - first == Vec3i{1, 1, 1}) {
-            cubes[cube_count++] = place(first.x, first.y, first.z);
-            continue;
-        }
-        for (int x = first.x; x <= last.x; ++x) {
-            for (int y = first.y; y <= last.y; ++y) {
-                for (int z = first.z; z <= last.z; ++z) *next++ = place(x, y, z);
-            }
-        }
+    for (const Place box : boxes) {
+        leaves_.add(1, box);
+        const Vec3i first{2 * box.x + 1, 2 * box.y + 1, 2 * box.z + 1};
+        Vec3i size{2, 2, 2};
+        // Each further layer covers the box as it has grown so far.
+        if (first.x + 1 == cells.x)
+            next = list_samples(first + Vec3i{size.x++, 0, 0}, {1, 2, 2}, next);
+        if (first.y + 1 == cells.y)
+            next = list_samples(first + Vec3i{0, size.y++, 0}, {size.x, 1, 2}, next);
+        if (first.z + 1 == cells.z)
+            next = list_samples(first + Vec3i{0, 0, 2}, {size.x, size.y, 1}, next);
     }
-    count_samples(tape,
-                  filler_.fill_chosen(tape, {{cubes.data(), cube_count}, {points_.data(), next}}));
+    count_samples(tape, filler_.fill_chosen(tape, {boxes, {points_.data(), next}}));
 }
 
 /// The sections are fixed in the world, so that neighbouring blocks agree on every sample.

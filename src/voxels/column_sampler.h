@@ -56,8 +56,12 @@ private:
         explicit Level(Simd simd) : evaluator(simd) {}
         Evaluator<T> evaluator;
         Tape pruned;
-        std::array<Place, kBatchSize> boxes{};
-        std::array<std::uint16_t, kBatchSize> undecided{};
+        std::array<Axis<T>, 3> lows{};  ///< Where each box starts along each axis.
+        std::array<Axis<T>, 3> highs{};
+        Vec3i counts;
+        // The boxes of the latest batch that bounds left open.
+        std::array<Place, kBatchSize> open{};
+        std::array<std::uint16_t, kBatchSize> open_lanes{};
     };
 
     bool clip_blocks(const Tape& tape);
@@ -66,10 +70,12 @@ private:
                                     Tape& pruned) const;
 
     void subdivide();
-    void refine(const Tape& tape, int level, std::size_t count);
-    void bound_boxes(const Tape& tape, int level, std::size_t count);
-    [[nodiscard]] std::size_t split(int level, LaneList lanes);
-    void fill_boxes(const Tape& tape, int level, LaneList lanes);
+    void lay_out(int level);
+    void refine(const Tape& tape, int level, Cubes cubes);
+    void bound_boxes(const Tape& tape, int level, Cubes cubes);
+    [[nodiscard]] std::size_t sort_boxes(const Tape& tape, int level, Cubes cubes);
+    void fill_children(const Tape& tape, Cubes parents);
+    void fill_boxes(const Tape& tape, Cubes boxes);
     void flip_clipped_sections();
 
     void bound(Evaluator<T>& evaluator, const Tape& tape, std::size_t count);
@@ -82,6 +88,7 @@ private:
     XzCache<T> cache_;
     GridFiller<T> filler_;
     Evaluator<T> evaluator_;
+    FindSigns<T> find_signs_;
     std::vector<Level> levels_;  ///< Level n is at n - 1.
 
     const SampleRequest* request_ = nullptr;

@@ -11,31 +11,35 @@ void GridFiller<T>::start(SampleGrid& grid, double cell_size) {
     y_.fill_from(grid.extent.first.y - 1, grid.size.y, 1, cell_size);
 }
 
-/// A cube's samples come with x fastest, then z, then y; the points follow the cubes.
+/// The points follow the cubes.
 template <class T>
 Inputs<T> GridFiller<T>::gather(const Tape& tape, ChosenSamples chosen) {
-    const std::size_t width = grid_->size.x;
+    const Cubes cubes = chosen.cubes;
     Inputs<T> inputs;
-    const auto fill = [&](int input, auto&& value_at) {
-        if (!tape.reads(input)) return;
-        T* next = lanes_[input].data();
-        for (const Place cube : chosen.cubes) {
-            std::array<T, 8> values;
-            for (std::size_t i = 0; i < 8; ++i)
-                values[i] = value_at(cube.x + (i & 1), cube.y + (i >> 2), cube.z + (i >> 1 & 1));
-            for (const T value : values) *next++ = value;
-        }
-        for (const Place point : chosen.points) *next++ = value_at(point.x, point.y, point.z);
+    const auto finish = [&](int input, T* next, auto&& value_at) {
+        for (const Place point : chosen.points) *next++ = value_at(point);
         std::fill_n(next, padded(chosen.size()) - chosen.size(), lanes_[input][0]);
         inputs[input] = lanes_[input].data();
     };
-    using Index = std::size_t;
-    fill(0, [xs = cache_.x().data()](Index x, Index, Index) { return xs[x]; });
-    fill(1, [ys = y_.data()](Index, Index y, Index) { return ys[y]; });
-    fill(2, [zs = cache_.z().data()](Index, Index, Index z) { return zs[z]; });
+    const T* const xs = cache_.x().data();
+    const T* const ys = y_.data();
+    const T* const zs = cache_.z().data();
+    if (tape.reads(0))
+        finish(0, spread_axis<0>(xs + 1, cubes, lanes_[0].data()),
+               [xs](Place at) { return xs[at.x]; });
+    if (tape.reads(1))
+        finish(1, spread_axis<1>(ys + 1, cubes, lanes_[1].data()),
+               [ys](Place at) { return ys[at.y]; });
+    if (tape.reads(2))
+        finish(2, spread_axis<2>(zs + 1, cubes, lanes_[2].data()),
+               [zs](Place at) { return zs[at.z]; });
+    const std::size_t width = grid_->size.x;
     for (int n = 0; n < cache_.planes(); ++n) {
-        fill(kFirstCachedInput + n, [plane = cache_.plane(n).data(), width](
-                                        Index x, Index, Index z) { return plane[z * width + x]; });
+        const int input = kFirstCachedInput + n;
+        if (!tape.reads(input)) continue;
+        const T* const plane = cache_.plane(n).data();
+        finish(input, spread_plane(plane + width + 1, width, cubes, lanes_[input].data()),
+               [plane, width](Place at) { return plane[at.z * width + at.x]; });
     }
     return inputs;
 }
@@ -45,21 +49,22 @@ void GridFiller<T>::scatter(const float* values, ChosenSamples chosen) {
     SampleGrid& grid = *grid_;
     const std::size_t width = grid.size.x;
     const std::size_t layer = grid.layer;
-    std::array<std::uint64_t, kBatchSize / 32> solid;
-    find_solid_(values, 32, static_cast<int>((chosen.size() + 31) / 32), solid.data());
-    std::size_t i = 0;
-    for (const Place cube : chosen.cubes) {
-        float* const first = &grid.values[cube.y * layer + cube.z * width + cube.x];
-        std::uint64_t* const rows = &grid.solid[row_of(cube.y, cube.z)];
-        const std::uint64_t signs = solid[i / 32] >> i % 32;
-        for (std::size_t pair = 0; pair < 4; ++pair, i += 2) {
-            std::memcpy(first + pair / 2 * layer + pair % 2 * width, values + i, 2 * sizeof(float));
-            rows[pair / 2 * kMaxSide + pair % 2] |= (signs >> 2 * pair & 3) << cube.x;
+    std::array<std::uint8_t, kCubesInBatch> solid;
+    find_signs_(values, 8 * chosen.cubes.size(), solid.data());
+    float* const first_corner = &grid.values[grid.index(1, 1, 1)];
+    for (const std::uint8_t* next_signs = solid.data(); const Place cube : chosen.cubes) {
+        float* const first = first_corner + 2 * (cube.y * layer + cube.z * width + cube.x);
+        std::uint64_t* const rows = &grid.solid[row_of(2 * cube.y + 1, 2 * cube.z + 1)];
+        const std::uint64_t signs = *next_signs++;
+        const std::uint64_t first_bit = std::uint64_t{2} << 2 * cube.x;
+        for (std::size_t pair = 0; pair < 4; ++pair, values += 2) {
+            std::memcpy(first + pair / 2 * layer + pair % 2 * width, values, 2 * sizeof(float));
+            rows[pair / 2 * kMaxSide + pair % 2] |= (signs >> 2 * pair & 3) * first_bit;
         }
     }
     for (const Place point : chosen.points) {
-        grid.values[point.y * layer + point.z * width + point.x] = values[i];
-        grid.solid[row_of(point.y, point.z)] |= std::uint64_t{values[i++] <= 0} << point.x;
+        grid.values[point.y * layer + point.z * width + point.x] = *values;
+        grid.solid[row_of(point.y, point.z)] |= std::uint64_t{*values++ <= 0} << point.x;
     }
 }
 
@@ -80,7 +85,7 @@ void GridFiller<T>::fill_batch(const Tape& tape, ChosenSamples chosen) {
 template <class T>
 std::size_t GridFiller<T>::fill_chosen(const Tape& tape, ChosenSamples chosen) {
     for (ChosenSamples rest = chosen; rest.size() != 0;) {
-        const std::size_t cubes = std::min(rest.cubes.size(), kBatchSize / 8);
+        const std::size_t cubes = std::min(rest.cubes.size(), kCubesInBatch);
         const std::size_t points = std::min(rest.points.size(), kBatchSize - 8 * cubes);
         fill_batch(tape, {rest.cubes.first(cubes), rest.points.first(points)});
         rest = {rest.cubes.subspan(cubes), rest.points.subspan(points)};

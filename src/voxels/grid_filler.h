@@ -3,13 +3,14 @@
 #include <span>
 #include <vector>
 
+#include "voxels/cubes.h"
 #include "voxels/signs.h"
 #include "voxels/xz_cache.h"
 
 namespace karst {
 
 struct ChosenSamples {
-    std::span<const Place> cubes;  ///< Each is the first of two samples on every axis.
+    Cubes cubes;  ///< Boxes of level 1, for their first two samples on every axis.
     std::span<const Place> points;
 
     [[nodiscard]] std::size_t size() const { return 8 * cubes.size() + points.size(); }
@@ -22,6 +23,7 @@ public:
     GridFiller(Simd simd, const XzCache<T>& cache)
         : evaluator_(simd),
           find_solid_(solid_finder(simd)),
+          find_signs_(sign_finder<float>(simd)),
           find_missing_rows_(missing_row_finder(simd)),
           claim_missing_(missing_claimer(simd)),
           cache_(cache) {}
@@ -47,6 +49,7 @@ private:
     Evaluator<T> evaluator_;
     std::array<Lanes<T>, kMaxInputs> lanes_;
     FindSolid find_solid_;
+    FindSigns<float> find_signs_;
     FindMissingRows find_missing_rows_;
     ClaimMissing claim_missing_;
     const XzCache<T>& cache_;

@@ -1,5 +1,7 @@
 #include "voxels/signs.h"
 
+#include <cstring>
+
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -12,16 +14,34 @@ HWY_BEFORE_NAMESPACE();
 namespace karst::HWY_NAMESPACE {
 namespace {
 
+template <class T>
+HWY_INLINE unsigned bits_of(hn::Mask<Tag<T>> mask) {
+    std::uint8_t bytes[8] = {};
+    hn::StoreMaskBits(Tag<T>(), mask, bytes);
+    return bytes[0] | unsigned{bytes[1]} << 8;
+}
+
+template <class T>
+void find_signs(const T* values, std::size_t count, std::uint8_t* signs) {
+    for (std::size_t i = 0; i < count; i += kWidestVector) {
+        unsigned mask = 0;
+        for (std::size_t lane = 0; lane < kWidestVector; lane += kLanes<T>)
+            mask |= bits_of<T>(hn::LoadU(Tag<T>(), values + i + lane) <= 0) << lane;
+        *signs++ = static_cast<std::uint8_t>(mask);
+        *signs++ = static_cast<std::uint8_t>(mask >> 8);
+    }
+}
+
+/// The rows follow each other, so their signs are found as one string of bits, which is then cut.
 void find_solid(const float* values, int width, int rows, std::uint64_t* masks) {
-    const Tag<float> tag;
-    for (int row = 0; row < rows; ++row, values += width) {
-        std::uint64_t mask = 0;
-        for (int x = 0; x < width; x += static_cast<int>(kLanes<float>)) {
-            std::uint8_t bytes[8] = {};
-            hn::StoreMaskBits(tag, hn::LoadU(tag, values + x) <= 0, bytes);
-            mask |= (bytes[0] | std::uint64_t{bytes[1]} << 8) << x;
-        }
-        masks[row] = mask & ((std::uint64_t{1} << width) - 1);
+    const auto count = static_cast<std::size_t>(width) * rows;
+    std::array<std::uint8_t, kMaxLayer / 8 + sizeof(std::uint64_t)> signs;
+    std::memset(&signs[count / 8], 0, sizeof(std::uint64_t));
+    find_signs(values, count, signs.data());
+    for (std::size_t first = 0; first < count; first += width) {
+        std::uint64_t word;
+        std::memcpy(&word, &signs[first / 8], sizeof(word));
+        *masks++ = word >> first % 8 & bits(0, width - 1);
     }
 }
 
@@ -77,6 +97,13 @@ HWY_AFTER_NAMESPACE();
 namespace karst {
 
 FindSolid solid_finder(Simd simd) { return KARST_DISPATCH(simd, find_solid); }
+template <class T>
+FindSigns<T> sign_finder(Simd simd) {
+    return KARST_DISPATCH(simd, find_signs<T>);
+}
+template FindSigns<float> sign_finder(Simd simd);
+template FindSigns<double> sign_finder(Simd simd);
+
 FindLargest largest_finder(Simd simd) { return KARST_DISPATCH(simd, find_largest); }
 FindMissingRows missing_row_finder(Simd simd) { return KARST_DISPATCH(simd, find_missing_rows); }
 ClaimMissing missing_claimer(Simd simd) { return KARST_DISPATCH(simd, claim_missing); }

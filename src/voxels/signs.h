@@ -8,8 +8,12 @@
 namespace karst {
 
 /// Writes a mask for each of `rows` rows of `width` values, with a bit for each value that is not
-/// above zero. Reads up to a vector past the last value.
+/// above zero. Reads up to `kWidestVector` past the last value; there are at most `kMaxLayer`.
 using FindSolid = void (*)(const float* values, int width, int rows, std::uint64_t* masks);
+
+/// Sets bit i of `signs` if value i is not above zero, for `padded(count)` values.
+template <class T>
+using FindSigns = void (*)(const T* values, std::size_t count, std::uint8_t* signs);
 
 /// The largest distance from zero among the samples of `rows`.
 using FindLargest = float (*)(const SampleGrid& grid, const RowMasks& rows);
@@ -23,6 +27,8 @@ using ClaimMissing = Place* (*)(SampleGrid & grid, const RowMasks& wanted, int y
 
 // `simd` is a resolved target.
 [[nodiscard]] FindSolid solid_finder(Simd simd);
+template <class T>
+[[nodiscard]] FindSigns<T> sign_finder(Simd simd);
 [[nodiscard]] FindLargest largest_finder(Simd simd);
 [[nodiscard]] FindMissingRows missing_row_finder(Simd simd);
 [[nodiscard]] ClaimMissing missing_claimer(Simd simd);

@@ -1,5 +1,7 @@
 #include "voxels/xz_cache.h"
 
+#include <numeric>
+
 #include <algorithm>
 
 namespace karst {
@@ -78,55 +80,52 @@ Inputs<T> XzCache<T>::inputs_at(std::size_t offset) const {
 template <class T>
 void XzCache<T>::build_pyramids() {
     if (pyramids_.size() < hoisted_.size()) pyramids_.resize(hoisted_.size());
-    for (int n = 0; n < planes(); ++n) build_pyramid(planes_[n], pyramids_[n]);
+    for (int n = 0; n < planes(); ++n) {
+        find_ends(planes_[n], pyramids_[n].low, [](T a, T b) { return b < a ? b : a; });
+        find_ends(planes_[n], pyramids_[n].high, [](T a, T b) { return b > a ? b : a; });
+    }
 }
 
+/// Each level merges two rows, then pairs within the result, in loops that vectorise.
 template <class T>
-void XzCache<T>::build_pyramid(const Plane& plane, Pyramid& pyramid) const {
-    const auto hull = [](Ends a, Ends b) {
-        return Ends{std::min(a.low, b.low), std::max(a.high, b.high)};
+template <class Choose>
+void XzCache<T>::find_ends(const Plane& plane, Ends& ends, Choose choose) const {
+    const int width = size_x_;
+    std::array<T, kMaxSide + 1> row{};
+    const auto merge = [&](int count, const T* a, const T* b) {
+        for (int x = 0; x < count; ++x) row[x] = choose(a[x], b[x]);
     };
-    // Rows are merged first, in loops that vectorise.
-    std::array<T, kMaxSide> low{}, high{};
-    const auto merge_rows = [&](int first, int last) {
-        const int size = size_x_;
-        std::copy_n(&plane[first * size], size, low.begin());
-        high = low;
-        for (int z = first + 1; z <= last; ++z) {
-            for (int x = 0; x < size; ++x) {
-                low[x] = std::min(low[x], plane[z * size + x]);
-                high[x] = std::max(high[x], plane[z * size + x]);
-            }
-        }
+    const auto halve = [&](int count, T* out) {
+        for (int x = 0; x < count; ++x) out[x] = choose(row[2 * x], row[2 * x + 1]);
     };
-    const auto at = [&](int x) { return Ends{low[x], high[x]}; };
-    merge_rows(0, size_z_ - 1);
-    pyramid.whole = at(0);
-    for (int x = 1; x < size_x_; ++x) pyramid.whole = hull(pyramid.whole, at(x));
-
     Spans along_x{size_x_ - 3, 1};
     Spans along_z{size_z_ - 3, 1};
     for (int z = 0; z < along_z.count(); ++z) {
-        merge_rows(along_z.first(z), along_z.last(z));
-        for (int x = 0; x < along_x.count(); ++x) {
-            const int first = along_x.first(x);
-            pyramid.levels[0][z * kMaxBoxes + x] =
-                hull(hull(at(first), at(first + 1)), at(along_x.last(x)));
-        }
+        const T* const first = &plane[along_z.first(z) * width + 1];
+        merge(along_x.cells + 1, first, first + width);
+        if (along_z.last(z) > along_z.first(z) + 1)
+            merge(along_x.cells + 1, row.data(), first + 2 * width);
+        T* const out = &ends.levels[0][z * kMaxBoxes];
+        halve(along_x.count(), out);
+        out[along_x.count() - 1] = choose(out[along_x.count() - 1], row[along_x.cells]);
     }
     for (int level = 1; level < kTopLevel; ++level, ++along_x.level, ++along_z.level) {
         const int count_x = along_x.count();
         const int count_z = along_z.count();
-        const auto child = [&](int x, int z) {
-            return pyramid.over(level,
-                                place(std::min(x, count_x - 1), 0, std::min(z, count_z - 1)));
-        };
         for (int z = 0; z < count_z; z += 2) {
-            for (int x = 0; x < count_x; x += 2) {
-                pyramid.levels[level][z / 2 * kMaxBoxes + x / 2] = hull(
-                    hull(child(x, z), child(x + 1, z)), hull(child(x, z + 1), child(x + 1, z + 1)));
-            }
+            const T* const first = &ends.levels[level - 1][z * kMaxBoxes];
+            merge(count_x, first, z + 1 < count_z ? first + kMaxBoxes : first);
+            row[count_x] = row[count_x - 1];
+            halve((count_x + 1) / 2, &ends.levels[level][z / 2 * kMaxBoxes]);
         }
+    }
+    merge(width, plane.data(), &plane[(size_z_ - 1) * width]);
+    ends.whole = std::accumulate(row.begin() + 1, row.begin() + width, row[0], choose);
+    for (int z = 1; z < size_z_ - 1; ++z)
+        ends.whole = choose(ends.whole, choose(plane[z * width], plane[(z + 1) * width - 1]));
+    for (int z = 0; z < along_z.count(); ++z) {
+        const T* const top = &ends.levels[kTopLevel - 1][z * kMaxBoxes];
+        ends.whole = std::accumulate(top, top + along_x.count(), ends.whole, choose);
     }
 }
 

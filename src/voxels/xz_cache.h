@@ -24,19 +24,16 @@ public:
     /// Laid out like a layer of a `SampleGrid`.
     struct alignas(64) Plane : std::array<T, kMaxLayer> {};
 
+    /// One end of a plane's range: over all of it, and over the boxes of each level, in rows of
+    /// `kMaxBoxes`.
     struct Ends {
-        T low;
-        T high;
+        T whole;
+        std::array<std::array<T, kMaxBoxes * kMaxBoxes>, kTopLevel> levels;
     };
 
-    /// The ranges of one plane: over all of it, and over the boxes of each level.
     struct Pyramid {
-        Ends whole;
-        std::array<std::array<Ends, kMaxBoxes * kMaxBoxes>, kTopLevel> levels;
-
-        [[nodiscard]] Ends over(int level, Place box) const {
-            return levels[level - 1][box.z * kMaxBoxes + box.x];
-        }
+        Ends low;
+        Ends high;
     };
 
     explicit XzCache(Simd simd) : evaluator_(simd) {}
@@ -63,7 +60,8 @@ public:
 private:
     void split(const Tape& tape, bool enabled);
     void fill_coordinates();
-    void build_pyramid(const Plane& plane, Pyramid& pyramid) const;
+    template <class Choose>
+    void find_ends(const Plane& plane, Ends& ends, Choose choose) const;
 
     Plane x_plane_;
     Plane z_plane_;
