@@ -227,10 +227,21 @@ public:
             }
         }
         split_all(splat<Pack<T>>(frequency));
-        return {count_, first_three(pointers_to(cells_.fraction)), 1, &cells_};
+        return already_split();
+    }
+
+    /// The same, with `cells` set.
+    [[nodiscard]] Positions split_at(double frequency) {
+        const Positions points = at(frequency);
+        dimensions_ == 2 ? cells_of(points, 2, cells_) : cells_of(points, 3, cells_);
+        return already_split();
     }
 
 private:
+    [[nodiscard]] Positions already_split() {
+        return {count_, first_three(pointers_to(cells_.fraction)), 1, &cells_};
+    }
+
     static HWY_INLINE T largest_of(const LaneRanges<T>& ranges) {
         const auto low = hn::Min(hn::Min(ranges[0].low, ranges[1].low), ranges[2].low);
         const auto high = hn::Max(hn::Max(ranges[0].high, ranges[1].high), ranges[2].high);

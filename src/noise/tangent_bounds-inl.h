@@ -123,7 +123,7 @@ private:
     /// Local copies, which stores cannot alias, let the compiler hoist what follows from them.
     struct Constants {
         SmoothLimits limits;
-        Positions centres;
+        const Cells* centres;
         float frequency;
         float weight;
         float tilt_cost;  ///< A tilt that joins others adds only about half its own rise.
@@ -134,9 +134,9 @@ private:
     }
 
     Constants sample(std::size_t octave) {
-        const Positions centres = centres_.at(plan_.octaves[octave].frequency);
+        const Positions centres = centres_.split_at(plan_.octaves[octave].frequency);
         basis_.sample_tangents(centres, static_cast<int>(octave), tangents_);
-        return {limits_, centres, frequency_of(octave), plan_.octaves[octave].weight,
+        return {limits_, centres.cells, frequency_of(octave), plan_.octaves[octave].weight,
                 octave == 0 ? 1.0f : 0.5f};
     }
 
@@ -161,16 +161,13 @@ private:
     static HWY_INLINE Floats omitted_share(const Constants& octave, Floats reach, std::size_t i) {
         const Omissions& omitted = octave.limits.omitted;
         if (D == 2 || omitted.knot_radius == 0) return floats(1);
-        // In half cells, where knots are a whole number apart.
         Tuple<D> to_knot;
         for (std::size_t axis = 0; axis < D; ++axis) {
-            const Floats position =
-                load(octave.centres.coordinates[axis] + i) * (2 * octave.centres.scale);
-            to_knot[axis] = hn::Abs(position - hn::Round(position)) - 2 * omitted.knot_offset;
+            const Floats folded = hn::Abs(load(&octave.centres->fraction[axis][i]) - 0.5f);
+            to_knot[axis] = hn::Abs(folded - 0.25f) - (0.25f - omitted.knot_offset);
         }
-        const Floats beyond =
-            add_exact_product(hn::Sqrt(dot(to_knot, to_knot)), floats(0.5f), hn::Neg(reach));
-        const Floats gap = hn::Max(beyond, floats(0)) * (1 / omitted.knot_radius);
+        const Floats gap =
+            hn::Max(hn::Sqrt(dot(to_knot, to_knot)) - reach, floats(0)) * (1 / omitted.knot_radius);
         const Floats room = hn::Max(1 - gap * gap, floats(0));
         return room * room * room;
     }
