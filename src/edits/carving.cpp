@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
+#include "base/lattice.h"
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -24,16 +26,70 @@ class Carving {
     /// Offsets from a shape are held to this, so that no square overflows.
     static constexpr T kFarthest = T{1e18};
 
+    /// Where one vector of points lies: in the arrays of x and z, in that of y, and in the others.
+    struct Offsets {
+        std::uint32_t across;
+        std::uint32_t up;
+        std::uint32_t value;
+    };
+    using Vectors = std::span<const Offsets>;
+    static constexpr std::size_t kVectorsInBatch = kBatchSize / kLanes<T>;
+    static constexpr std::size_t kVectorsInList = 2 * kVectorsInBatch;
+
 public:
     static void carve(const Carver& carver, std::size_t number, const CarvedPoints<T>& points) {
-        Lanes<T> distances;
-        for (std::size_t first = 0; first < points.count; first += kBatchSize) {
-            const std::size_t count = std::min(kBatchSize, points.count - first);
-            const auto& [x, y, z] = points.position;
-            measure(carver, {x + first, points.shares_y ? y : y + first, z + first},
-                    points.shares_y, count, distances.data());
-            combine(carver, number, points, first, count, distances.data());
+        std::array<Offsets, kVectorsInBatch> vectors;
+        for (std::uint32_t at = 0; at < points.count;) {
+            std::size_t count = 0;
+            for (; count < vectors.size() && at < points.count; at += kLanes<T>)
+                vectors[count++] = {at, at, at};
+            carve_vectors(carver, number, points, {vectors.data(), count});
         }
+    }
+
+    /// A value changes only if the shape's core is nearer to it than the surface is; see
+    /// `reach_into`. The core's margin covers the roundings of this test too.
+    static void carve_layers(const Carver& carver, std::size_t shape, const CarvedPoints<T>& points,
+                             const Layers& layers) {
+        const TreeNode& node = *carver.source;
+        const Box inner = grown(node.core, -node.bevel);
+        const auto squared_gap = [&](int axis, std::size_t at) HWY_ATTR {
+            const V position = load(points.position[axis] + at);
+            const V gap = outside(hn::Max(splat<V>(narrow<T>(inner.min[axis])) - position,
+                                          position - narrow<T>(inner.max[axis])));
+            return gap * gap;
+        };
+        const V sign = splat<V>(carver.cuts ? -1 : 1);
+        const V bevel = splat<V>(layers.skips ? node.bevel : std::numeric_limits<T>::max());
+        const T* const sdf = points.sdf;
+        std::array<Offsets, kVectorsInList> vectors;
+        std::size_t count = 0;
+        Lanes<T> gaps;
+        for (std::size_t first = 0; first < points.count; first += kBatchSize) {
+            const std::size_t width = std::min(kBatchSize, points.count - first);
+            for (std::size_t i = 0; i < width; i += kLanes<T>)
+                store(squared_gap(0, first + i) + squared_gap(2, first + i), &gaps[i]);
+            for (std::size_t layer = 0; layer < layers.count; ++layer) {
+                const std::size_t up = layer * kWidestVector, row = layer * layers.stride + first;
+                const V gap_y = squared_gap(1, up);
+                std::array<std::uint32_t, kVectorsInBatch> near;
+                std::size_t found = 0;
+                for (std::uint32_t i = 0; i < width; i += kLanes<T>) {
+                    const V reach = outside(load(sdf + row + i) * sign) + bevel;
+                    near[found] = i;
+                    found +=
+                        hn::AllFalse(Tag<T>(), load(&gaps[i]) + gap_y <= reach * reach) ? 0 : 1;
+                }
+                for (std::size_t n = 0; n < found; ++n) {
+                    vectors[count++] = {static_cast<std::uint32_t>(first + near[n]),
+                                        static_cast<std::uint32_t>(up),
+                                        static_cast<std::uint32_t>(row + near[n])};
+                }
+                if (count >= kVectorsInBatch)
+                    carve_vectors(carver, shape, points, {vectors.data(), std::exchange(count, 0)});
+            }
+        }
+        if (count > 0) carve_vectors(carver, shape, points, {vectors.data(), count});
     }
 
     static bool bound(const Carver& carver, bool may_be_hidden, std::size_t count,
@@ -65,24 +121,25 @@ private:
 
     /// Writes `formula` of the points in the primitive's frame.
     template <class Formula>
-    static HWY_INLINE void each(const Carver& carver, const Positions& shared, bool shares_y,
-                                std::size_t count, T* out, Formula formula) {
+    static HWY_INLINE void each(const Carver& carver, const Positions& shared, Vectors vectors,
+                                T* out, Formula formula) {
         const auto [xs, ys, zs] = shared;
         const V cx = splat<V>(carver.position.x), cy = splat<V>(carver.position.y),
                 cz = splat<V>(carver.position.z);
         const bool is_rotated = carver.is_rotated;
         const std::array<Vec3, 3> axes = carver.axes;
-        for (std::size_t i = 0; i < count; i += kLanes<T>) {
-            V x = offset(load(xs + i), cx);
-            V y = offset(load(ys + (shares_y ? 0 : i)), cy);
-            V z = offset(load(zs + i), cz);
+        for (const Offsets& at : vectors) {
+            V x = offset(load(xs + at.across), cx);
+            V y = offset(load(ys + at.up), cy);
+            V z = offset(load(zs + at.across), cz);
             if (is_rotated) {
                 const V u = project(axes[0], x, y, z), v = project(axes[1], x, y, z);
                 z = project(axes[2], x, y, z);
                 x = u;
                 y = v;
             }
-            store(formula(x, y, z), out + i);
+            store(formula(x, y, z), out);
+            out += kLanes<T>;
         }
     }
 
@@ -99,10 +156,13 @@ private:
         return load(lanes[0].data());
     }
 
-    static void measure(const Carver& carver, const Positions& points, bool shares_y,
-                        std::size_t count, T* out) {
-        with_formula(carver, [&](auto formula)
-                                 HWY_ATTR { each(carver, points, shares_y, count, out, formula); });
+    static void carve_vectors(const Carver& carver, std::size_t number,
+                              const CarvedPoints<T>& points, Vectors vectors) {
+        alignas(64) std::array<T, kVectorsInList * kLanes<T>> distances;
+        with_formula(carver, [&](auto formula) HWY_ATTR {
+            each(carver, points.position, vectors, distances.data(), formula);
+        });
+        combine(carver, number, points, vectors, distances.data());
     }
 
     /// Calls `run` with the primitive's distance, as a function of a point in its frame.
@@ -155,15 +215,17 @@ private:
     };
 
     static void combine(const Carver& carver, std::size_t shape, const CarvedPoints<T>& shared,
-                        std::size_t first, std::size_t count, const T* distances) {
+                        Vectors vectors, const T* distances) {
         const CarvedPoints<T> points = shared;
         const Blend blend(carver);
         const bool is_smooth = carver.smoothness > 0;
         const bool paints = carver.material >= 0 && points.material != nullptr;
         const V own = splat<V>(shape), material = number(carver.material),
                 skin = number(carver.skin);
-        for (std::size_t i = first; i < first + count; i += kLanes<T>, distances += kLanes<T>) {
+        for (const Offsets& at : vectors) {
+            const std::size_t i = at.value;
             const V d = load(distances) * blend.shape_sign;
+            distances += kLanes<T>;
             auto acts = d < blend.reach;
             if (points.first_shape != nullptr)
                 acts = hn::And(acts, load(points.first_shape + i) <= own);
@@ -284,9 +346,35 @@ Range range_of(std::span<const T> values) {
             hn::GetLane(hn::MaxOfLanes(Tag<T>(), high))};
 }
 
+/// As `reach_into` and `TreeNode::is_near`, in floats; a core's margin covers their roundings.
+std::size_t next_near(const Crowd& crowd, std::size_t first, const Box& box, const Range& values) {
+    using V = Pack<float>;
+    const Tag<float> tag;
+    const auto number = [](double value) HWY_ATTR { return splat<V>(narrow<float>(value)); };
+    const V above = number(std::max(values.high, 0.0)), below = number(std::max(-values.low, 0.0));
+    const V low_x = number(box.min.x), low_y = number(box.min.y), low_z = number(box.min.z);
+    const V high_x = number(box.max.x), high_y = number(box.max.y), high_z = number(box.max.z);
+    for (; first < crowd.shapes.size(); first += kLanes<float>) {
+        const auto read = [&](const std::vector<float>& all)
+                              HWY_ATTR { return hn::LoadU(tag, &all[first]); };
+        const auto squared_gap = [&](int axis, V low, V high) HWY_ATTR {
+            const V gap = hn::Max(
+                hn::Max(read(crowd.min[axis]) - high, low - read(crowd.max[axis])), hn::Zero(tag));
+            return gap * gap;
+        };
+        const V reach = hn::IfThenElse(read(crowd.cuts) > 0, below, above) + read(crowd.bevel);
+        const auto is_near = squared_gap(0, low_x, high_x) + squared_gap(1, low_y, high_y) +
+                                 squared_gap(2, low_z, high_z) <=
+                             reach * reach;
+        if (!hn::AllFalse(tag, is_near))
+            return first + static_cast<std::size_t>(hn::FindFirstTrue(tag, is_near));
+    }
+    return first;
+}
+
 template <class T>
 CarvingKernels<T> kernels() {
-    return {Carving<T>::carve, Carving<T>::bound, range_of<T>};
+    return {Carving<T>::carve, Carving<T>::carve_layers, Carving<T>::bound, range_of<T>, next_near};
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <span>
 
+#include "edits/crowd.h"
 #include "edits/placed_shape.h"
 #include "karst/simd.h"
 #include "simd/kernel.h"
@@ -17,12 +18,19 @@ template <class T>
 struct CarvedPoints {
     std::size_t count;
     std::array<const T*, 3> position;
-    bool shares_y;  ///< Then `position[1]` is one vector wide.
     T* sdf;
     /// Optional: the number of the first shape that each point feels. It was stored after the rest.
     const T* first_shape;
     T* material;  ///< Optional.
     T* type;      ///< Optional.
+};
+
+/// Makes `CarvedPoints` the first of several layers that share their x and z. Then `position[1]`
+/// has `kWidestVector` values for each layer, and the other arrays repeat after `stride` values.
+struct Layers {
+    std::size_t count;
+    std::size_t stride;
+    bool skips;  ///< Whether to leave out the points that are too far away to change.
 };
 
 template <class T>
@@ -40,11 +48,17 @@ struct BoxRow {
 template <class T>
 struct CarvingKernels {
     void (*carve)(const Carver& carver, std::size_t number, const CarvedPoints<T>& points);
+    void (*carve_layers)(const Carver& carver, std::size_t number, const CarvedPoints<T>& points,
+                         const Layers& layers);
     /// Updates the ranges of the first `count` boxes, and tells whether the shape can change
     /// anything there. If `may_be_hidden`, the new ranges also hold the old ones.
     bool (*bound)(const Carver& carver, bool may_be_hidden, std::size_t count, BoxRow<T>& boxes);
     /// Of an aligned array whose size is a multiple of `kWidestVector`.
     Range (*range_of)(std::span<const T> values);
+    /// The position of a crowd's first shape from `first` on that may change `values` in the box;
+    /// not below the crowd's size if there is none.
+    std::size_t (*next_near)(const Crowd& crowd, std::size_t first, const Box& box,
+                             const Range& values);
 };
 
 /// `simd` is a resolved target.

@@ -53,7 +53,7 @@ double Difference::reach_of(const TreeNode& leaf, double largest) const {
     if (leaf.reach == 0 || leaf.newest < newest_common_blend_) return leaf.reach;
     const auto& placed = static_cast<const PlacedShape&>(leaf);
     const double skin = placed.shape.material ? Carver(placed, voxel_size_).skin : 0;
-    return std::min(leaf.reach, std::max(largest * (1 + 0x1p-16), skin));
+    return std::min<double>(leaf.reach, std::max(largest * (1 + 0x1p-16), skin));
 }
 
 Box Difference::extent(double largest) const {
@@ -66,8 +66,8 @@ Box Difference::extent(double largest) const {
 bool Difference::affects(const Box& box, double largest) const {
     return std::ranges::any_of(trees_, [&](const Tree& tree) {
         return tree.has([&](const TreeNode& node) {
-            return is_within(node.core, box, node.reach) &&
-                   (!node.is_leaf() || is_within(node.core, box, reach_of(node, largest)));
+            return node.is_near(box, node.reach) &&
+                   (!node.is_leaf() || node.is_near(box, reach_of(node, largest)));
         });
     });
 }

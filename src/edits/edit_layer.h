@@ -23,7 +23,7 @@ struct EditLayer {
     /// Whether a shape can change, in the box, a sign or a value up to `largest` from zero.
     [[nodiscard]] bool has_shapes_near(const Box& box, double largest = HUGE_VAL) const {
         return shapes.has([&](const TreeNode& node) {
-            return is_within(node.core, box, std::min(node.reach, largest * (1 + 0x1p-16)));
+            return node.is_near(box, std::min<double>(node.reach, largest * (1 + 0x1p-16)));
         });
     }
 

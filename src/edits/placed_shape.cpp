@@ -126,16 +126,30 @@ bool is_endless(const Shape& shape) {
            std::holds_alternative<shapes::Plane>(shape.primitive);
 }
 
+/// The primitive is a smaller solid grown by this, so any box around it can be rounded so much.
+double roundness_of(const Carver& carver) {
+    using Kind = Carver::Kind;
+    if (carver.kind == Kind::Torus) return carver.sizes.y;
+    return carver.kind == Kind::Sphere || carver.kind == Kind::Capsule ? carver.sizes.x : 0;
+}
+
 /// Shapes of a like size share a group, so that a huge one widens no branch of small ones.
 TreeKey key_of(const TreeNode& leaf, double voxel_size) {
     constexpr double kFarthest = 0x7fffffff;
+    constexpr int kPartBits = 5;
     const double width = std::min(width_of(leaf.core) / voxel_size / 32, kFarthest);
-    TreeKey key{.group = static_cast<std::uint32_t>(
+    TreeKey key{.group = static_cast<std::uint16_t>(
                     (std::bit_width(static_cast<std::uint32_t>(width)) + 1) / 2),
                 .tie = static_cast<std::uint32_t>(leaf.newest)};
     for (int axis = 0; axis < 3; ++axis) {
-        const double cell = std::clamp(leaf.core.min[axis] / voxel_size / 8, -kFarthest, kFarthest);
-        key.cell[axis] = static_cast<std::uint32_t>(cell + kFarthest);
+        // An endless core has no centre.
+        const double centre =
+            width < kFarthest ? (leaf.core.min[axis] + leaf.core.max[axis]) / 2 : 0;
+        const double cell = std::clamp(centre / voxel_size / 8, -kFarthest, kFarthest) + kFarthest;
+        const auto fine = static_cast<std::uint64_t>(cell * (1 << kPartBits));
+        key.cell[axis] = static_cast<std::uint32_t>(fine >> kPartBits);
+        for (int bit = 0; bit < kPartBits; ++bit)
+            key.part |= static_cast<std::uint16_t>((fine >> bit & 1) << (3 * bit + axis));
     }
     return key;
 }
@@ -229,7 +243,10 @@ ShapePtr place_shape(const Shape& shape, Order order, double voxel_size) {
         const double rounding = largest_component(shape.position) * 0x1p-22 +
                                 (carver.size + carver.reach) * carver.slope * 0x1p-18;
         placed->core = grown(world_bounds(shape), carver.smoothness + rounding);
-        placed->reach = carver.reach - carver.smoothness;
+        // As floats, the first must not grow, nor the second shrink.
+        placed->bevel =
+            static_cast<float>((roundness_of(carver) + carver.smoothness) * (1 - 0x1p-23));
+        placed->reach = static_cast<float>((carver.reach - carver.smoothness) * (1 + 0x1p-23));
         const auto depth = static_cast<float>(
             std::min(1.01 * (carver.depth + carver.smoothness) + voxel_size, 1e30));
         (carver.cuts ? placed->high : placed->low) = carver.cuts ? depth : -depth;

@@ -14,6 +14,7 @@ inline constexpr std::size_t kNoLimit = std::numeric_limits<std::size_t>::max();
 
 struct SelectionRequest {
     const Tree* shapes = nullptr;
+    FoldCache* folds = nullptr;  ///< Optional.
     double voxel_size = 1;
     /// Otherwise every shape within reach is taken.
     bool prunes = true;
@@ -37,6 +38,10 @@ public:
     /// gave up.
     bool select(const SelectionRequest& request, BoxRow<T>& boxes, std::size_t count);
 
+    /// Bounds what the newest shapes of a crowd leave of any terrain at all, which is quick, and
+    /// tight wherever they have reshaped it. False if it finds no crowd.
+    bool bound_newest(const SelectionRequest& request, BoxRow<T>& boxes, std::size_t count);
+
     /// Those that can matter, in order.
     [[nodiscard]] const std::vector<Carver>& carvers() const { return carvers_; }
     struct Candidate {
@@ -54,22 +59,31 @@ public:
     void carve(std::size_t number, const CarvedPoints<T>& points) const {
         kernels_.carve(carvers_[number], number, points);
     }
+    void carve(std::size_t number, const CarvedPoints<T>& points, const Layers& layers) const {
+        kernels_.carve_layers(carvers_[number], number, points, layers);
+    }
 
     [[nodiscard]] Range range_of(std::span<const T> values) const {
         return kernels_.range_of(values);
     }
 
 private:
-    [[nodiscard]] bool gather(const SelectionRequest& request, const Box& box, const Range& values,
+    [[nodiscard]] bool gather(const SelectionRequest& request, const Range& values,
                               std::size_t limit);
+    [[nodiscard]] std::shared_ptr<const Crowd> find_crowd(const SelectionRequest& request);
+    void select_in(const Crowd& crowd, std::size_t first, const SelectionRequest& request,
+                   BoxRow<T>& boxes, std::size_t count);
+    [[nodiscard]] bool may_matter(const PlacedShape& shape, const SelectionRequest& request) const;
     void consider(const Carver& carver, const SelectionRequest& request, BoxRow<T>& boxes,
                   std::size_t count);
-    void widen_envelope(const BoxRow<T>& boxes, std::size_t count);
+    void note_ranges(const BoxRow<T>& boxes, std::size_t count);
 
     CarvingKernels<T> kernels_;
     std::vector<Candidate> candidates_;
     bool has_all_in_reach_ = false;
     std::vector<Carver> carvers_;
+    Box box_;        ///< Around all of the boxes.
+    Range current_;  ///< Holds their values after the shapes so far.
     Range envelope_;
 };
 
@@ -114,8 +128,11 @@ template <class T>
 
 template <class T>
 [[nodiscard]] Box hull_of(const BoxRow<T>& boxes, std::size_t count) {
-    Box box = box_at(boxes, 0);
-    for (std::size_t lane = 1; lane < count; ++lane) box = hull(box, box_at(boxes, lane));
+    Box box;
+    for (int axis = 0; axis < 3; ++axis) {
+        box.min[axis] = std::ranges::min(std::span(boxes.min[axis].data(), count));
+        box.max[axis] = std::ranges::max(std::span(boxes.max[axis].data(), count));
+    }
     return box;
 }
 
@@ -124,7 +141,7 @@ template <class T>
 [[nodiscard]] inline double reach_into(const TreeNode& node, const Range& values) {
     const double above = (node.traits & Adds) != 0 ? values.high : 0;
     const double below = (node.traits & Cuts) != 0 ? -values.low : 0;
-    return std::min(node.reach, std::max({above, below, 0.0}));
+    return std::min<double>(node.reach, std::max({above, below, 0.0}));
 }
 
 }  // namespace karst

@@ -4,15 +4,15 @@
 #include <bit>
 #include <vector>
 
-#include "base/box_math.h"
-
 namespace karst {
 namespace {
 
 using NodePtr = Tree::NodePtr;
 
-// The bits of a key, from the lowest: the tie, the cell's three numbers interleaved, the group.
-constexpr int kFirstCellBit = 32;
+// The bits of a key, from the lowest: the tie, the part, the cell's three numbers interleaved, the
+// group.
+constexpr int kFirstPartBit = 32;
+constexpr int kFirstCellBit = kFirstPartBit + 16;
 constexpr int kFirstGroupBit = kFirstCellBit + 3 * 32;
 
 int top_bit(std::uint32_t word) { return 31 - std::countl_zero(word); }
@@ -20,7 +20,7 @@ int top_bit(std::uint32_t word) { return 31 - std::countl_zero(word); }
 /// The highest bit in which they differ, or -1.
 int rank_between(const TreeKey& a, const TreeKey& b) {
     if (a.group != b.group) return kFirstGroupBit + top_bit(a.group ^ b.group);
-    int rank = top_bit(a.tie ^ b.tie);
+    int rank = a.part != b.part ? kFirstPartBit + top_bit(a.part ^ b.part) : top_bit(a.tie ^ b.tie);
     for (int axis = 0; axis < 3; ++axis) {
         if (a.cell[axis] == b.cell[axis]) continue;
         rank = std::max(rank, kFirstCellBit + 3 * top_bit(a.cell[axis] ^ b.cell[axis]) + axis);
@@ -30,7 +30,8 @@ int rank_between(const TreeKey& a, const TreeKey& b) {
 
 std::size_t bit_of(const TreeKey& key, int rank) {
     if (rank >= kFirstGroupBit) return key.group >> (rank - kFirstGroupBit) & 1;
-    if (rank < kFirstCellBit) return key.tie >> rank & 1;
+    if (rank < kFirstPartBit) return key.tie >> rank & 1;
+    if (rank < kFirstCellBit) return key.part >> (rank - kFirstPartBit) & 1;
     return key.cell[(rank - kFirstCellBit) % 3] >> (rank - kFirstCellBit) / 3 & 1;
 }
 
@@ -44,6 +45,7 @@ NodePtr join(NodePtr a, NodePtr b) {
     const int rank = rank_between(a->key, b->key);
     if (bit_of(a->key, rank) != 0) std::swap(a, b);
     const TreeNode summary{.core = hull(a->core, b->core),
+                           .bevel = std::min(a->bevel, b->bevel),
                            .reach = std::max(a->reach, b->reach),
                            .low = std::min(a->low, b->low),
                            .high = std::max(a->high, b->high),
@@ -61,6 +63,7 @@ NodePtr assign(const NodePtr& node, const TreeKey& key, const NodePtr& leaf) {
     if (rank_between(node->key, key) > node->rank) return join(node, leaf);
     if (node->is_leaf()) return leaf;
     const std::size_t side = bit_of(key, node->rank);
+    prefetch(*children_of(node)[1 - side]);
     return join(assign(children_of(node)[side], key, leaf), children_of(node)[1 - side]);
 }
 

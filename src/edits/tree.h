@@ -7,7 +7,7 @@
 #include <memory>
 #include <span>
 
-#include "karst/geometry.h"
+#include "base/box_math.h"
 
 namespace karst {
 
@@ -16,9 +16,10 @@ using Order = std::int32_t;
 inline constexpr Order kBeforeAll = std::numeric_limits<Order>::min();
 inline constexpr Order kAfterAll = std::numeric_limits<Order>::max();
 
-/// Sorts by group, then along a Z-order curve through the cells, then by `tie`.
+/// Sorts by group, then along a Z-order curve through the cells, then by `part` and by `tie`.
 struct TreeKey {
-    std::uint32_t group = 0;
+    std::uint16_t group = 0;
+    std::uint16_t part = 0;  ///< Of the cell.
     std::array<std::uint32_t, 3> cell{};
     std::uint32_t tie = 0;
 
@@ -29,10 +30,11 @@ struct TreeKey {
 struct TreeNode {
     static constexpr std::int16_t kLeaf = -1;
 
-    Box core;          ///< Where it can move the surface.
-    double reach = 0;  ///< How far from the core it can change a value.
-    float low =
-        0;  ///< With `high`: the range of stored distances, or how far a shape pushes values.
+    Box core;         ///< Where it can move the surface.
+    float bevel = 0;  ///< The radius to which the core's edges are rounded; a ball's is its own.
+    float reach = 0;  ///< How far from the core it can change a value.
+    /// With `high`: the range of stored distances, or how far a shape pushes values.
+    float low = 0;
     float high = 0;
     Order newest = 0;
     TreeKey key;  ///< A branch has that of any of its leaves.
@@ -40,7 +42,20 @@ struct TreeNode {
     std::int16_t rank = kLeaf;  ///< The highest bit in which the keys below differ.
 
     [[nodiscard]] bool is_leaf() const { return rank == kLeaf; }
+
+    /// Whether a point of the box is at most `distance` from the rounded core.
+    [[nodiscard]] bool is_near(const Box& box, double distance = 0) const {
+        return is_within(grown(core, -bevel), box, distance + bevel);
+    }
 };
+
+/// The nodes of a large tree lie all over the memory, and a walk mostly waits for them.
+inline void prefetch([[maybe_unused]] const TreeNode& node) {
+#ifdef __GNUC__
+    __builtin_prefetch(&node);
+    __builtin_prefetch(&node.rank);
+#endif
+}
 
 /// A bounding volume hierarchy that never changes: an update copies one path, and shares the rest.
 /// It is a radix tree, so the same leaves give the same tree whatever the order of the updates.
@@ -99,7 +114,10 @@ private:
     template <class Enter>
     static void walk(const TreeNode& node, Enter& enter) {
         if (!enter(node) || node.is_leaf()) return;
-        for (const NodePtr& child : static_cast<const Branch&>(node).children) walk(*child, enter);
+        const auto& [first, second] = static_cast<const Branch&>(node).children;
+        prefetch(*second);
+        walk(*first, enter);
+        walk(*second, enter);
     }
 
     NodePtr root_;

@@ -9,6 +9,8 @@ namespace {
 constexpr double kFewVoxels = 5;
 /// Boxes wider than this may give up on a crowd of shapes.
 constexpr double kWideVoxels = 64;
+/// A ray does so sooner, since it needs only the last of its way in detail.
+constexpr double kWideVoxelsOfRay = 1;
 constexpr std::size_t kMostShapesToBound = 64;
 
 constexpr double kHuge = std::numeric_limits<double>::max();
@@ -29,9 +31,8 @@ Range stored_range(const EditLayer& layer, const Box& box) {
 template <class T>
 Range signs_only(const EditLayer& layer, const Box& box, const Range& generated) {
     const auto has = [&](ShapeTrait trait) {
-        return layer.shapes.has([&](const TreeNode& node) {
-            return (node.traits & trait) != 0 && is_within(node.core, box);
-        });
+        return layer.shapes.has(
+            [&](const TreeNode& node) { return (node.traits & trait) != 0 && node.is_near(box); });
     };
     constexpr double kMost = std::numeric_limits<T>::max();
     return {generated.low > 0 && !has(Adds) ? std::numeric_limits<T>::min() : -kMost,
@@ -81,14 +82,19 @@ void BoxBounder<T>::bound_generator(const Tape& tape, BoxRow<T>& boxes, std::siz
 
 /// False if it gave up, and left only signs.
 template <class T>
-bool BoxBounder<T>::bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionRequest request) {
+bool BoxBounder<T>::bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionRequest request,
+                                 double wide_voxels) {
     request.shapes = &state_->edits.shapes;
+    request.folds = state_->edits.folds.get();
     request.voxel_size = state_->world.voxel_size;
-    if (width_of(hull_of(boxes, count)) <= kWideVoxels * request.voxel_size)
+    if (width_of(hull_of(boxes, count)) <= wide_voxels * request.voxel_size)
         request.limit = kNoLimit;
     const BoxRow<T> before = boxes;
     if (selection_.select(request, boxes, count)) return true;
+    const bool knows_newest =
+        request.needs_only_signs && selection_.bound_newest(request, boxes, count);
     for (std::size_t lane = 0; lane < count; ++lane) {
+        if (knows_newest && (boxes.low[lane] > 0 || boxes.high[lane] <= 0)) continue;
         set_range(boxes, lane,
                   signs_only<T>(state_->edits, box_at(boxes, lane), range_at(before, lane)));
     }
@@ -108,7 +114,7 @@ void BoxBounder<T>::bound_by_chunks(BoxRow<T>& boxes, std::size_t count, std::si
     bound_generator(state_->program.sdf, wider, count);
     for (std::size_t lane = 0; lane < count; ++lane)
         set_range(wider, lane, hull(range_at(wider, lane), stored[lane]));
-    bound_shapes(wider, count, {.newest_stored = kAfterAll, .limit = limit});
+    bound_shapes(wider, count, {.newest_stored = kAfterAll, .limit = limit}, kWideVoxels);
     boxes.low = wider.low;
     boxes.high = wider.high;
 }
@@ -178,25 +184,26 @@ void BoxBounder<T>::bound(const Field::State& state, BoxRow<T>& boxes, std::size
     if (meets_chunks && width_of(around) > kFewVoxels * state.world.voxel_size)
         return bound_by_chunks(boxes, count, limit);
     bound_generator(state.program.sdf, boxes, count);
-    bound_shapes(boxes, count, {.limit = limit});
+    bound_shapes(boxes, count, {.limit = limit}, kWideVoxels);
     if (meets_chunks) bound_by_cells(boxes, count, around);
 }
 
 template <class T>
-const std::vector<Carver>* BoxBounder<T>::bound_signs(const Field::State& state, BoxRow<T>& boxes,
+const std::vector<Carver>* BoxBounder<T>::bound_signs(const Field::State& state, const Tape& sdf,
+                                                      BoxRow<T>& boxes,
                                                       const std::vector<Carver>* among) {
     state_ = &state;
     // A blend of stored voxels and their neighbours depends on more than their signs.
-    if (among == nullptr &&
-        (state.edits.empty() ||
-         state.edits.has_chunks_in(with_cells(hull_of(boxes, kWidestVector), state.world)))) {
+    if (among == nullptr && !state.edits.chunks.empty() &&
+        state.edits.has_chunks_in(with_cells(hull_of(boxes, kWidestVector), state.world))) {
         bound(state, boxes, kWidestVector, kMostShapesToBound);
         return nullptr;
     }
-    bound_generator(state.program.sdf, boxes, kWidestVector);
-    const bool knows =
-        bound_shapes(boxes, kWidestVector,
-                     {.limit = kMostShapesToBound, .needs_only_signs = true, .among = among});
+    bound_generator(sdf, boxes, kWidestVector);
+    if (among != nullptr ? among->empty() : state.edits.shapes.empty()) return &no_shapes_;
+    const bool knows = bound_shapes(
+        boxes, kWidestVector,
+        {.limit = kMostShapesToBound, .needs_only_signs = true, .among = among}, kWideVoxelsOfRay);
     return knows ? &selection_.carvers() : nullptr;
 }
 

@@ -24,11 +24,11 @@ public:
     /// Where a wide box meets more shapes than `limit`, its range is only right in its signs.
     void bound(const Field::State& state, BoxRow<T>& boxes, std::size_t count, std::size_t limit);
 
-    /// Like `bound`, but right only in the signs. `among`, if set, is what an earlier call gave for
-    /// boxes around these. Gives the shapes that decide those signs, until the next call, or null
-    /// if it cannot tell.
-    const std::vector<Carver>* bound_signs(const Field::State& state, BoxRow<T>& boxes,
-                                           const std::vector<Carver>* among);
+    /// Like `bound`, but right only in the signs. `sdf` is the generator within the boxes. `among`,
+    /// if set, is what an earlier call gave for boxes around these. Gives the shapes that decide
+    /// those signs, until the next call, or null if it cannot tell.
+    const std::vector<Carver>* bound_signs(const Field::State& state, const Tape& sdf,
+                                           BoxRow<T>& boxes, const std::vector<Carver>* among);
 
     /// `Field::range`, for a box that was checked.
     [[nodiscard]] Range range(const Field::State& state, const Box& box, Output output);
@@ -39,7 +39,8 @@ public:
 
 private:
     void bound_generator(const Tape& tape, BoxRow<T>& boxes, std::size_t count);
-    bool bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionRequest request);
+    bool bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionRequest request,
+                      double wide_voxels);
     void bound_by_chunks(BoxRow<T>& boxes, std::size_t count, std::size_t limit);
     void bound_by_cells(BoxRow<T>& boxes, std::size_t count, const Box& around);
     [[nodiscard]] Range over_cells(const Box& box, const Range& unstored) const;
@@ -48,6 +49,7 @@ private:
     Selection<T> selection_;
     PointSampler<T> points_;
     const Field::State* state_ = nullptr;
+    const std::vector<Carver> no_shapes_;
 
     // The voxels around small boxes.
     std::vector<Vec3> voxel_positions_;

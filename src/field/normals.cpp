@@ -1,3 +1,5 @@
+#include "field/normals.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -23,33 +25,42 @@ double step_at(const World& world, const Vec3& p) {
     return std::max(world.voxel_size / 32, std::min(ample, widest));
 }
 
-/// From the values at -x, +x, -y, +y, -z and +z.
-Vec3 direction_of(const double* values) {
+}  // namespace
+
+void place_normal_samples(const World& world, const Vec3& position,
+                          std::span<Vec3, kNormalSamples> samples) {
+    const double step = step_at(world, position);
+    for (int side = 0; side < std::ssize(samples); ++side) {
+        samples[side] = position;
+        samples[side][side / 2] += side % 2 == 0 ? -step : step;
+    }
+}
+
+Vec3 normal_from(std::span<const double, kNormalSamples> values) {
     const Vec3 rise{values[1] / 2 - values[0] / 2, values[3] / 2 - values[2] / 2,
                     values[5] / 2 - values[4] / 2};
     return rise == Vec3{} ? rise : normalized(rise);
 }
-
-}  // namespace
 
 void normals_at(const Field& field, std::span<const Vec3> positions, std::span<Vec3> normals) {
     if (positions.size() != normals.size()) {
         throw Error(fmt::format("{} positions need as many normals, not {}", positions.size(),
                                 normals.size()));
     }
-    std::array<Vec3, 6 * kNormalsPerBatch> around;
-    std::array<double, 6 * kNormalsPerBatch> values;
+    std::array<Vec3, kNormalSamples * kNormalsPerBatch> around;
+    std::array<double, kNormalSamples * kNormalsPerBatch> values;
     for (std::size_t first = 0; first < positions.size(); first += kNormalsPerBatch) {
         const std::size_t count = std::min(kNormalsPerBatch, positions.size() - first);
         for (std::size_t i = 0; i < count; ++i) {
-            const double step = step_at(field.world(), positions[first + i]);
-            for (int side = 0; side < 6; ++side) {
-                Vec3& point = around[6 * i + side] = positions[first + i];
-                point[side / 2] += side % 2 == 0 ? -step : step;
-            }
+            place_normal_samples(
+                field.world(), positions[first + i],
+                std::span(around).subspan(kNormalSamples * i).first<kNormalSamples>());
         }
-        field.sample({around.data(), 6 * count}, {values.data(), 6 * count});
-        for (std::size_t i = 0; i < count; ++i) normals[first + i] = direction_of(&values[6 * i]);
+        field.sample({around.data(), kNormalSamples * count},
+                     {values.data(), kNormalSamples * count});
+        for (std::size_t i = 0; i < count; ++i)
+            normals[first + i] =
+                normal_from(std::span(values).subspan(kNormalSamples * i).first<kNormalSamples>());
     }
 }
 

@@ -42,14 +42,12 @@ template <class T>
 void PointSampler<T>::plan(std::span<const Vec3> positions) {
     const double voxel_size = state_->world.voxel_size;
     const EditLayer& layer = state_->edits;
-    const bool may_be_stored =
-        layer.has_chunks_in(with_cells(box_around<T>(positions), state_->world));
     StoredVoxelReader reader(layer);
     for (const Vec3& position : positions) {
         Reading& reading = readings_.emplace_back(Reading{probes_.size()});
         Vec3l cell;
         Vec3 t;
-        for (int axis = 0; may_be_stored && axis < 3; ++axis) {
+        for (int axis = 0; axis < 3; ++axis) {
             const CellPosition at = cell_position(narrow<T>(position[axis]), voxel_size);
             cell[axis] = at.cell;
             t[axis] = at.t;
@@ -69,7 +67,7 @@ void PointSampler<T>::plan(std::span<const Vec3> positions) {
         probes_.resize(reading.first_probe);
         stored_.resize(reading.first_probe);
         probes_.push_back(position);
-        stored_.push_back(may_be_stored && t == Vec3{} ? reader.at(cell) : StoredVoxel{});
+        stored_.push_back(t == Vec3{} ? reader.at(cell) : StoredVoxel{});
     }
 }
 
@@ -77,16 +75,16 @@ template <class T>
 bool PointSampler<T>::carve(std::size_t first, std::size_t count) {
     const World& world = state_->world;
     const Box box = box_around<T>({&probes_[first], count});
-    SelectionRequest request{&state_->edits.shapes, world.voxel_size, world.optimizations.pruning};
+    SelectionRequest request{&state_->edits.shapes, state_->edits.folds.get(), world.voxel_size,
+                             world.optimizations.pruning};
     if (width_of(box) > kCloseVoxels * world.voxel_size) request.limit = kSharedShapes;
     Order oldest_stored = kAfterAll;
-    for (std::size_t i = 0; i < padded(count); ++i) {
-        const std::size_t probe = first + std::min(i, count - 1);
+    for (std::size_t i = 0; i < count; ++i) {
+        const std::size_t probe = first + i;
         const StoredVoxel& stored = stored_[probe];
         for (int axis = 0; axis < 3; ++axis) position_[axis][i] = narrow<T>(probes_[probe][axis]);
         sdf_[i] = static_cast<T>(stored.order != 0 ? stored.sdf : generated_sdf_[probe]);
         type_[i] = static_cast<T>(stored.order != 0 ? stored.type : generated_type_[probe]);
-        material_[i] = -1;
         const Order order = stored.order != 0 ? stored.order : kBeforeAll;
         oldest_stored = std::min(oldest_stored, order);
         request.newest_stored = std::max(request.newest_stored, order);
@@ -96,17 +94,18 @@ bool PointSampler<T>::carve(std::size_t first, std::size_t count) {
     const auto [low, high] = std::ranges::minmax(std::span(sdf_.data(), count));
     BoxRow<T> boxes = single_box<T>(box, {low, high});
     if (!selection_.select(request, boxes, 1)) return false;
-    for (std::size_t i = 0; i < padded(count); ++i) {
-        const Order order = stored_[first + std::min(i, count - 1)].order;
+    for (std::size_t i = 0; i < count; ++i) {
+        const Order order = stored_[first + i].order;
         first_shape_[i] = static_cast<T>(order != 0 ? selection_.first_after(order) : 0);
     }
-    const CarvedPoints<T> points{padded(count),
-                                 {position_[0].data(), position_[1].data(), position_[2].data()},
-                                 false,
-                                 sdf_.data(),
-                                 first_shape_.data(),
-                                 material_.data(),
-                                 wants_types_ ? type_.data() : nullptr};
+    std::fill_n(material_.begin(), padded(count), -1);
+    for (Lanes<T>* lanes :
+         {&position_[0], &position_[1], &position_[2], &sdf_, &type_, &first_shape_})
+        std::fill(lanes->data() + count, lanes->data() + padded(count), lanes->front());
+    const CarvedPoints<T> points{
+        padded(count),    {position_[0].data(), position_[1].data(), position_[2].data()},
+        sdf_.data(),      first_shape_.data(),
+        material_.data(), wants_types_ ? type_.data() : nullptr};
     for (std::size_t n = 0; n < selection_.carvers().size(); ++n) selection_.carve(n, points);
     return true;
 }
@@ -136,15 +135,19 @@ std::span<const PointSample> PointSampler<T>::sample(const Field::State& state, 
     wants_types_ = wants_types;
     among_ = among;
     readings_.clear();
-    probes_.clear();
-    stored_.clear();
-    plan(positions);
+    const bool may_be_stored =
+        !state.edits.chunks.empty() &&
+        state.edits.has_chunks_in(with_cells(box_around<T>(positions), state.world));
+    probes_.assign(positions.begin(), may_be_stored ? positions.begin() : positions.end());
+    stored_.assign(probes_.size(), {});
+    if (may_be_stored) plan(positions);
     generated_sdf_.resize(probes_.size());
     generated_type_.assign(probes_.size(), 0);
     state.evaluate(sdf, probes_, generated_sdf_);
     if (wants_types) state.evaluate(state.program.type, probes_, generated_type_);
     probed_.resize(probes_.size());
     run_probes(0, probes_.size());
+    if (!may_be_stored) return probed_;
 
     samples_.clear();
     for (const Reading& reading : readings_) {

@@ -5,6 +5,8 @@
 
 #include "field/box_bounder.h"
 #include "field/cells.h"
+#include "field/normals.h"
+#include "field/upright_line.h"
 #include "karst/error.h"
 #include "karst/queries.h"
 
@@ -38,6 +40,7 @@ public:
     }
 
     [[nodiscard]] const Vec3& direction() const { return direction_; }
+    [[nodiscard]] bool is_upright() const { return direction_.x == 0 && direction_.z == 0; }
     [[nodiscard]] bool is_blocky() const { return is_blocky_; }
     [[nodiscard]] Vec3 at(double distance) const { return origin_ + direction_ * distance; }
 
@@ -66,8 +69,17 @@ private:
 template <class T>
 class BoundedSearch {
 public:
-    BoundedSearch(const Field::State& state, const Path& path, BoxBounder<T>& bounder)
-        : state_(state), path_(path), bounder_(bounder) {}
+    /// `sdf` is the generator along the path.
+    BoundedSearch(const Field::State& state, const Path& path, const Tape& sdf,
+                  BoxBounder<T>& bounder)
+        : state_(state), path_(path), sdf_(sdf), bounder_(bounder) {}
+
+    [[nodiscard]] bool starts_in_ground() {
+        const Vec3 start = path_.sample_at(0);
+        double value = 0;
+        sample({&start, 1}, {&value, 1}, nullptr);
+        return value <= 0;
+    }
 
     /// The first solid distance after `from`, up to `to`. `shapes`, if set, are all that count
     /// there.
@@ -78,7 +90,7 @@ public:
         cuts[kPieces] = to;
         if (to - from <= kPieces * path_.tolerance(to)) return first_solid_end(cuts, shapes);
         BoxRow<T> pieces = boxes_between(cuts);
-        const Shapes* const found_shapes = bounder_.bound_signs(state_, pieces, shapes);
+        const Shapes* const found_shapes = bounder_.bound_signs(state_, sdf_, pieces, shapes);
         const Shapes kept = found_shapes != nullptr ? *found_shapes : Shapes();
         for (std::size_t i = 0; i < kPieces; ++i) {
             if (pieces.low[i] > 0) continue;
@@ -96,7 +108,8 @@ private:
         BoxRow<T> boxes;
         for (int axis = 0; axis < 3; ++axis) {
             std::array<T, kPieces + 1> ends;
-            for (std::size_t i = 0; i <= kPieces; ++i)
+            ends.fill(narrow<T>(path_.sample_at(cuts[0], axis)));
+            for (std::size_t i = 1; path_.direction()[axis] != 0 && i <= kPieces; ++i)
                 ends[i] = narrow<T>(path_.sample_at(cuts[i], axis));
             const bool rises = path_.direction()[axis] >= 0;
             std::copy_n(ends.begin() + (rises ? 0 : 1), kPieces, boxes.min[axis].begin());
@@ -105,17 +118,22 @@ private:
         return boxes;
     }
 
+    void sample(std::span<const Vec3> positions, std::span<double> values, const Shapes* shapes) {
+        if (shapes != nullptr ? shapes->empty() : state_.edits.empty())
+            return state_.evaluate(sdf_, positions, values);
+        // Stored voxels are blended with neighbours that lie off the path.
+        const Tape& sdf =
+            shapes != nullptr || state_.edits.chunks.empty() ? sdf_ : state_.program.sdf;
+        const auto points = state_.borrow<PointSampler<T>>();
+        std::ranges::transform(points->sample(state_, sdf, positions, false, shapes),
+                               values.begin(), &PointSample::sdf);
+    }
+
     std::optional<double> first_solid_end(const Cuts& cuts, const Shapes* shapes) {
         std::array<Vec3, kPieces> ends;
         for (std::size_t i = 0; i < kPieces; ++i) ends[i] = path_.sample_at(cuts[i + 1]);
         std::array<double, kPieces> values;
-        if (shapes == nullptr) {
-            sample_output(state_, Output::Sdf, ends, values);
-        } else {
-            const auto points = state_.borrow<PointSampler<T>>();
-            std::ranges::transform(points->sample(state_, state_.program.sdf, ends, false, shapes),
-                                   values.begin(), &PointSample::sdf);
-        }
+        sample(ends, values, shapes);
         for (std::size_t i = 0; i < kPieces; ++i) {
             if (values[i] <= 0) return cuts[i + 1];
         }
@@ -124,6 +142,7 @@ private:
 
     const Field::State& state_;
     const Path& path_;
+    const Tape& sdf_;
     BoxBounder<T>& bounder_;
 };
 
@@ -132,7 +151,13 @@ std::optional<double> search_by_bounds(const Field::State& state, const Path& pa
                                        double max_distance) {
     return state.in_precision([&]<class T>(T) -> std::optional<double> {
         const auto bounder = state.borrow<BoxBounder<T>>();
-        BoundedSearch<T> search(state, path, *bounder);
+        const auto line = state.borrow<UprightLine<T>>();
+        const Vec3 start = path.sample_at(0);
+        const Tape& sdf = path.is_upright() && state.world.optimizations.xz_caching
+                              ? line->through(state.program.sdf, start.x, start.z)
+                              : state.program.sdf;
+        BoundedSearch<T> search(state, path, sdf, *bounder);
+        if (search.starts_in_ground()) return 0;
         double stretch = path.tolerance(0) * 0xffff;
         for (double from = 0; from < max_distance; stretch *= from >= 4 * stretch ? kPieces : 1) {
             const double to = std::min(from + stretch, max_distance);
@@ -183,7 +208,6 @@ std::optional<double> first_solid(const Field& field, const Path& path, double m
     if (user != nullptr && (path.is_blocky() || (!user->bounds && !user->lipschitz))) {
         return sphere_trace(field, path, max_distance, user->distance_tolerance.value_or(1));
     }
-    if (field.sample(path.sample_at(0)) <= 0) return 0;
     return search_by_bounds(field.state(), path, max_distance);
 }
 
@@ -198,18 +222,31 @@ Vec3 face_normal(const Path& path, double distance) {
     return normal;
 }
 
-void describe_ground(const Field& field, const Vec3& position, Hit& hit) {
+/// The hit and the samples of its normal are taken together, since they meet the same shapes.
+void describe_ground(const Field& field, const Path& path, Hit& hit) {
     const Field::State& state = field.state();
-    PointSample sample{.type = 1};
-    if (!state.edits.empty() || field.info().has_type) {
-        sample = state.in_precision([&]<class T>(T) {
-            return state.borrow<PointSampler<T>>()
-                ->sample(state, state.program.sdf, {&position, 1}, true)
-                .front();
+    std::array<Vec3, 1 + kNormalSamples> positions{path.sample_at(hit.distance)};
+    place_normal_samples(state.world, hit.position, std::span(positions).last<kNormalSamples>());
+    const std::span<const Vec3> wanted =
+        std::span(positions).first(path.is_blocky() ? 1 : positions.size());
+    std::array<double, positions.size()> values{};
+    check_positions(wanted, wanted.size());
+    PointSample ground{.type = 1};
+    if (state.edits.empty() && !field.info().has_type) {
+        state.evaluate(state.program.sdf, wanted, values);
+    } else {
+        state.in_precision([&]<class T>(T) {
+            const auto points = state.borrow<PointSampler<T>>();
+            const auto samples = points->sample(state, state.program.sdf, wanted, true);
+            std::ranges::transform(samples, values.begin(), &PointSample::sdf);
+            ground = samples.front();
         });
     }
-    hit.material = material_at(state, position, sample.coat);
-    hit.type = sample.type;
+    hit.normal = path.is_blocky() ? face_normal(path, hit.distance)
+                                  : normal_from(std::span(values).last<kNormalSamples>());
+    if (hit.normal == Vec3{}) hit.normal = Vec3{} - path.direction();
+    hit.material = material_at(state, positions.front(), ground.coat);
+    hit.type = ground.type;
 }
 
 }  // namespace
@@ -219,10 +256,7 @@ std::optional<Hit> raycast(const Field& field, const Ray& ray) {
     const std::optional<double> distance = first_solid(field, path, ray.max_distance);
     if (!distance) return std::nullopt;
     Hit hit{.distance = *distance, .position = path.at(*distance)};
-    hit.normal = path.is_blocky() ? face_normal(path, *distance) : normal_at(field, hit.position);
-    if (hit.normal == Vec3{}) hit.normal = Vec3{} - path.direction();
-
-    describe_ground(field, path.sample_at(*distance), hit);
+    describe_ground(field, path, hit);
     return hit;
 }
 

@@ -54,9 +54,11 @@ void Field::State::evaluate(const Tape& tape, std::span<const Vec3> positions,
         const std::size_t stride = tape.outputs.size();
         for (std::size_t first = 0; first < positions.size(); first += kBatchSize) {
             const std::size_t count = std::min(kBatchSize, positions.size() - first);
-            for (std::size_t i = 0; i < padded(count); ++i) {
-                const Vec3& position = positions[first + std::min(i, count - 1)];
-                for (int axis = 0; axis < 3; ++axis) axes[axis][i] = narrow<T>(position[axis]);
+            for (int axis = 0; axis < 3; ++axis) {
+                T* const lanes = axes[axis].data();
+                for (std::size_t i = 0; i < count; ++i)
+                    lanes[i] = narrow<T>(positions[first + i][axis]);
+                std::fill(lanes + count, lanes + padded(count), lanes[count - 1]);
             }
             evaluator->evaluate(tape, {axes[0].data(), axes[1].data(), axes[2].data()}, count);
             for (std::size_t output = 0; output < stride; ++output) {

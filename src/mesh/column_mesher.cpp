@@ -85,7 +85,7 @@ public:
         sampler_.start(sampling, {extents_.data(), column.size()});
         for (std::size_t i = 0; i < column.size(); ++i) {
             const Influence influence = influence_on(i);
-            if (influence == Influence::Mixed) mesh_edited(i, meshes[i]);
+            if (influence == Influence::Mixed) mesh_edited(i, sampler_.planes_for(i), meshes[i]);
             if (influence != Influence::None || sampler_.content(i) != Content::Unknown) continue;
             sampler_.find_signs(i, grid_);
             mesh_grid(i, GridSource::Generator, meshes[i]);
@@ -133,9 +133,9 @@ private:
         return is_edited ? Influence::Mixed : Influence::None;
     }
 
-    void mesh_edited(std::size_t i, Mesh& mesh) {
+    void mesh_edited(std::size_t i, const XzCache<T>* planes, Mesh& mesh) {
         const auto lattice = field_->state().template borrow<LatticeSampler<T>>();
-        lattice->sample(field_->state(), patch_of(i));
+        lattice->sample(field_->state(), patch_of(i), is_blocky_ ? nullptr : planes);
         grid_.reset(extents_[i]);
         if (is_blocky_) {
             std::ranges::transform(lattice->types(), grid_.values.begin(),
@@ -156,7 +156,7 @@ private:
         const LatticePatch patch = patch_of(i);
         const BlockLayout layout{patch.origin, patch.size, patch.lod, SdfDepth::Bits32};
         if (field_->world().passes.empty() && is_edited(field_->state(), layout))
-            return mesh_edited(i, mesh);
+            return mesh_edited(i, nullptr, mesh);
         const auto block = cache != nullptr
                                ? cache->get(*field_, layout)
                                : std::make_shared<const VoxelBlock>(generate_voxels(
@@ -174,7 +174,8 @@ private:
         if (source == GridSource::Generator)
             sampler_.complete(is_blocky_ ? blocky_.wanted() : smooth_.wanted());
         if (is_blocky_) return blocky_.build(grid_, offsets_[i], options_, mesh);
-        if (source == GridSource::Generator && reads_shapes(i)) return mesh_edited(i, mesh);
+        if (source == GridSource::Generator && reads_shapes(i))
+            return mesh_edited(i, sampler_.planes_for(i), mesh);
         smooth_.place_vertices(grid_, offsets_[i], mesh);
         const std::optional<SideMask> sides = seam_sides_.empty() ? std::nullopt : seam_sides_[i];
         has_seams_ = sides.has_value();

@@ -177,13 +177,17 @@ private:
     /// Calls `change(voxel, position, weight)`, with a weight from 1 at the centre to 0 at the rim.
     template <class Round, class Change>
     void in_ball(const Round& brush, const VoxelRegion& region, Change&& change) const {
-        box_of(brush).for_each([&](const Vec3l& at) {
+        const auto visit = [&](const Vec3l& at) {
             const Vec3 offset = position_of(at, voxel_size_) - brush.position;
             const double square = dot(offset, offset);
             if (square > brush.radius * brush.radius) return;
             StoredVoxel voxel = region[at];
             change(voxel, at, square > 0 ? std::max(1 - std::sqrt(square) / brush.radius, 0.0) : 1);
             if (voxel != region[at]) drafts_.store(at, voxel);
+        };
+        const VoxelBox box = box_of(brush);
+        box.cubes(kChunkBits).for_each([&](const Vec3l& chunk) {
+            VoxelBox::of_cube(chunk, kChunkBits).clipped(box).for_each(visit);
         });
     }
 

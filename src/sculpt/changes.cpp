@@ -91,11 +91,12 @@ std::map<std::uint16_t, VolumeChange> measure_volumes(const Field& before, const
         check_count(voxels.count());
         voxels.cubes(kTileBits).for_each(
             [&](const Vec3l& at) { tiles.insert({at.x, at.y, at.z}); });
-        check_count(static_cast<double>(tiles.size()) * VoxelBox::of_tile({}).count() / 2);
+        check_count(static_cast<double>(tiles.size()) * VoxelBox::of_cube({}, kTileBits).count() /
+                    2);
     }
     std::map<std::uint16_t, VolumeChange> changes;
     for (const auto& [x, y, z] : tiles) {
-        const VoxelBox box = VoxelBox::of_tile({x, y, z}).clipped(limits);
+        const VoxelBox box = VoxelBox::of_cube({x, y, z}, kTileBits).clipped(limits);
         const VoxelRegion then(before.state(), box), now(after.state(), box);
         count_solid(before, then, now, &VolumeChange::removed, changes);
         count_solid(after, now, then, &VolumeChange::added, changes);
@@ -108,14 +109,12 @@ std::map<std::uint16_t, VolumeChange> measure_volumes(const Field& before, const
 
 std::uint64_t region_hash(const Field& field, const Box& box) {
     constexpr int kBlockBits = 5;
-    constexpr std::int64_t kLast = (1 << kBlockBits) - 1;
     const VoxelBox voxels = checked_voxels(box, field.world().voxel_size);
     check_count(voxels.count());
     std::uint64_t hash = 0;
     if (voxels.count() == 0) return hash;
     voxels.cubes(kBlockBits).for_each([&](const Vec3l& block) {
-        const Vec3l first = block * (kLast + 1);
-        const VoxelBox part = VoxelBox{first, first + Vec3l{kLast, kLast, kLast}}.clipped(voxels);
+        const VoxelBox part = VoxelBox::of_cube(block, kBlockBits).clipped(voxels);
         hash = hash_block(copy_voxels(field, part.first, part.size()), hash);
     });
     return hash;

@@ -7,7 +7,7 @@
 
 namespace karst {
 
-/// Brushes and measurements read the lattice in tiles of this size, whose folds can be kept.
+/// Among many shapes, brushes and measurements read whole tiles of this size, whose folds are kept.
 inline constexpr int kTileBits = 4;
 
 /// The voxels from `first` to `last`; none if `last` is before `first` on an axis.
@@ -17,7 +17,8 @@ struct VoxelBox {
 
     /// Those in a box that is not NaN, as far as they can be stored.
     [[nodiscard]] static VoxelBox within(const Box& box, double voxel_size);
-    [[nodiscard]] static VoxelBox of_tile(const Vec3l& tile);
+    /// One of those that `cubes` gives.
+    [[nodiscard]] static VoxelBox of_cube(const Vec3l& cube, int bits);
 
     [[nodiscard]] double count() const;
     void include(const Vec3l& voxel) {
@@ -68,7 +69,7 @@ public:
 
 private:
     template <class T>
-    void read_tile(const Field::State& state, const Vec3l& tile);
+    void read(const Field::State& state, const VoxelBox& part, bool is_whole_tile);
 
     VoxelBox box_;
     Vec3i size_;
@@ -80,7 +81,12 @@ class ChunkDrafts {
 public:
     ChunkDrafts(const EditLayer& layer, Order order) : layer_(layer), order_(order) {}
 
-    void store(const Vec3l& voxel, const StoredVoxel& value);
+    void store(const Vec3l& voxel, const StoredVoxel& value) {
+        if (latest_ == nullptr || latest_->position != chunk_of(voxel)) turn_to(voxel);
+        latest_->touched.include(voxel);
+        (*latest_->voxels)[ChunkVoxels::index_of(voxel)] = {value.sdf + 0.0F, order_, value.coat,
+                                                            value.type};
+    }
 
     struct Draft {
         Vec3i position;
@@ -93,6 +99,8 @@ public:
     }
 
 private:
+    void turn_to(const Vec3l& voxel);
+
     const EditLayer& layer_;
     Order order_;
     std::map<std::array<std::int32_t, 3>, Draft> drafts_;

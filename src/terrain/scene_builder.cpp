@@ -139,6 +139,8 @@ void SceneBuilder::plan_edits(Draft& draft) const {
              leaf != leaves.end() && leaf->key.lod == lod && leaf->key.z * width <= near.max.z;
              ++leaf) {
             const auto position = static_cast<std::size_t>(leaf - leaves.begin());
+            if ((leaf->key.x + 1.0) * width < near.min.x || leaf->key.x * width > near.max.x)
+                continue;
             if (!is_within(near, scene.shape.box(leaf->key)) ||
                 !is_outdated(scene.blocks[position], edits, scene.shape, options_))
                 continue;

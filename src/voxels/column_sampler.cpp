@@ -153,6 +153,7 @@ void ColumnSampler<T>::start(const SampleRequest& request, std::span<const Exten
     contents_.fill(Content::Unknown);
     counters_ = {.blocks = column.size()};
     cached_operations_ = 0;
+    is_cache_whole_ = false;
     if (request.distance_tolerance && request.optimizations.sdf_clipping) check_distances();
     if (clip_blocks(*request.tape)) {
         std::array<std::uint16_t, kColumnHeight> unknown;
@@ -167,6 +168,7 @@ void ColumnSampler<T>::start(const SampleRequest& request, std::span<const Exten
                        counters_);
         cache_.build_pyramids();
         cached_operations_ = tape.operations - cache_.tape().operations;
+        is_cache_whole_ = tape.operations == request.tape->operations;
         // The planes' true ranges are far tighter than their bounds were.
         clip_blocks(cache_.tape());
     }

@@ -41,6 +41,11 @@ public:
     /// Holds every sample of the block, padding included.
     [[nodiscard]] const Range& range(std::size_t block) const { return ranges_[block]; }
 
+    /// The column's planes, if their tape holds for the block; it is pruned for the unknown ones.
+    [[nodiscard]] const XzCache<T>* planes_for(std::size_t block) const {
+        return contents_[block] == Content::Unknown || is_cache_whole_ ? &cache_ : nullptr;
+    }
+
     /// Resets the grid, and sets `solid` for every corner of a block of unknown content.
     void find_signs(std::size_t block, SampleGrid& grid);
 
@@ -97,6 +102,7 @@ private:
     std::array<Range, kColumnHeight> ranges_{};
     Tape column_tape_;
     std::uint32_t cached_operations_ = 0;
+    bool is_cache_whole_ = false;  ///< Whether it is prepared, with nothing pruned.
 
     SampleGrid* grid_ = nullptr;
     const Tape* block_tape_ = nullptr;

@@ -1,5 +1,6 @@
 #include "voxels/lattice_sampler.h"
 
+#include <bit>
 #include <cstring>
 #include <utility>
 
@@ -26,6 +27,26 @@ std::pair<int, int> samples_between(int count, double low, double high, Coordina
 }  // namespace
 
 template <class T>
+void LatticeSampler<T>::take_row(const StoredVoxel* voxels, std::int64_t step, int first,
+                                 int count) {
+    Order* const orders = orders_.data();
+    Order newest = newest_stored_;
+    std::size_t found = found_count_;
+    for (int i = 0; i < count; ++i) {
+        const StoredVoxel& voxel = voxels[i * step];
+        if (voxel.order == 0) continue;
+        orders[first + i] = voxel.order;
+        newest = std::max(newest, voxel.order);
+        found_[found++] = {first + i, voxel.sdf, voxel.type};
+        if (std::bit_cast<std::uint64_t>(voxel.coat) == 0) continue;
+        if (coats_.empty()) coats_.assign(count_, {});
+        coats_[first + i] = voxel.coat;
+    }
+    newest_stored_ = newest;
+    found_count_ = found;
+}
+
+template <class T>
 void LatticeSampler<T>::take_chunk(const Chunk& chunk) {
     const Vec3l corner = first_voxel_of(chunk.summary.position) - patch_.origin;
     const std::int64_t step = std::int64_t{1} << patch_.lod;
@@ -36,31 +57,25 @@ void LatticeSampler<T>::take_chunk(const Chunk& chunk) {
             (corner[axis] + kChunkSide - 1) >> patch_.lod, patch_.size[axis] - 1));
         if (last[axis] < first[axis]) return;
     }
-    VoxelsPtr voxels;
+    const auto within = [&](int y, int z) {
+        return ChunkVoxels::index_of(patch_.origin + Vec3l{first.x, y, z} * step);
+    };
+    if (orders_.empty()) orders_.assign(count_, 0);
+    if (first == last && within(first.y, first.z) == 0)
+        return take_row(&chunk.summary.first, 0, index(first.x, first.y, first.z), 1);
+    const VoxelsPtr voxels = chunk.voxels();
     for (int y = first.y; y <= last.y; ++y) {
-        for (int z = first.z; z <= last.z; ++z) {
-            for (int x = first.x; x <= last.x; ++x) {
-                const std::size_t within =
-                    ChunkVoxels::index_of(patch_.origin + Vec3l{x, y, z} * step);
-                if (within != 0 && !voxels) voxels = chunk.voxels();
-                const StoredVoxel& voxel = within == 0 ? chunk.summary.first : (*voxels)[within];
-                if (voxel.order == 0) continue;
-                if (orders_.empty()) {
-                    orders_.assign(count_, 0);
-                    coats_.assign(count_, {});
-                }
-                orders_[index(x, y, z)] = voxel.order;
-                coats_[index(x, y, z)] = voxel.coat;
-                found_.push_back({index(x, y, z), voxel.sdf, voxel.type});
-            }
-        }
+        for (int z = first.z; z <= last.z; ++z)
+            take_row(&(*voxels)[within(y, z)], step, index(first.x, y, z), last.x - first.x + 1);
     }
 }
 
 template <class T>
 void LatticeSampler<T>::find_stored() {
-    found_.clear();
+    found_count_ = 0;
+    newest_stored_ = kBeforeAll;
     orders_.clear();
+    coats_.clear();
     const Box box = patch_.box(state_->world.voxel_size);
     state_->edits.chunks.walk([&](const TreeNode& node) {
         if (!is_within(node.core, box)) return false;
@@ -71,7 +86,7 @@ void LatticeSampler<T>::find_stored() {
 
 template <class T>
 void LatticeSampler<T>::place_stored(Order after) {
-    for (const Found& voxel : found_) {
+    for (const Found& voxel : found()) {
         if (orders_[voxel.index] <= after) continue;
         sdf_[voxel.index] = voxel.sdf;
         type_[voxel.index] = voxel.type;
@@ -84,10 +99,11 @@ void LatticeSampler<T>::prepare_planes(const Tape& tape) {
     Counters unused;
     cache_.prepare(tape, state_->world.optimizations.xz_caching, patch_.origin, patch_.size.x,
                    patch_.size.z, std::int64_t{1} << patch_.lod, state_->world.voxel_size, unused);
+    planes_ = &cache_;
 }
 
 template <class T>
-void LatticeSampler<T>::generate() {
+void LatticeSampler<T>::prepare_generator() {
     const World& world = state_->world;
     const Program& program = state_->program;
     coarsen(patch_.has_types ? program.voxels : program.sdf,
@@ -102,16 +118,21 @@ void LatticeSampler<T>::generate() {
         evaluator_.prune(whole_, {&kLane, 1}, pruned_);
     }
     prepare_planes(prunes ? pruned_ : whole_);
-    const Tape& tape = cache_.tape();
+}
+
+template <class T>
+void LatticeSampler<T>::generate() {
+    // A tape with choices left is worth pruning for this patch alone.
+    if (planes_ == nullptr || planes_->tape().choices > 1) prepare_generator();
+    const Tape& tape = planes_->tape();
     for (int y = 0; y < patch_.size.y; ++y) {
-        y_lanes_.fill(y_rows_[y][0]);
+        y_lanes_.fill(heights_[y * kWidestVector]);
         for (int offset = 0; offset < layer_; offset += kBatchSize) {
             const auto count = std::min<std::size_t>(kBatchSize, layer_ - offset);
-            Inputs<T> inputs = cache_.inputs_at(offset);
+            Inputs<T> inputs = planes_->inputs_at(offset);
             inputs[kInputY] = y_lanes_.data();
-            evaluator_.evaluate(tape, inputs, count);
             const int first = y * layer_ + offset;
-            std::copy_n(evaluator_.values(tape.outputs[0]), count, &sdf_[first]);
+            evaluator_.evaluate(tape, inputs, count, &sdf_[first]);
             if (patch_.has_types)
                 std::copy_n(evaluator_.values(tape.outputs[1]), count, &type_[first]);
         }
@@ -133,8 +154,13 @@ void LatticeSampler<T>::generate_with_passes() {
 }
 
 template <class T>
-FoldCache::Key LatticeSampler<T>::fold_key() const {
-    const auto& [origin, size, lod, coarsens, has_types] = patch_;
+bool LatticeSampler<T>::keeps_folds() const {
+    return patch_.recurs && state_->edits.folds && state_->world.optimizations.pruning;
+}
+
+template <class T>
+FoldKey LatticeSampler<T>::fold_key() const {
+    const auto& [origin, size, lod, coarsens, has_types, recurs] = patch_;
     return {origin.x, origin.y, origin.z, size.x,
             size.y,   size.z,   lod,      (coarsens ? 1 : 0) | (has_types ? 2 : 0)};
 }
@@ -143,15 +169,18 @@ FoldCache::Key LatticeSampler<T>::fold_key() const {
 template <class T>
 std::shared_ptr<const Fold> LatticeSampler<T>::find_fold() const {
     const EditLayer& edits = state_->edits;
-    if (!edits.folds || !state_->world.optimizations.pruning) return nullptr;
-    auto fold = edits.folds->find(fold_key(), patch_.box(state_->world.voxel_size), edits.shapes);
+    if (!keeps_folds()) return nullptr;
+    auto fold =
+        edits.folds->samples.find(fold_key(), patch_.box(state_->world.voxel_size), edits.shapes);
     if (!fold || (orders_.empty() && fold->stored.empty())) return fold;
+    const Order through = std::max(fold->through, 0);
+    int outdated = 0;  // Counted to the end, so that the loop is vectorised.
     for (std::size_t i = 0; i < count_; ++i) {
         const Order now = orders_.empty() ? 0 : orders_[i];
         const Order then = fold->stored.empty() ? 0 : fold->stored[i];
-        if (now != then && now <= std::max(fold->through, 0)) return nullptr;
+        outdated += now != then && now <= through ? 1 : 0;
     }
-    return fold;
+    return outdated == 0 ? fold : nullptr;
 }
 
 template <class T>
@@ -160,15 +189,16 @@ void LatticeSampler<T>::save_fold(Order through) const {
         const auto bytes = std::as_bytes(std::span(values.data(), is_used ? count_ : 0));
         return std::vector<std::byte>(bytes.begin(), bytes.end());
     };
-    state_->edits.folds->insert(fold_key(), state_->edits.shapes,
-                                std::make_shared<const Fold>(
-                                    Fold{through, copy(sdf_, true), copy(material_, has_materials_),
-                                         copy(type_, patch_.has_types), orders_}));
+    state_->edits.folds->samples.insert(
+        fold_key(), state_->edits.shapes,
+        std::make_shared<const Fold>(Fold{through, copy(sdf_, true),
+                                          copy(material_, has_materials_),
+                                          copy(type_, patch_.has_types), orders_}));
 }
 
 template <class T>
 void LatticeSampler<T>::restore(const Fold& fold) {
-    prepare_planes({});
+    if (planes_ == nullptr) prepare_planes({});
     const auto copy = [](const std::vector<std::byte>& bytes, Values& values) {
         if (!bytes.empty()) std::memcpy(values.data(), bytes.data(), bytes.size());
     };
@@ -181,18 +211,26 @@ void LatticeSampler<T>::restore(const Fold& fold) {
 template <class T>
 void LatticeSampler<T>::select(Order after) {
     const World& world = state_->world;
-    SelectionRequest request{&state_->edits.shapes, world.voxel_size, world.optimizations.pruning,
-                             after};
-    for (const Found& voxel : found_)
-        request.newest_stored = std::max(request.newest_stored, orders_[voxel.index]);
+    const SelectionRequest request{.shapes = &state_->edits.shapes,
+                                   .folds = state_->edits.folds.get(),
+                                   .voxel_size = world.voxel_size,
+                                   .prunes = world.optimizations.pruning,
+                                   .after = after,
+                                   .newest_stored = newest_stored_};
     BoxRow<T> box = single_box<T>(patch_.box(world.voxel_size), selection_.range_of(sdf()));
     selection_.select(request, box, 1);
 
     hides_shapes_ = selection_.first_after(request.newest_stored) > 0;
     if (!hides_shapes_) return;
     std::fill_n(first_shape_.begin(), count_, 0);
-    for (const Found& voxel : found_)
-        first_shape_[voxel.index] = static_cast<T>(selection_.first_after(orders_[voxel.index]));
+    Order order = kBeforeAll;
+    T first = 0;
+    for (const Found& voxel : found()) {
+        // Neighbours were mostly stored together.
+        if (std::exchange(order, orders_[voxel.index]) != orders_[voxel.index])
+            first = static_cast<T>(selection_.first_after(order));
+        first_shape_[voxel.index] = first;
+    }
 }
 
 /// It runs on whole rows around the shape's reach; where it can do nothing, it does nothing.
@@ -200,41 +238,44 @@ template <class T>
 void LatticeSampler<T>::carve(std::size_t number) {
     const Carver& carver = selection_.carvers()[number];
     const PlacedShape& shape = *carver.source;
-    const Box box = grown(shape.core, state_->world.optimizations.pruning
-                                          ? reach_into(shape, selection_.envelope())
-                                          : shape.reach);
-    const auto [first_y, end_y] =
-        samples_between(patch_.size.y, box.min.y, box.max.y, [&](int y) { return y_rows_[y][0]; });
-    const auto [first_z, end_z] =
-        samples_between(patch_.size.z, box.min.z, box.max.z, [&](int z) { return cache_.z()[z]; });
+    const bool prunes = state_->world.optimizations.pruning;
+    const Box box =
+        grown(shape.core, prunes ? reach_into(shape, selection_.envelope()) : shape.reach);
+    const auto [first_y, end_y] = samples_between(
+        patch_.size.y, box.min.y, box.max.y, [&](int y) { return heights_[y * kWidestVector]; });
+    const auto [first_z, end_z] = samples_between(patch_.size.z, box.min.z, box.max.z,
+                                                  [&](int z) { return planes_->z()[z]; });
     if (first_y == end_y || first_z == end_z) return;
     if (carver.material >= 0 && !std::exchange(has_materials_, true))
         std::fill_n(material_.begin(), count_, -1);
     const auto width = static_cast<std::size_t>(patch_.size.x);
     const std::size_t begin = first_z * width / kWidestVector * kWidestVector;
-    const Inputs<T> planes = cache_.inputs_at(begin);
-    for (int y = first_y; y < end_y; ++y) {
-        const std::size_t at = y * layer_ + begin;
-        selection_.carve(number, {padded(end_z * width) - begin,
-                                  {planes[0], y_rows_[y].data(), planes[2]},
-                                  true,
-                                  &sdf_[at],
-                                  hides_shapes_ ? &first_shape_[at] : nullptr,
-                                  has_materials_ ? &material_[at] : nullptr,
-                                  patch_.has_types ? &type_[at] : nullptr});
-    }
+    const Inputs<T> planes = planes_->inputs_at(begin);
+    const std::size_t at = first_y * layer_ + begin;
+    selection_.carve(
+        number,
+        {padded(end_z * width) - begin,
+         {planes[0], &heights_[first_y * kWidestVector], planes[2]},
+         &sdf_[at],
+         hides_shapes_ ? &first_shape_[at] : nullptr,
+         has_materials_ ? &material_[at] : nullptr,
+         patch_.has_types ? &type_[at] : nullptr},
+        {static_cast<std::size_t>(end_y - first_y), static_cast<std::size_t>(layer_), prunes});
 }
 
 template <class T>
-void LatticeSampler<T>::sample(const Field::State& state, const LatticePatch& patch) {
+void LatticeSampler<T>::sample(const Field::State& state, const LatticePatch& patch,
+                               const XzCache<T>* planes) {
     state_ = &state;
+    planes_ = planes;
     patch_ = patch;
     texture_mode_ = state.world.texture_mode;
     layer_ = static_cast<int>(padded(static_cast<std::size_t>(patch.size.x) * patch.size.z));
     count_ = static_cast<std::size_t>(layer_) * patch.size.y;
     has_materials_ = false;
     for (int y = 0; y < patch.size.y; ++y) {
-        y_rows_[y].fill(
+        std::fill_n(
+            &heights_[y * kWidestVector], kWidestVector,
             coordinate<T>(patch.origin.y + (std::int64_t{y} << patch.lod), state.world.voxel_size));
     }
     find_stored();
@@ -250,7 +291,7 @@ void LatticeSampler<T>::sample(const Field::State& state, const LatticePatch& pa
 
     const auto candidates = selection_.candidates();
     std::size_t next = 0;
-    if (state.edits.folds && state.world.optimizations.pruning && candidates.size() > kFoldsFrom) {
+    if (keeps_folds() && candidates.size() > kFoldsFrom) {
         const Order through = candidates[candidates.size() - kLeftUnfolded - 1].order;
         for (const std::size_t end = selection_.first_after(through); next < end; ++next)
             carve(next);
