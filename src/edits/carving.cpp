@@ -60,7 +60,8 @@ public:
             return gap * gap;
         };
         const V sign = splat<V>(carver.cuts ? -1 : 1);
-        const V bevel = splat<V>(layers.skips ? node.bevel : std::numeric_limits<T>::max());
+        const V bevel = number(layers.reach ? node.bevel : HUGE_VAL),
+                farthest = number(layers.reach.value_or(0));
         const T* const sdf = points.sdf;
         std::array<Offsets, kVectorsInList> vectors;
         std::size_t count = 0;
@@ -75,7 +76,7 @@ public:
                 std::array<std::uint32_t, kVectorsInBatch> near;
                 std::size_t found = 0;
                 for (std::uint32_t i = 0; i < width; i += kLanes<T>) {
-                    const V reach = outside(load(sdf + row + i) * sign) + bevel;
+                    const V reach = hn::Min(outside(load(sdf + row + i) * sign), farthest) + bevel;
                     near[found] = i;
                     found +=
                         hn::AllFalse(Tag<T>(), load(&gaps[i]) + gap_y <= reach * reach) ? 0 : 1;

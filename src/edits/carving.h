@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <span>
 
 #include "edits/crowd.h"
@@ -30,7 +31,9 @@ struct CarvedPoints {
 struct Layers {
     std::size_t count;
     std::size_t stride;
-    bool skips;  ///< Whether to leave out the points that are too far away to change.
+    /// If set, it leaves out the points that are farther than this from the shape's core, or too
+    /// far to change.
+    std::optional<double> reach;
 };
 
 template <class T>

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "base/box_math.h"
+#include "base/lattice.h"
 #include "karst/error.h"
 
 namespace karst {
@@ -237,6 +238,7 @@ ShapePtr place_shape(const Shape& shape, Order order, double voxel_size) {
     const auto placed = std::make_shared<PlacedShape>(PlacedShape{{.newest = order}, shape});
     const Carver carver(*placed, voxel_size);
     placed->traits = (carver.cuts ? Cuts : Adds) | (carver.smoothness > 0 ? Blends : 0);
+    if (shape.material) placed->paints = narrow<float>(1.01 * std::max(carver.skin, carver.depth));
     placed->core = grown({}, kEndless);
     if (!is_endless(shape)) {
         // d is at least the distance to the bounds, less what the kernels' roundings take off.

@@ -35,7 +35,11 @@ bool Selection<T>::gather(const SelectionRequest& request, const Range& values, 
     has_all_in_reach_ = true;
     request.shapes->walk([&](const TreeNode& node) {
         if (node.newest <= request.after || candidates_.size() > limit) return false;
-        if (!node.is_near(box_, request.prunes ? reach_into(node, values) : node.reach)) {
+        const double paints =
+            request.exact_within > 0 && request.exact_within < HUGE_VAL ? node.paints : 0;
+        const double reach =
+            std::max(reach_into(node, values), std::min<double>(paints, node.reach));
+        if (!node.is_near(box_, request.prunes ? reach : node.reach)) {
             has_all_in_reach_ = has_all_in_reach_ && !node.is_near(box_, node.reach);
             return false;
         }
@@ -107,8 +111,8 @@ void Selection<T>::select_in(const Crowd& crowd, std::size_t first, const Select
 // Shapes may push values beyond the envelope that they were gathered for, which brings others into
 // reach. It repeats until none is new; then those left out change nothing at any step.
 //
-// For signs, less is enough. A shape farther than c from its core keeps values clamped to c as they
-// are, and each later blend takes only its smoothness off that c.
+// Near the surface, less is enough. A shape farther than c from its core keeps values clamped to c
+// as they are, and each later blend takes only its smoothness off that c.
 template <class T>
 bool Selection<T>::select(const SelectionRequest& request, BoxRow<T>& boxes, std::size_t count) {
     const Row<T> first_low = boxes.low, first_high = boxes.high;
@@ -120,6 +124,7 @@ bool Selection<T>::select(const SelectionRequest& request, BoxRow<T>& boxes, std
     };
     box_ = hull_of(boxes, count);
     envelope_ = range_at(boxes, 0);
+    clamp_ = HUGE_VAL;
     start();
     if (request.among != nullptr) {
         for (const Carver& carver : *request.among) {
@@ -127,18 +132,13 @@ bool Selection<T>::select(const SelectionRequest& request, BoxRow<T>& boxes, std
         }
         return true;
     }
-    double blends = 0;
-    const auto values_that_count = [&] {
-        const double c = blends * (1 + 0x1p-10);
-        return request.needs_only_signs
-                   ? Range{std::max(envelope_.low, -c), std::min(envelope_.high, c)}
-                   : envelope_;
-    };
+    clamp_ = request.exact_within;
     for (std::size_t known = 0;; known = candidates_.size()) {
         Range gathered_for = values_that_count();
         if (!gather(request, gathered_for, std::min(request.limit, kCrowd))) {
             if (request.limit <= kCrowd) return false;
             if (const auto crowd = request.limit == kNoLimit ? find_crowd(request) : nullptr) {
+                clamp_ = HUGE_VAL;
                 start();
                 select_in(*crowd, crowd->first_after(request.after), request, boxes, count);
                 return true;
@@ -149,12 +149,14 @@ bool Selection<T>::select(const SelectionRequest& request, BoxRow<T>& boxes, std
         std::ranges::sort(candidates_, {}, &Candidate::order);
         if (candidates_.size() == known) return true;
         start();
-        blends = 0;
+        double blends = 0, within = request.exact_within;
         for (const auto& [order, shape] : candidates_) {
             if (may_matter(*shape, request))
                 consider(Carver(*shape, request.voxel_size), request, boxes, count);
             blends += shape->shape.smoothness;
+            if (within > 0) within = std::max<double>(within, shape->paints);
         }
+        clamp_ = (within + blends) * (1 + 0x1p-10);
         if (has_all_in_reach_ || hull(values_that_count(), gathered_for) == gathered_for)
             return true;
     }

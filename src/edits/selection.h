@@ -22,8 +22,9 @@ struct SelectionRequest {
     /// Stored voxels may hide the shapes before this.
     Order newest_stored = kBeforeAll;
     std::size_t limit = kNoLimit;  ///< It gives up rather than look at more shapes.
-    /// Then values and ranges are right only in their signs.
-    bool needs_only_signs = false;
+    /// Values and ranges need be right only once clamped to this, and at 0 only in their signs.
+    /// Above 0, materials are right all the same.
+    double exact_within = HUGE_VAL;
     /// If set, those that can matter in some box around these; the tree is then not read.
     const std::vector<Carver>* among = nullptr;
 };
@@ -52,6 +53,11 @@ public:
     [[nodiscard]] std::span<const Candidate> candidates() const { return candidates_; }
     /// Holds every value in the boxes, after any number of the shapes.
     [[nodiscard]] const Range& envelope() const { return envelope_; }
+
+    /// The part of the envelope in which the shapes must act for the request to be met.
+    [[nodiscard]] Range values_that_count() const {
+        return {std::max(envelope_.low, -clamp_), std::min(envelope_.high, clamp_)};
+    }
 
     /// The number of the first carver after an order, as `CarvedPoints::first_shape` takes it.
     [[nodiscard]] std::size_t first_after(Order order) const;
@@ -85,6 +91,7 @@ private:
     Box box_;        ///< Around all of the boxes.
     Range current_;  ///< Holds their values after the shapes so far.
     Range envelope_;
+    double clamp_ = 0;
 };
 
 template <class T>

@@ -49,6 +49,7 @@ NodePtr join(NodePtr a, NodePtr b) {
                            .reach = std::max(a->reach, b->reach),
                            .low = std::min(a->low, b->low),
                            .high = std::max(a->high, b->high),
+                           .paints = std::max(a->paints, b->paints),
                            .newest = std::max(a->newest, b->newest),
                            .key = a->key,
                            .traits = static_cast<std::uint8_t>(a->traits | b->traits),

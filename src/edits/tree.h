@@ -36,6 +36,8 @@ struct TreeNode {
     /// With `high`: the range of stored distances, or how far a shape pushes values.
     float low = 0;
     float high = 0;
+    /// The material that it gives depends on values up to this far from zero; 0 if it gives none.
+    float paints = 0;
     Order newest = 0;
     TreeKey key;  ///< A branch has that of any of its leaves.
     std::uint8_t traits = 0;

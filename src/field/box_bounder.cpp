@@ -92,7 +92,7 @@ bool BoxBounder<T>::bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionR
     const BoxRow<T> before = boxes;
     if (selection_.select(request, boxes, count)) return true;
     const bool knows_newest =
-        request.needs_only_signs && selection_.bound_newest(request, boxes, count);
+        request.exact_within == 0 && selection_.bound_newest(request, boxes, count);
     for (std::size_t lane = 0; lane < count; ++lane) {
         if (knows_newest && (boxes.low[lane] > 0 || boxes.high[lane] <= 0)) continue;
         set_range(boxes, lane,
@@ -202,8 +202,8 @@ const std::vector<Carver>* BoxBounder<T>::bound_signs(const Field::State& state,
     bound_generator(sdf, boxes, kWidestVector);
     if (among != nullptr ? among->empty() : state.edits.shapes.empty()) return &no_shapes_;
     const bool knows = bound_shapes(
-        boxes, kWidestVector,
-        {.limit = kMostShapesToBound, .needs_only_signs = true, .among = among}, kWideVoxelsOfRay);
+        boxes, kWidestVector, {.limit = kMostShapesToBound, .exact_within = 0, .among = among},
+        kWideVoxelsOfRay);
     return knows ? &selection_.carvers() : nullptr;
 }
 
@@ -233,7 +233,8 @@ Influence BoxBounder<T>::influence(const Field::State& state, const Box& box,
                             .voxel_size = state.world.voxel_size,
                             .prunes = options.pruning,
                             .newest_stored = meets_chunks ? kAfterAll : kBeforeAll,
-                            .limit = kMostShapesToBound},
+                            .limit = kMostShapesToBound,
+                            .exact_within = options.pruning ? 0 : HUGE_VAL},
                            boxes, 1)) {
         set_range(boxes, 0, signs_only<T>(state.edits, box, hull(generated, stored)));
     } else if (!meets_chunks && selection_.carvers().empty()) {

@@ -9,7 +9,7 @@ namespace karst {
 
 /// What the edits do to a patch of lattice.
 enum class Influence : std::uint8_t {
-    None,     ///< Every sample is the generator's.
+    None,     ///< Every sign and type is the generator's.
     Uniform,  ///< Some may differ, but all are air or all are solid.
     Mixed,
 };

@@ -133,9 +133,11 @@ private:
         return is_edited ? Influence::Mixed : Influence::None;
     }
 
-    void mesh_edited(std::size_t i, const XzCache<T>* planes, Mesh& mesh) {
+    void mesh_edited(std::size_t i, const XzCache<T>* planes, Mesh& mesh, bool is_retry = false) {
         const auto lattice = field_->state().template borrow<LatticeSampler<T>>();
-        lattice->sample(field_->state(), patch_of(i), is_blocky_ ? nullptr : planes);
+        LatticePatch patch = patch_of(i);
+        patch.needs_only_surface = !is_blocky_ && !is_retry;
+        lattice->sample(field_->state(), patch, is_blocky_ ? nullptr : planes);
         grid_.reset(extents_[i]);
         if (is_blocky_) {
             std::ranges::transform(lattice->types(), grid_.values.begin(),
@@ -176,6 +178,8 @@ private:
         if (is_blocky_) return blocky_.build(grid_, offsets_[i], options_, mesh);
         if (source == GridSource::Generator && reads_shapes(i))
             return mesh_edited(i, sampler_.planes_for(i), mesh);
+        if (source == GridSource::Edits && reads_rough_values())
+            return mesh_edited(i, nullptr, mesh, true);
         smooth_.place_vertices(grid_, offsets_[i], mesh);
         const std::optional<SideMask> sides = seam_sides_.empty() ? std::nullopt : seam_sides_[i];
         has_seams_ = sides.has_value();
@@ -198,6 +202,11 @@ private:
         return !state.edits.shapes.empty() &&
                state.edits.has_shapes_near(patch_of(i).box(state.world.voxel_size),
                                            find_largest_(grid_, smooth_.wanted()));
+    }
+
+    [[nodiscard]] bool reads_rough_values() const {
+        const double limit = lattice_->exact_within();
+        return limit < HUGE_VAL && find_largest_(grid_, smooth_.wanted()) >= limit * (1 - 0x1p-20);
     }
 
     void add_seams(SideMask sides, Mesh& mesh) {

@@ -14,6 +14,11 @@ namespace {
 constexpr std::size_t kFoldsFrom = 16;
 constexpr std::size_t kLeftUnfolded = 6;
 
+/// A guess at how far from zero the samples lie that a mesh reads: so many cells beside a shape, or
+/// this share of the patch's range in a steep field.
+constexpr double kCellsRead = 3;
+constexpr double kShareRead = 1.0 / 6;
+
 /// The samples of an axis from the first that is not below `low` to the last not above `high`.
 template <class Coordinate>
 std::pair<int, int> samples_between(int count, double low, double high, Coordinate&& at) {
@@ -160,9 +165,10 @@ bool LatticeSampler<T>::keeps_folds() const {
 
 template <class T>
 FoldKey LatticeSampler<T>::fold_key() const {
-    const auto& [origin, size, lod, coarsens, has_types, recurs] = patch_;
-    return {origin.x, origin.y, origin.z, size.x,
-            size.y,   size.z,   lod,      (coarsens ? 1 : 0) | (has_types ? 2 : 0)};
+    const Vec3l& origin = patch_.origin;
+    const Vec3i& size = patch_.size;
+    return {origin.x, origin.y, origin.z,   size.x,
+            size.y,   size.z,   patch_.lod, (patch_.coarsens ? 1 : 0) | (patch_.has_types ? 2 : 0)};
 }
 
 /// Voxels stored since the fold are simply laid over it; any other change to them outdates it.
@@ -209,16 +215,24 @@ void LatticeSampler<T>::restore(const Fold& fold) {
 }
 
 template <class T>
-void LatticeSampler<T>::select(Order after) {
+void LatticeSampler<T>::select(Order after, bool needs_only_surface) {
     const World& world = state_->world;
+    const Range range = selection_.range_of(sdf());
+    const double cell_size = world.voxel_size * (1 << patch_.lod);
+    const double within =
+        needs_only_surface && world.optimizations.pruning
+            ? std::max(kCellsRead * cell_size, kShareRead * (range.high - range.low))
+            : HUGE_VAL;
     const SelectionRequest request{.shapes = &state_->edits.shapes,
                                    .folds = state_->edits.folds.get(),
                                    .voxel_size = world.voxel_size,
                                    .prunes = world.optimizations.pruning,
                                    .after = after,
-                                   .newest_stored = newest_stored_};
-    BoxRow<T> box = single_box<T>(patch_.box(world.voxel_size), selection_.range_of(sdf()));
+                                   .newest_stored = newest_stored_,
+                                   .exact_within = within};
+    BoxRow<T> box = single_box<T>(patch_.box(world.voxel_size), range);
     selection_.select(request, box, 1);
+    exact_within_ = selection_.values_that_count() == selection_.envelope() ? HUGE_VAL : within;
 
     hides_shapes_ = selection_.first_after(request.newest_stored) > 0;
     if (!hides_shapes_) return;
@@ -239,8 +253,8 @@ void LatticeSampler<T>::carve(std::size_t number) {
     const Carver& carver = selection_.carvers()[number];
     const PlacedShape& shape = *carver.source;
     const bool prunes = state_->world.optimizations.pruning;
-    const Box box =
-        grown(shape.core, prunes ? reach_into(shape, selection_.envelope()) : shape.reach);
+    const double reach = prunes ? reach_into(shape, selection_.values_that_count()) : shape.reach;
+    const Box box = grown(shape.core, reach);
     const auto [first_y, end_y] = samples_between(
         patch_.size.y, box.min.y, box.max.y, [&](int y) { return heights_[y * kWidestVector]; });
     const auto [first_z, end_z] = samples_between(patch_.size.z, box.min.z, box.max.z,
@@ -252,15 +266,15 @@ void LatticeSampler<T>::carve(std::size_t number) {
     const std::size_t begin = first_z * width / kWidestVector * kWidestVector;
     const Inputs<T> planes = planes_->inputs_at(begin);
     const std::size_t at = first_y * layer_ + begin;
-    selection_.carve(
-        number,
-        {padded(end_z * width) - begin,
-         {planes[0], &heights_[first_y * kWidestVector], planes[2]},
-         &sdf_[at],
-         hides_shapes_ ? &first_shape_[at] : nullptr,
-         has_materials_ ? &material_[at] : nullptr,
-         patch_.has_types ? &type_[at] : nullptr},
-        {static_cast<std::size_t>(end_y - first_y), static_cast<std::size_t>(layer_), prunes});
+    selection_.carve(number,
+                     {padded(end_z * width) - begin,
+                      {planes[0], &heights_[first_y * kWidestVector], planes[2]},
+                      &sdf_[at],
+                      hides_shapes_ ? &first_shape_[at] : nullptr,
+                      has_materials_ ? &material_[at] : nullptr,
+                      patch_.has_types ? &type_[at] : nullptr},
+                     {static_cast<std::size_t>(end_y - first_y), static_cast<std::size_t>(layer_),
+                      prunes ? std::optional(reach) : std::nullopt});
 }
 
 template <class T>
@@ -287,11 +301,13 @@ void LatticeSampler<T>::sample(const Field::State& state, const LatticePatch& pa
     }
     const Order after = fold ? fold->through : kBeforeAll;
     place_stored(after);
-    select(after);
+    select(after, patch.needs_only_surface);
+    const auto folds = [&] { return keeps_folds() && selection_.candidates().size() > kFoldsFrom; };
+    if (folds() && exact_within_ < HUGE_VAL) select(after, false);
 
-    const auto candidates = selection_.candidates();
     std::size_t next = 0;
-    if (keeps_folds() && candidates.size() > kFoldsFrom) {
+    if (folds()) {
+        const auto candidates = selection_.candidates();
         const Order through = candidates[candidates.size() - kLeftUnfolded - 1].order;
         for (const std::size_t end = selection_.first_after(through); next < end; ++next)
             carve(next);

@@ -18,6 +18,9 @@ struct LatticePatch {
     bool recurs =
         true;  ///< Whether it may well be asked for again, so that a fold is worth keeping.
 
+    /// Then values far from the surface may be right only in their signs; see `exact_within`.
+    bool needs_only_surface = false;
+
     [[nodiscard]] Vec3l last() const {
         return origin + Vec3l{size.x - 1, size.y - 1, size.z - 1} * (std::int64_t{1} << lod);
     }
@@ -42,6 +45,8 @@ public:
     }
     [[nodiscard]] std::span<const T> sdf() const { return {sdf_.data(), count_}; }
     [[nodiscard]] std::span<const T> types() const { return {type_.data(), count_}; }
+    /// A sample that is nearer to zero than this is exact.
+    [[nodiscard]] double exact_within() const { return exact_within_; }
     [[nodiscard]] bool may_have_coats() const { return has_materials_ || !coats_.empty(); }
     [[nodiscard]] Coat coat(int index) const {
         return coat_from(has_materials_ ? material_[index] : -1,
@@ -72,7 +77,7 @@ private:
     void generate();
     void generate_with_passes();
     void prepare_planes(const Tape& tape);
-    void select(Order after);
+    void select(Order after, bool needs_only_surface);
     void carve(std::size_t number);
 
     Values sdf_;
@@ -93,6 +98,7 @@ private:
     TextureMode texture_mode_ = TextureMode::Mixel4;
     int layer_ = 0;
     std::size_t count_ = 0;
+    double exact_within_ = 0;
     bool has_materials_ = false;  ///< Whether `material_` is in use.
     bool hides_shapes_ = false;   ///< Whether `first_shape_` is.
 
