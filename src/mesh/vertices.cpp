@@ -2,7 +2,7 @@
 
 #include "mesh/vertices.h"
 
-#include <bit>
+#include <cstring>
 
 #include "simd/targets.h"
 
@@ -22,20 +22,45 @@ constexpr std::size_t kChunk = 64;
 /// What a chunk of edges reads from the grid. Plain loads fill it faster than vector gathers do.
 struct alignas(64) Gathered {
     using Row = std::array<float, kChunk>;
+    using Ends = std::array<std::int32_t, kChunk>;
 
     void read(const SampleGrid& grid, std::span<const GridEdge> chunk) {
-        const std::ptrdiff_t steps[] = {1, grid.layer, grid.size.x};
-        for (std::size_t i = 0; i < padded(chunk.size()); ++i) {
-            const GridEdge edge = chunk[std::min(i, chunk.size() - 1)];
-            const float* const from = &grid.values[edge.x + edge.y * steps[1] + edge.z * steps[2]];
-            const float* const to = from + steps[edge.axis];
-            edges[i] = std::bit_cast<std::int32_t>(edge);
-            first[i] = *from;
-            second[i] = *to;
-            for (int axis = 0; axis < 3; ++axis) {
-                at_first[axis][i] = from[steps[axis]] - from[-steps[axis]];
-                at_second[axis][i] = to[steps[axis]] - to[-steps[axis]];
-            }
+        const std::size_t count = padded(chunk.size());
+        std::memcpy(edges.data(), chunk.data(), chunk.size_bytes());
+        std::fill(edges.data() + chunk.size(), edges.data() + count, edges[0]);
+        alignas(64) Ends from, to;
+        for (std::size_t i = 0; i < count; i += kLanes<std::int32_t>) {
+            const auto edge = load(&edges[i]);
+            const auto axis = hn::ShiftRight<24>(edge);
+            const auto start = (edge & 0xff) + (hn::ShiftRight<8>(edge) & 0xff) * grid.layer +
+                               (hn::ShiftRight<16>(edge) & 0xff) * grid.size.x;
+            store(start, &from[i]);
+            store(start + 1 + (axis & 1) * (grid.layer - 1) +
+                      hn::ShiftRight<1>(axis) * (grid.size.x - 1),
+                  &to[i]);
+        }
+        read_ends(grid, from, count, first, at_first);
+        read_ends(grid, to, count, second, at_second);
+    }
+
+    /// Four at a time go straight into a vector, which spares a store for each.
+    static HWY_INLINE void read_ends(const SampleGrid& grid, const Ends& ends, std::size_t count,
+                                     Row& values, std::array<Row, 3>& differences) {
+        const hn::CappedTag<float, 4> tag;
+        constexpr std::size_t kTogether = hn::MaxLanes(tag);
+        const std::array<std::ptrdiff_t, 3> steps = {1, grid.layer, grid.size.x};
+        for (std::size_t i = 0; i < count; i += kTogether) {
+            std::array<const float*, kTogether> samples;
+            for (std::size_t n = 0; n < kTogether; ++n)
+                samples[n] = grid.values.data() + ends[i + n];
+            const auto at = [&](std::ptrdiff_t step) HWY_ATTR {
+                std::array<float, kTogether> lanes;
+                for (std::size_t n = 0; n < kTogether; ++n) lanes[n] = samples[n][step];
+                return hn::LoadU(tag, lanes.data());
+            };
+            hn::Store(at(0), tag, &values[i]);
+            for (std::size_t axis = 0; axis < 3; ++axis)
+                hn::Store(at(steps[axis]) - at(-steps[axis]), tag, &differences[axis][i]);
         }
     }
 

@@ -10,18 +10,13 @@ void BoxSet::reset(const Vec3i& cells) {
     finest_ = kTopLevel + 1;
 }
 
-void BoxSet::add_children(int level, std::span<const Place> parents, const std::uint8_t* children) {
-    const int side = 1 << level;
-    const std::array<std::uint64_t, 4> pairs = {0, bits(1, side), bits(side + 1, 2 * side),
-                                                bits(1, 2 * side)};
-    for (const Place parent : parents) {
-        std::uint64_t* const rows = &levels_[level - 1][2 * (parent.y * kMaxBoxes + parent.z)];
-        const unsigned chosen = *children++;
-        for (unsigned pair = 0; pair < 4; ++pair)
-            rows[pair / 2 * kMaxBoxes + pair % 2] |= pairs[chosen >> 2 * pair & 3]
-                                                     << (2 * side * parent.x);
+void BoxSet::add(int level, const Place* boxes, std::uint64_t chosen) {
+    if (chosen != 0) finest_ = std::min(finest_, level);
+    const std::uint64_t first = bits(1, 1 << level);
+    for (; chosen != 0; chosen &= chosen - 1) {
+        const Place& box = boxes[std::countr_zero(chosen)];
+        levels_[level - 1][box.y * kMaxBoxes + box.z] |= first << (box.x << level);
     }
-    finest_ = std::min(finest_, level);
 }
 
 void BoxSet::add_to(RowMasks& rows) {

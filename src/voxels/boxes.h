@@ -4,7 +4,6 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <span>
 
 #include "voxels/sample_grid.h"
 
@@ -14,8 +13,7 @@
 namespace karst {
 
 inline constexpr int kTopLevel = 4;
-/// Along one axis, with room for both children of the last parent.
-inline constexpr int kMaxBoxes = (kMaxCells + 3) / 4 * 2;
+inline constexpr int kMaxBoxes = (kMaxCells + 1) / 2;  ///< Along one axis.
 
 /// A box within its level, or a sample within its grid.
 struct alignas(4) Place {
@@ -29,11 +27,26 @@ struct alignas(4) Place {
     return std::bit_cast<Place>(x | y << 8 | z << 16);
 }
 
-/// One of the eight children of a box, numbered with x fastest, then z, then y.
-[[nodiscard]] constexpr Place child_of(Place parent, unsigned child) {
-    constexpr std::array<std::uint32_t, 8> kSteps = {0,     1,     0x10000, 0x10001,
-                                                     0x100, 0x101, 0x10100, 0x10101};
-    return std::bit_cast<Place>(2 * std::bit_cast<std::uint32_t>(parent) + kSteps[child]);
+/// From the first of a box's eight children to each, as places. They have x fastest, then z, then
+/// y.
+inline constexpr std::array<std::uint32_t, 8> kChildSteps = {0,     1,     0x10000, 0x10001,
+                                                             0x100, 0x101, 0x10100, 0x10101};
+
+[[nodiscard]] constexpr Place first_child(Place parent) {
+    return std::bit_cast<Place>(2 * std::bit_cast<std::uint32_t>(parent));
+}
+
+/// The first sample of a box of level 1.
+[[nodiscard]] constexpr Place first_corner(Place box) {
+    return std::bit_cast<Place>(2 * std::bit_cast<std::uint32_t>(box) + kChildSteps.back());
+}
+
+/// Sets the bits of the chosen samples in a cube of eight.
+inline void mark_cube(Place first, unsigned chosen, RowMasks& masks) {
+    std::uint64_t* const rows = &masks[row_of(first.y, first.z)];
+    const std::uint64_t first_bit = std::uint64_t{1} << first.x;
+    for (unsigned pair = 0; pair < 4; ++pair)
+        rows[pair / 2 * kMaxSide + pair % 2] |= (chosen >> 2 * pair & 3) * first_bit;
 }
 
 /// A bit for each child that there is, of a level with `count` boxes along each axis.
@@ -66,13 +79,8 @@ class BoxSet {
 public:
     void reset(const Vec3i& cells);
 
-    void add(int level, Place box) {
-        levels_[level - 1][box.y * kMaxBoxes + box.z] |= bits(1, 1 << level) << (box.x << level);
-        finest_ = std::min(finest_, level);
-    }
-
-    /// Adds boxes of `level`: for each parent, the children whose bits are set in its byte.
-    void add_children(int level, std::span<const Place> parents, const std::uint8_t* children);
+    /// Adds the boxes whose bits are set in `chosen`.
+    void add(int level, const Place* boxes, std::uint64_t chosen);
 
     /// Sets the bits of every corner in the set.
     void add_to(RowMasks& rows);

@@ -2,10 +2,9 @@
 
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "karst/world.h"
-#include "voxels/grid_filler.h"
+#include "voxels/subdivider.h"
 
 namespace karst {
 
@@ -27,7 +26,7 @@ inline constexpr Range kAnyValue{std::numeric_limits<double>::lowest(),
 inline constexpr std::size_t kColumnHeight = kWidestVector;
 
 /// Finds the signs of the corners in a column of blocks, computing as few values as it can: bounds
-/// decide whole blocks, then ever smaller boxes, each with a tape pruned for its surroundings.
+/// decide whole blocks, and the `Subdivider` takes those that they leave open.
 template <class T>
 class ColumnSampler {
 public:
@@ -53,65 +52,36 @@ public:
     void complete(const RowMasks& wanted);
 
     /// Since `start`.
-    [[nodiscard]] const Counters& counters() const { return counters_; }
+    [[nodiscard]] const Counters& counters() const { return effort_.counters; }
 
 private:
-    /// The state of one level of the subdivision, which stays while the levels below it work.
-    struct Level {
-        explicit Level(Simd simd) : evaluator(simd) {}
-        Evaluator<T> evaluator;
-        Tape pruned;
-        std::array<Axis<T>, 3> lows{};  ///< Where each box starts along each axis.
-        std::array<Axis<T>, 3> highs{};
-        Vec3i counts;
-        // The boxes of the latest batch that bounds left open.
-        std::array<Place, kBatchSize> open{};
-        std::array<std::uint16_t, kBatchSize> open_lanes{};
-    };
-
     bool clip_blocks(const Tape& tape);
     void check_distances();
-    [[nodiscard]] const Tape* prune(Evaluator<T>& evaluator, const Tape& tape, LaneList lanes,
-                                    Tape& pruned) const;
-
-    void subdivide();
-    void lay_out(int level);
-    void refine(const Tape& tape, int level, Cubes cubes);
-    void bound_boxes(const Tape& tape, int level, Cubes cubes);
-    [[nodiscard]] std::size_t sort_boxes(const Tape& tape, int level, Cubes cubes);
-    void fill_children(const Tape& tape, Cubes parents);
-    void fill_boxes(const Tape& tape, Cubes boxes);
+    [[nodiscard]] const Tape* prune(const Tape& tape, LaneList lanes, Tape& pruned);
     void flip_clipped_sections();
 
     void bound(Evaluator<T>& evaluator, const Tape& tape, std::size_t count);
     void set_range(int input, std::size_t lane, T low, T high);
     void set_box(std::size_t lane, const Vec3l& first, const Vec3l& last);
-    void count_samples(const Tape& tape, std::size_t samples);
 
-    std::array<Lanes<T>, kMaxInputs> lows_;
-    std::array<Lanes<T>, kMaxInputs> highs_;
+    BoxLanes<T> lanes_;
     XzCache<T> cache_;
     GridFiller<T> filler_;
     Evaluator<T> evaluator_;
-    FindSigns<T> find_signs_;
-    std::vector<Level> levels_;  ///< Level n is at n - 1.
+    Evaluator<T> section_evaluator_;
+    Effort effort_;
+    Subdivider<T> subdivider_;
 
     const SampleRequest* request_ = nullptr;
     std::span<const Extent> column_;
     std::array<Content, kColumnHeight> contents_{};
     std::array<Range, kColumnHeight> ranges_{};
     Tape column_tape_;
-    std::uint32_t cached_operations_ = 0;
     bool is_cache_whole_ = false;  ///< Whether it is prepared, with nothing pruned.
 
     SampleGrid* grid_ = nullptr;
     const Tape* block_tape_ = nullptr;
     Tape pruned_block_tape_;
-    BoxSet solid_boxes_;
-    BoxSet leaves_;
-    RowMasks wanted_;
-    std::vector<Place> points_;
-    Counters counters_;
 };
 
 }  // namespace karst

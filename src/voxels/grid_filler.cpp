@@ -11,102 +11,97 @@ void GridFiller<T>::start(SampleGrid& grid, double cell_size) {
     y_.fill_from(grid.extent.first.y - 1, grid.size.y, 1, cell_size);
 }
 
-/// The points follow the cubes.
 template <class T>
-Inputs<T> GridFiller<T>::gather(const Tape& tape, ChosenSamples chosen) {
-    const Cubes cubes = chosen.cubes;
+Inputs<T> GridFiller<T>::gather(const Tape& tape, Chosen chosen) {
+    if (tape.reads(0)) fill_from_axis<0>(cache_.x().data(), 1, chosen, lanes_[0]);
+    if (tape.reads(1)) fill_from_axis<1>(y_.data(), 1, chosen, lanes_[1]);
+    if (tape.reads(2)) fill_from_axis<2>(cache_.z().data(), 1, chosen, lanes_[2]);
     Inputs<T> inputs;
-    const auto finish = [&](int input, T* next, auto&& value_at) {
-        for (const Place point : chosen.points) *next++ = value_at(point);
-        std::fill_n(next, padded(chosen.size()) - chosen.size(), lanes_[input][0]);
+    for (int input = 0; input < kFirstCachedInput + cache_.planes(); ++input) {
         inputs[input] = lanes_[input].data();
-    };
-    const T* const xs = cache_.x().data();
-    const T* const ys = y_.data();
-    const T* const zs = cache_.z().data();
-    if (tape.reads(0))
-        finish(0, spread_axis<0>(xs + 1, cubes, lanes_[0].data()),
-               [xs](Place at) { return xs[at.x]; });
-    if (tape.reads(1))
-        finish(1, spread_axis<1>(ys + 1, cubes, lanes_[1].data()),
-               [ys](Place at) { return ys[at.y]; });
-    if (tape.reads(2))
-        finish(2, spread_axis<2>(zs + 1, cubes, lanes_[2].data()),
-               [zs](Place at) { return zs[at.z]; });
-    const std::size_t width = grid_->size.x;
-    for (int n = 0; n < cache_.planes(); ++n) {
-        const int input = kFirstCachedInput + n;
-        if (!tape.reads(input)) continue;
-        const T* const plane = cache_.plane(n).data();
-        finish(input, spread_plane(plane + width + 1, width, cubes, lanes_[input].data()),
-               [plane, width](Place at) { return plane[at.z * width + at.x]; });
+        if (input < kFirstCachedInput || !tape.reads(input)) continue;
+        fill_from_plane(cache_.plane(input - kFirstCachedInput).data(), grid_->size.x, 1, chosen,
+                        lanes_[input]);
     }
     return inputs;
 }
 
 template <class T>
-void GridFiller<T>::scatter(const float* values, ChosenSamples chosen) {
+const float* GridFiller<T>::compute(const Tape& tape, const Chosen& chosen) {
+    evaluator_.evaluate(tape, gather(tape, chosen), chosen.size());
+    const T* const results = evaluator_.values(tape.outputs[0]);
+    if constexpr (std::is_same_v<T, float>) {
+        return results;
+    } else {
+        std::transform(results, results + chosen.size(), narrowed_.begin(),
+                       [](T value) { return to_sample(value); });
+        return narrowed_.data();
+    }
+}
+
+template <class T>
+void GridFiller<T>::scatter(const float* values, Chosen chosen) {
     SampleGrid& grid = *grid_;
     const std::size_t width = grid.size.x;
     const std::size_t layer = grid.layer;
     std::array<std::uint8_t, kCubesInBatch> solid;
     find_signs_(values, 8 * chosen.cubes.size(), solid.data());
-    float* const first_corner = &grid.values[grid.index(1, 1, 1)];
-    for (const std::uint8_t* next_signs = solid.data(); const Place cube : chosen.cubes) {
-        float* const first = first_corner + 2 * (cube.y * layer + cube.z * width + cube.x);
-        std::uint64_t* const rows = &grid.solid[row_of(2 * cube.y + 1, 2 * cube.z + 1)];
-        const std::uint64_t signs = *next_signs++;
-        const std::uint64_t first_bit = std::uint64_t{2} << 2 * cube.x;
-        for (std::size_t pair = 0; pair < 4; ++pair, values += 2) {
+    for (const std::uint8_t* signs = solid.data(); const Place cube : chosen.cubes) {
+        const Place corner = first_corner(cube);
+        float* const first = &grid.values[corner.y * layer + corner.z * width + corner.x];
+        for (std::size_t pair = 0; pair < 4; ++pair, values += 2)
             std::memcpy(first + pair / 2 * layer + pair % 2 * width, values, 2 * sizeof(float));
-            rows[pair / 2 * kMaxSide + pair % 2] |= (signs >> 2 * pair & 3) * first_bit;
-        }
+        mark_cube(corner, *signs++, grid.solid);
+        mark_cube(corner, 0xff, grid.known);
     }
-    for (const Place point : chosen.points) {
-        grid.values[point.y * layer + point.z * width + point.x] = *values;
-        grid.solid[row_of(point.y, point.z)] |= std::uint64_t{*values++ <= 0} << point.x;
-    }
-}
-
-template <class T>
-void GridFiller<T>::fill_batch(const Tape& tape, ChosenSamples chosen) {
-    evaluator_.evaluate(tape, gather(tape, chosen), chosen.size());
-    const T* const results = evaluator_.values(tape.outputs[0]);
-    if constexpr (std::is_same_v<T, float>) {
-        scatter(results, chosen);
-    } else {
-        Lanes<float> samples{};
-        std::transform(results, results + chosen.size(), samples.begin(),
-                       [](T value) { return to_sample(value); });
-        scatter(samples.data(), chosen);
+    for (const Place corner : chosen.singles) {
+        const float value = *values++;
+        const std::uint64_t bit = std::uint64_t{1} << corner.x;
+        grid.values[corner.y * layer + corner.z * width + corner.x] = value;
+        grid.solid[row_of(corner.y, corner.z)] |= bit & (0 - std::uint64_t{value <= 0});
+        grid.known[row_of(corner.y, corner.z)] |= bit;
     }
 }
 
 template <class T>
-std::size_t GridFiller<T>::fill_chosen(const Tape& tape, ChosenSamples chosen) {
-    for (ChosenSamples rest = chosen; rest.size() != 0;) {
+std::size_t GridFiller<T>::fill_chosen(const Tape& tape, Chosen chosen) {
+    for (Chosen rest = chosen; rest.size() != 0;) {
         const std::size_t cubes = std::min(rest.cubes.size(), kCubesInBatch);
-        const std::size_t points = std::min(rest.points.size(), kBatchSize - 8 * cubes);
-        fill_batch(tape, {rest.cubes.first(cubes), rest.points.first(points)});
-        rest = {rest.cubes.subspan(cubes), rest.points.subspan(points)};
+        const std::size_t singles = std::min(rest.singles.size(), kBatchSize - 8 * cubes);
+        const Chosen batch{rest.cubes.first(cubes), rest.singles.first(singles)};
+        scatter(compute(tape, batch), batch);
+        rest = {rest.cubes.subspan(cubes), rest.singles.subspan(singles)};
     }
     return chosen.size();
 }
 
+/// For one batch.
+template <class T>
+void GridFiller<T>::fill_values(const Tape& tape, std::span<const Place> samples) {
+    const float* values = compute(tape, {.singles = samples});
+    const std::size_t width = grid_->size.x;
+    const std::size_t layer = grid_->layer;
+    float* const grid = grid_->values.data();
+    for (const Place& at : samples) grid[at.y * layer + at.z * width + at.x] = *values++;
+}
+
 template <class T>
 std::size_t GridFiller<T>::fill_sparse(const Tape& tape, const RowMasks& wanted) {
-    std::array<Place, kBatchSize + kMaxLayer + kWidestVector> points;
-    Place* end = points.data();
+    std::array<Place, kBatchSize + kMaxLayer + kWidestVector> list;
+    std::size_t count = 0;
     std::size_t total = 0;
     for (int y = 0; y < grid_->size.y; ++y) {
-        end = claim_missing_(*grid_, wanted, y, end);
-        const std::size_t whole =
-            static_cast<std::size_t>(end - points.data()) / kBatchSize * kBatchSize;
-        if (whole == 0) continue;
-        total += fill_chosen(tape, {.points = {points.data(), whole}});
-        end = std::copy(points.data() + whole, end, points.data());
+        count =
+            static_cast<std::size_t>(claim_missing_(*grid_, wanted, y, &list[count]) - list.data());
+        std::size_t done = 0;
+        for (; done + kBatchSize <= count; done += kBatchSize)
+            fill_values(tape, {&list[done], kBatchSize});
+        if (done != 0) std::copy_n(&list[done], count - done, list.data());
+        count -= done;
+        total += done;
     }
-    return total + fill_chosen(tape, {.points = {points.data(), end}});
+    if (count != 0) fill_values(tape, {list.data(), count});
+    return total + count;
 }
 
 template <class T>

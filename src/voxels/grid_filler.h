@@ -9,13 +9,6 @@
 
 namespace karst {
 
-struct ChosenSamples {
-    Cubes cubes;  ///< Boxes of level 1, for their first two samples on every axis.
-    std::span<const Place> points;
-
-    [[nodiscard]] std::size_t size() const { return 8 * cubes.size() + points.size(); }
-};
-
 /// Computes the values of chosen samples of one grid, with the planes of its column.
 template <class T>
 class GridFiller {
@@ -31,23 +24,25 @@ public:
     void start(SampleGrid& grid, double cell_size);
     [[nodiscard]] const Axis<T>& y() const { return y_; }
 
-    // Each gives the number of samples that it computed, and sets their `solid` bits.
+    // Each marks the samples that it computes as known, and gives their number.
 
-    /// Leaves marking them as known to the caller.
-    std::size_t fill_chosen(const Tape& tape, ChosenSamples chosen);
+    /// Corners, whose `solid` bits it sets. A cube is the first eight of a box of level 1.
+    std::size_t fill_chosen(const Tape& tape, Chosen chosen);
     /// The wanted samples that are not yet known.
     std::size_t fill_sparse(const Tape& tape, const RowMasks& wanted);
-    /// The same, by whole rows: more samples, but none to gather or scatter.
+    /// The same with `solid` bits, by whole rows: more samples, but none to gather or scatter.
     std::size_t fill_dense(const Tape& tape, const RowMasks& wanted);
 
 private:
-    void fill_batch(const Tape& tape, ChosenSamples chosen);
-    [[nodiscard]] Inputs<T> gather(const Tape& tape, ChosenSamples chosen);
-    void scatter(const float* values, ChosenSamples chosen);
+    [[nodiscard]] const float* compute(const Tape& tape, const Chosen& chosen);
+    void fill_values(const Tape& tape, std::span<const Place> samples);
+    [[nodiscard]] Inputs<T> gather(const Tape& tape, Chosen chosen);
+    void scatter(const float* values, Chosen chosen);
     void fill_rows(const Tape& tape, int y, int first_z, int last_z);
 
     Evaluator<T> evaluator_;
     std::array<Lanes<T>, kMaxInputs> lanes_;
+    Lanes<float> narrowed_{};
     FindSolid find_solid_;
     FindSigns<float> find_signs_;
     FindMissingRows find_missing_rows_;

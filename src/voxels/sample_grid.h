@@ -44,7 +44,7 @@ struct SampleGrid {
     [[nodiscard]] int index(int x, int y, int z) const { return y * layer + z * size.x + x; }
 
     alignas(64) std::array<float, kMaxSide * kMaxLayer + kWidestVector> values;
-    RowMasks solid;  ///< Valid for corners, and for known samples.
+    RowMasks solid;  ///< Valid for corners.
     RowMasks known;  ///< The samples that have a value.
     Extent extent;
     Vec3i size;
