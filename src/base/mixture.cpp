@@ -57,6 +57,30 @@ Mixture heaviest_four(std::span<const std::uint8_t> indices, std::span<const flo
     return has_weight ? mixture : Mixture{};
 }
 
+void heaviest_four_of_each(std::span<const std::uint8_t> indices,
+                           std::span<const float* const> rows, std::span<Mixture> mixtures) {
+    constexpr std::size_t kRun = 64;
+    for (std::size_t first = 0; first < mixtures.size(); first += kRun) {
+        const std::size_t count = std::min(kRun, mixtures.size() - first);
+        // The weights of the first four materials, then the largest of any other.
+        std::array<std::array<float, kRun>, 5> slots{};
+        for (std::size_t n = 0; n < indices.size(); ++n) {
+            std::array<float, kRun>& slot = slots[std::min<std::size_t>(indices[n], 4)];
+            for (std::size_t i = 0; i < count; ++i) slot[i] = std::max(slot[i], rows[n][first + i]);
+        }
+        for (std::size_t i = 0; i < count; ++i) {
+            const std::array four = {slots[0][i], slots[1][i], slots[2][i], slots[3][i]};
+            if (slots[4][i] == 0 && (four[0] + four[1]) + (four[2] + four[3]) > 0) {
+                mixtures[first + i] = {.weights = four};
+                continue;
+            }
+            std::array<float, 16> weights;
+            for (std::size_t n = 0; n < indices.size(); ++n) weights[n] = rows[n][first + i];
+            mixtures[first + i] = rank_materials(indices, weights);
+        }
+    }
+}
+
 Mixture single_material(std::uint8_t index) {
     if (index >= 3) return {{0, 1, 2, index}, {0, 0, 0, 1}};
     Mixture mixture{.weights = {}};
@@ -66,19 +90,16 @@ Mixture single_material(std::uint8_t index) {
 
 // Rounding the running sum, not each weight, makes the total exact and keeps a zero at zero.
 MaterialBlend normalised(const Mixture& mixture) {
-    double total = 0;
-    for (const float weight : mixture.weights) total += weight;
+    const auto [a, b, c, d] = mixture.weights;
+    const std::array<double, 3> sums = {a, double{a} + b, double{a} + b + c};
+    const double total = sums[2] + d;
     if (total <= 0) return {.indices = mixture.indices};
-    double sum = 0;
-    std::array<int, 3> reached{};
-    for (std::size_t slot = 0; slot < 3; ++slot) {
-        sum += mixture.weights[slot];
-        reached[slot] = (static_cast<int>(sum / total * 510) + 1) / 2;
-    }
-    const auto byte = [](int weight) { return static_cast<std::uint8_t>(weight); };
-    return {mixture.indices,
-            {byte(reached[0]), byte(reached[1] - reached[0]), byte(reached[2] - reached[1]),
-             byte(255 - reached[2])}};
+    // A byte for each running sum. They never fall, so one subtraction gives all four weights.
+    std::uint32_t reached = 255U << 24;
+    for (std::size_t slot = 0; slot < 3; ++slot)
+        reached |= static_cast<std::uint32_t>(static_cast<int>(sums[slot] / total * 510) + 1) / 2
+                   << 8 * slot;
+    return {mixture.indices, std::bit_cast<std::array<std::uint8_t, 4>>(reached - (reached << 8))};
 }
 
 Mixture to_mixture(const MaterialBlend& blend) {

@@ -26,6 +26,10 @@ struct Mixture {
 [[nodiscard]] Mixture heaviest_four(std::span<const std::uint8_t> indices,
                                     std::span<const float> weights);
 
+/// The same for many places: each material has a row of weights, with one for each mixture.
+void heaviest_four_of_each(std::span<const std::uint8_t> indices,
+                           std::span<const float* const> rows, std::span<Mixture> mixtures);
+
 [[nodiscard]] Mixture single_material(std::uint8_t index);
 
 /// Scales the weights so that they add up to 255; if all are 0, the first takes it all.

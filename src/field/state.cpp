@@ -14,6 +14,28 @@ Order modifier_order(std::size_t position) {
     return static_cast<Order>(position) - static_cast<Order>(kMostModifiers);
 }
 
+/// Evaluates a tape at positions, and visits the evaluator with each batch's start and size.
+template <class Visit>
+void for_each_batch(const Field::State& state, const Tape& tape, std::span<const Vec3> positions,
+                    Visit&& visit) {
+    state.in_precision([&]<class T>(T) {
+        const auto evaluator = state.borrow<Evaluator<T>>();
+        std::array<Lanes<T>, 3> axes;
+        for (std::size_t first = 0; first < positions.size(); first += kBatchSize) {
+            const std::size_t count = std::min(kBatchSize, positions.size() - first);
+            for (int axis = 0; axis < 3; ++axis) {
+                if (!tape.reads(axis)) continue;
+                T* const lanes = axes[axis].data();
+                for (std::size_t i = 0; i < count; ++i)
+                    lanes[i] = narrow<T>(positions[first + i][axis]);
+                std::fill(lanes + count, lanes + padded(count), lanes[count - 1]);
+            }
+            evaluator->evaluate(tape, {axes[0].data(), axes[1].data(), axes[2].data()}, count);
+            visit(*evaluator, first, count);
+        }
+    });
+}
+
 }  // namespace
 
 Field Field::State::snapshot(EditLayer layer) const {
@@ -48,46 +70,41 @@ EditLayer Field::State::with_own_modifiers(EditLayer layer, std::span<const Shap
 
 void Field::State::evaluate(const Tape& tape, std::span<const Vec3> positions,
                             std::span<double> values) const {
-    in_precision([&]<class T>(T) {
-        const auto evaluator = borrow<Evaluator<T>>();
-        std::array<Lanes<T>, 3> axes;
-        const std::size_t stride = tape.outputs.size();
-        for (std::size_t first = 0; first < positions.size(); first += kBatchSize) {
-            const std::size_t count = std::min(kBatchSize, positions.size() - first);
-            for (int axis = 0; axis < 3; ++axis) {
-                T* const lanes = axes[axis].data();
-                for (std::size_t i = 0; i < count; ++i)
-                    lanes[i] = narrow<T>(positions[first + i][axis]);
-                std::fill(lanes + count, lanes + padded(count), lanes[count - 1]);
-            }
-            evaluator->evaluate(tape, {axes[0].data(), axes[1].data(), axes[2].data()}, count);
+    const std::size_t stride = tape.outputs.size();
+    for_each_batch(
+        *this, tape, positions,
+        [&]<class T>(const Evaluator<T>& evaluator, std::size_t first, std::size_t count) {
             for (std::size_t output = 0; output < stride; ++output) {
-                const T* const results = evaluator->values(tape.outputs[output]);
+                const T* const results = evaluator.values(tape.outputs[output]);
                 // Adding zero turns -0, whose sign differs between SIMD targets, into 0.
                 for (std::size_t i = 0; i < count; ++i)
                     values[(first + i) * stride + output] = results[i] + T{0};
             }
-        }
-    });
+        });
 }
 
 void Field::State::evaluate_mixtures(std::span<const Vec3> positions,
                                      std::span<Mixture> mixtures) const {
     const std::vector<std::uint8_t>& layers = program.layers;
-    std::array<double, 16 * kBatchSize> values;
-    for (std::size_t first = 0; first < positions.size(); first += kBatchSize) {
-        const std::size_t count = std::min(kBatchSize, positions.size() - first);
-        evaluate(layers.empty() ? program.material : program.weights,
-                 positions.subspan(first, count), values);
-        for (std::size_t i = 0; i < count; ++i) {
-            std::array<float, 16> weights;
-            for (std::size_t n = 0; n < layers.size(); ++n)
-                weights[n] = static_cast<float>(values[i * layers.size() + n]);
-            mixtures[first + i] = layers.empty()
-                                      ? single_material(static_cast<std::uint8_t>(values[i]))
-                                      : heaviest_four(layers, weights);
-        }
-    }
+    const Tape& tape = layers.empty() ? program.material : program.weights;
+    for_each_batch(
+        *this, tape, positions,
+        [&]<class T>(const Evaluator<T>& evaluator, std::size_t first, std::size_t count) {
+            if (layers.empty()) {
+                std::transform(
+                    evaluator.values(tape.outputs[0]), evaluator.values(tape.outputs[0]) + count,
+                    &mixtures[first],
+                    [](T index) { return single_material(static_cast<std::uint8_t>(index)); });
+                return;
+            }
+            std::array<Lanes<float>, 16> weights;
+            std::array<const float*, 16> rows{};
+            for (std::size_t n = 0; n < layers.size(); ++n) {
+                std::copy_n(evaluator.values(tape.outputs[n]), count, weights[n].data());
+                rows[n] = weights[n].data();
+            }
+            heaviest_four_of_each(layers, rows, mixtures.subspan(first, count));
+        });
 }
 
 }  // namespace karst

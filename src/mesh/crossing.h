@@ -43,6 +43,24 @@ inline constexpr float kStepRounder = 128;
     return {nearest_step(position.x), nearest_step(position.y), nearest_step(position.z)};
 }
 
+/// Takes a block's vertices to the world, where those that blocks share get the same bits.
+class WorldPlacer {
+public:
+    WorldPlacer(const Vec3& origin, double cell_size) : cell_size_(cell_size) {
+        for (int axis = 0; axis < 3; ++axis)
+            corner_[axis] = (origin[axis] * (1 / cell_size) + 0x1.8p52) - 0x1.8p52;
+    }
+
+    [[nodiscard]] Vec3 operator()(const Vec3f& position) const {
+        const Vec3f within = in_cells(position, cell_size_);
+        return Vec3{corner_.x + within.x, corner_.y + within.y, corner_.z + within.z} * cell_size_;
+    }
+
+private:
+    Vec3 corner_;
+    double cell_size_;
+};
+
 /// `vector` at unit length; it is finite and not zero. Adding zero, here and below, turns -0 into
 /// 0: the sign of a zero sample differs between SIMD targets.
 [[nodiscard]] inline Vec3f unit(const Vec3& vector) {

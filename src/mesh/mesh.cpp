@@ -129,12 +129,7 @@ private:
 }  // namespace
 
 Vec3 Mesh::world_position(std::size_t vertex) const {
-    const Vec3f within = in_cells(positions[vertex], cell_size);
-    const Vec3 corner = origin * (1 / cell_size);
-    const auto nearest = [](double value) { return (value + 0x1.8p52) - 0x1.8p52; };
-    return Vec3{nearest(corner.x) + within.x, nearest(corner.y) + within.y,
-                nearest(corner.z) + within.z} *
-           cell_size;
+    return WorldPlacer(origin, cell_size)(positions[vertex]);
 }
 
 std::vector<Mesh> mesh_region(const Field& field, const Box& box, const MeshOptions& options,

@@ -4,6 +4,8 @@
 #include <limits>
 #include <numeric>
 
+#include "mesh/crossing.h"
+
 namespace karst {
 namespace {
 
@@ -27,10 +29,11 @@ Mixture restricted(const Mixture& mixture, const std::array<std::uint8_t, 4>& in
 
 void VertexMaterials::evaluate(const Field::State& state, const Mesh& mesh) {
     const std::size_t count = mesh.positions.size();
-    mixtures_.assign(count, {});
-    if (!state.program.info.has_materials) return;
+    if (!state.program.info.has_materials) return mixtures_.assign(count, {});
+    mixtures_.resize(count);
     positions_.resize(count);
-    for (std::size_t i = 0; i < count; ++i) positions_[i] = mesh.world_position(i);
+    std::ranges::transform(mesh.positions, positions_.begin(),
+                           WorldPlacer(mesh.origin, mesh.cell_size));
     state.evaluate_mixtures(positions_, mixtures_);
 }
 
