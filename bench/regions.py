@@ -11,6 +11,7 @@ import math
 import statistics
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Optional
@@ -56,10 +57,17 @@ def run_round(karst: Path, yardstick: Path, load: Workload) -> None:
         time, triangles = bench(karst, load, box, "--threads", 1, "--runs", 3, *options)
         return (time / triangles) / (alone / load.triangles)
 
+    def gain_of_two_processes() -> float:
+        """What the machine itself gives: its two processors may share a core, or be shared."""
+        with ThreadPoolExecutor(2) as pool:
+            runs = [pool.submit(bench, karst, load, load.box, "--threads", 1) for _ in range(2)]
+        return sum(alone / run.result()[0] for run in runs)
+
     found = {
         "One thread, ms": alone,
         "In Y": alone / unit,
         "Gain of two threads": alone / bench(karst, load, load.box, "--threads", 2)[0],
+        "Of two processes": gain_of_two_processes(),
         "Ten times the area": cost_of_a_triangle(larger),
         "LOD 3": cost_of_a_triangle(coarse, "--lod", 3),
     }

@@ -44,7 +44,6 @@ Subdivider<T>::Subdivider(Simd simd, const XzCache<T>& cache, GridFiller<T>& fil
       lanes_(lanes),
       effort_(effort),
       find_signs_(sign_finder<T>(simd)),
-
       levels_(kTopLevel, Level(simd)) {}
 
 template <class T>

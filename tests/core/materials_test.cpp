@@ -2,6 +2,7 @@
 #include <numeric>
 #include <set>
 
+#include "base/mixture.h"
 #include "karst/expr.h"
 #include "karst/voxel_block.h"
 #include "support/support.h"
@@ -121,6 +122,26 @@ TEST(Materials, EachVertexKeepsItsHeaviestAmongMany) {
         const auto heaviest =
             static_cast<int>(field.sample(meshes[0].world_position(i), Output::Material));
         ASSERT_GE(weight_of(blend, heaviest) + 1, std::ranges::max(blend.weights));
+    }
+}
+
+TEST(Materials, ABatchIsRankedLikeEachOfItsPlaces) {
+    constexpr std::array<std::uint8_t, 6> kIndices = {9, 2, 0, 4, 3, 15};
+    Random random(1);
+    std::array<std::array<float, 150>, kIndices.size()> weights{};
+    std::array<const float*, kIndices.size()> rows{};
+    for (std::size_t n = 0; n < rows.size(); ++n) {
+        for (float& weight : weights[n]) weight = static_cast<float>(random.below(5) - 2);
+        rows[n] = weights[n].data();
+    }
+    std::array<Mixture, 150> mixtures;
+    heaviest_four_of_each(kIndices, rows, mixtures);
+    for (std::size_t i = 0; i < mixtures.size(); ++i) {
+        std::array<float, kIndices.size()> own{};
+        for (std::size_t n = 0; n < own.size(); ++n) own[n] = weights[n][i];
+        const Mixture expected = heaviest_four(kIndices, own);
+        EXPECT_EQ(mixtures[i].indices, expected.indices) << i;
+        EXPECT_EQ(mixtures[i].weights, expected.weights) << i;
     }
 }
 

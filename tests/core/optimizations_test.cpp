@@ -48,6 +48,25 @@ TEST(Optimizations, ChangeNoMeshOfARandomGraph) {
     EXPECT_GT(with_surface, 110U);
 }
 
+/// The last box on an axis may be short, single or a corner wider, on each level in its own way.
+TEST(Optimizations, ChangeNoMeshOfABlockOfAnySize) {
+    const NoiseSettings rough{.period = 24, .fractal_octaves = 3};
+    for (const char* sdf :
+         {"y - 40 * h", "y * h - 0.1 * sin(x * y)", "c + h", "max(c + h, c * h - 0.01 * x)"}) {
+        const World world = world_of(sdf, {{"h", "FastNoise2D", {{"noise", rough}}},
+                                           {"c", "FastNoise3D", {{"noise", rough}}}});
+        const Field fast(world), slow(plain(world));
+        int with_surface = 0;
+        for (int size = 1; size <= 32; ++size) {
+            const Box box{{}, {1.0 * size, 1.0 + size * 5 % 32, 1.0 + size * 11 % 32}};
+            const std::vector<Mesh> expected = mesh_region(slow, box);
+            with_surface += expected.empty() ? 0 : 1;
+            ASSERT_EQ(hash_of(mesh_region(fast, box)), hash_of(expected)) << sdf << ", " << size;
+        }
+        EXPECT_GE(with_surface, 28) << sdf;
+    }
+}
+
 TEST(Optimizations, EachCanBeSwitchedOffAndCountsWhatItSaved) {
     const Box box{{0, -96, 0}, {32, 96, 32}};
     const std::uint64_t expected = hash_of(mesh_region(Field(plain(caves())), box));

@@ -104,6 +104,26 @@ TEST(NoiseBits, AreTheSameForPointsThatLieClose) {
     }
 }
 
+/// Vectors skip the feature points that are too far to count, which the scalar code never does.
+TEST(NoiseBits, AreTheSameForScatteredCellularPoints) {
+    using Settings = FastNoise2Settings;
+    const std::vector<Arguments> points = Random().points(8192, 5000);
+    for (const int dimensions : {2, 3}) {
+        for (int rank = 0; rank < 4; ++rank) {
+            const Settings settings{.noise_type = Settings::Type::CellularDistance,
+                                    .cellular_index0 = rank,
+                                    .cellular_index1 = rank};
+            const Words expected = value_bits(*make_noise(settings, dimensions, Simd::Scalar),
+                                              points, Precision::Float);
+            for (const Simd simd : available_simd()) {
+                EXPECT_TRUE(value_bits(*make_noise(settings, dimensions, simd), points,
+                                       Precision::Float) == expected)
+                    << dimensions << "D, rank " << rank << ", on " << name_of(simd);
+            }
+        }
+    }
+}
+
 TEST(NoiseBits, DoNotDependOnTheSignOfZero) {
     for (const Specimen& specimen : catalogue()) {
         for (const Simd simd : {fastest(), Simd::Scalar}) {
