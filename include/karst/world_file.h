@@ -34,7 +34,8 @@ struct WorldFileOptions {
                                      const LoadOptions& options = {});
 
 /// Reads the text of a world file. Relative paths in it start from `folder`. Throws `Error`.
-[[nodiscard]] World parse_world(std::string_view json, const std::filesystem::path& folder = {});
+[[nodiscard]] LoadedWorld parse_world(std::string_view json,
+                                      const std::filesystem::path& folder = {});
 
 /// Writes a world file from which `load_world` gives the same world. An image is saved as a path
 /// relative to `file`, or inline if it came from no file. Throws `Error`, leaving `file` as it was.

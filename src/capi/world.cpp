@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "capi/structs.h"
-#include "io/world_reader.h"
 #include "karst/error.h"
 #include "karst/world_file.h"
 
@@ -55,7 +54,7 @@ karst_status karst_world_parse(const char* json, uint64_t size, const char* fold
     return guarded(__func__, [&] {
         karst_world*& result = required(world, "world");
         const std::span<const char> text = array_of(json, size, "json");
-        compile(read_world({text.data(), text.size()}, path_of(folder ? folder : "", "folder")),
+        compile(parse_world({text.data(), text.size()}, path_of(folder ? folder : "", "folder")),
                 result, warnings);
     });
 }

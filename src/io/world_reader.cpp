@@ -1,5 +1,3 @@
-#include "io/world_reader.h"
-
 #include <fmt/core.h>
 
 #include <utility>
@@ -97,12 +95,8 @@ LoadedWorld load_world(const std::filesystem::path& file, const LoadOptions& opt
     });
 }
 
-LoadedWorld read_world(std::string_view json, const std::filesystem::path& folder) {
+LoadedWorld parse_world(std::string_view json, const std::filesystem::path& folder) {
     return WorldReader(folder).read(parse_json(decode_text(std::string(json))));
-}
-
-World parse_world(std::string_view json, const std::filesystem::path& folder) {
-    return read_world(json, folder).world;
 }
 
 }  // namespace karst

@@ -71,7 +71,7 @@ inline CWorld parsed(std::string_view json) {
 class CApi : public ::testing::Test {
 protected:
     CWorld world = parsed(kHills);
-    Field field{parse_world(kHills)};
+    Field field{parse_world(kHills).world};
     ScratchFolder folder;
 
     [[nodiscard]] std::string path(std::string_view name) const {

@@ -225,7 +225,7 @@ TEST_F(CApiEdits, AnotherWorldGoesBeneathTheEditsAndNamesItsOwnMaterials) {
     ASSERT_OK(karst_sculptor_apply_json(edits, R"({"shape": "Box", "material": "ice"})", nullptr,
                                         nullptr));
     expected.add_sphere({}, 1);
-    expected.set_world(Field(parse_world(json)));
+    expected.set_world(Field(parse_world(json).world));
     expected.add_box({}, {1, 1, 1}, 2);
     expect_same_change();
 }

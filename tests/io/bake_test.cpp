@@ -27,10 +27,11 @@ using testing::ThrowsMessage;
 World baked_world(std::string_view formula, std::string_view members = {},
                   std::string_view nodes = {}) {
     return parse_world(fmt::format(
-        R"({{{} "generator": {{"type": "Graph", "nodes": {{{}
+                           R"({{{} "generator": {{"type": "Graph", "nodes": {{{}
             "bumps": {{"type": "FastNoise3D", "noise": {{"period": 20, "fractal_octaves": 2}}}},
             "out": {{"type": "OutputSDF", "sdf": "{}"}}}}}}}})",
-        members, nodes, formula));
+                           members, nodes, formula))
+        .world;
 }
 
 World example_world(const char* name) {

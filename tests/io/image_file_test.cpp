@@ -151,7 +151,8 @@ TEST(ImageFile, RawHeightmapsAreSquareAndLittleEndian) {
 /// Loads a world with that image, saves it, and gives the image of the saved world.
 Image image_after_saving(ScratchFolder& folder, const std::string& image) {
     const World world =
-        parse_world(R"({"generator": {"type": "Image", "image": )" + image + "}}", folder.path());
+        parse_world(R"({"generator": {"type": "Image", "image": )" + image + "}}", folder.path())
+            .world;
     save_world(world, folder / "saved.json");
     const World saved = load_world(folder / "saved.json").world;
     EXPECT_TRUE(same_worlds(saved, world)) << image;

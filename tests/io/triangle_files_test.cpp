@@ -63,7 +63,8 @@ protected:
 
 TEST_F(TriangleFiles, ReadsWhatKarstWritesAndRefusesAnyPartOfIt) {
     const Field field(parse_world(R"({"generator": {"type": "Graph", "nodes": {
-        "ball": {"type": "SdfSphere", "radius": 0.9}, "out": {"type": "OutputSDF", "sdf": "ball"}}}})"));
+        "ball": {"type": "SdfSphere", "radius": 0.9}, "out": {"type": "OutputSDF", "sdf": "ball"}}}})")
+                          .world);
     const std::vector<Mesh> meshes = mesh_region(field, {{-2, -2, -2}, {2, 2, 2}});
     for (const char* name : {"ball.obj", "ball.STL", "ball.glb"}) {
         save_meshes(meshes, {}, folder / name);

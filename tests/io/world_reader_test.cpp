@@ -17,7 +17,9 @@ std::string graph_of(const std::string& node) {
 }
 
 Property property_of(const std::string& node, const std::string& name) {
-    return std::get<Graph>(parse_world(graph_of(node)).generator).nodes.at(0).properties.at(name);
+    return std::get<Graph>(parse_world(graph_of(node)).world.generator)
+        .nodes.at(0)
+        .properties.at(name);
 }
 
 TEST(WorldReader, ReadsEverySetting) {
@@ -28,7 +30,8 @@ TEST(WorldReader, ReadsEverySetting) {
         "optimizations": {"pruning": false, "sdf_clip_threshold": 3}, "modifiers": [],
         "materials": [{"name": "a // b"}, null, {"base_color": [1, 0.5, 0], "roughness": 0.9},],
         "generator": {"type": "Flat", "height": "height / 4"},
-    })");
+    })")
+                            .world;
     World expected{.generator = BuiltinGenerator{"Flat", {{"height", "height / 4"}}},
                    .seed = -7,
                    .voxel_size = 0.5,
@@ -50,7 +53,8 @@ TEST(WorldReader, ReadsFunctions) {
         "functions": {"ball": {"nodes": {
             "size": {"type": "CustomInput"},
             "unit": {"type": "Normalize3D"},
-            "distance": {"type": "CustomOutput", "value": "unit.len - size"}}}}}})json");
+            "distance": {"type": "CustomOutput", "value": "unit.len - size"}}}}}})json")
+                            .world;
     EXPECT_EQ(Field(world).sample({3, 5, 0}), 3);
 }
 
@@ -71,8 +75,15 @@ TEST(WorldReader, ANoiseObjectsTypeSelectsItsSettings) {
               Property(WarpSettings{.amplitude = 4}));
 }
 
+TEST(WorldReader, TextInMemoryGivesItsWarningsToo) {
+    const LoadedWorld loaded = parse_world(R"({"generator": {"type": "Flat"},
+        "modifiers": [{"shape": "Box", "operation": "Union", "smoothness": 3}]})");
+    ASSERT_EQ(loaded.warnings.size(), 1U);
+    EXPECT_TRUE(mentions(loaded.warnings[0], {"modifiers[0]", "line 2", "smoothness"}));
+}
+
 TEST(WorldReader, TheInputOfOutputTypeIsCalledValue) {
-    const Field field(parse_world(graph_of(R"({"type": "OutputType", "value": "x"})")));
+    const Field field(parse_world(graph_of(R"({"type": "OutputType", "value": "x"})")).world);
     EXPECT_EQ(field.sample({3, 0, 0}, Output::Type), 3);
     EXPECT_TRUE(
         mentions(world_error(graph_of(R"({"type": "OutputType", "type": 1})")), {"is \"value\""}));

@@ -33,11 +33,14 @@ double distance(const Vec3& a, const Vec3& b) {
 
 /// A ball of 10 voxels' radius across the corner of eight blocks.
 std::vector<Mesh> ball(double x, double voxel) {
-    const Field field(parse_world(fmt::format(
-        R"({{"precision": "double", "voxel_size": {}, "generator": {{"type": "Graph", "nodes": {{
+    const Field field(
+        parse_world(
+            fmt::format(
+                R"({{"precision": "double", "voxel_size": {}, "generator": {{"type": "Graph", "nodes": {{
             "ball": {{"type": "SdfSphere", "x": "x - {}", "radius": {}}},
             "out": {{"type": "OutputSDF", "sdf": "ball"}}}}}}}})",
-        voxel, x, 10 * voxel)));
+                voxel, x, 10 * voxel))
+            .world);
     const Vec3 half = Vec3{12, 12, 12} * voxel;
     return mesh_region(field, {Vec3{x, 0, 0} - half, Vec3{x, 0, 0} + half});
 }
