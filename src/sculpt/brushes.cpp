@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "eval/evaluator.h"
 #include "karst/error.h"
 #include "voxels/sample_grid.h"
@@ -12,6 +14,8 @@ namespace {
 constexpr double kLargestBrushVoxels = 128;
 /// As many as the largest brush has. A uniform block of any size is only a few bytes to send.
 constexpr double kMostPastedVoxels = 1 << 24;
+/// As much memory as the largest paste: a lone voxel takes a whole chunk.
+constexpr std::size_t kMostSetChunks = 1 << (24 - 3 * kChunkBits);
 
 void check_voxel(const Vec3l& voxel) {
     for (int axis = 0; axis < 3; ++axis) {
@@ -117,11 +121,19 @@ public:
 
     void operator()(const brushes::SetVoxels& brush) const {
         std::map<std::array<std::int64_t, 3>, std::vector<const brushes::VoxelWrite*>> tiles;
+        std::set<std::array<std::int32_t, 3>> chunks;
         for (const brushes::VoxelWrite& write : brush.voxels) {
             check_voxel(write.voxel);
             if (write.sdf && !std::isfinite(*write.sdf)) throw Error("a distance must be finite");
             const Vec3l tile = VoxelBox{write.voxel, write.voxel}.cubes(kTileBits).first;
             tiles[{tile.x, tile.y, tile.z}].push_back(&write);
+            const Vec3i chunk = chunk_of(write.voxel);
+            chunks.insert({chunk.x, chunk.y, chunk.z});
+        }
+        if (chunks.size() > kMostSetChunks) {
+            throw Error(fmt::format(
+                "one SetVoxels may touch {} chunks of 8 x 8 x 8 voxels, not {}; set them in parts",
+                kMostSetChunks, chunks.size()));
         }
         for (const auto& [tile, writes] : tiles) set_in_tile(writes);
     }

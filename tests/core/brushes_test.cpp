@@ -175,6 +175,14 @@ TEST(Brushes, CopyAndPaste) {
     EXPECT_TRUE(mentions(error_of([&] { sculptor.brush(brushes::Paste{vast}); }), {"16777216"}));
 }
 
+TEST(Brushes, RefuseMoreScatteredVoxelsThanAPasteHasRoomFor) {
+    Sculptor sculptor{Field(World{})};
+    brushes::SetVoxels scattered;
+    for (std::int64_t i = 0; i <= 32768; ++i) scattered.voxels.push_back({{8 * i, 5, 0}, -1.0F});
+    EXPECT_TRUE(mentions(error_of([&] { sculptor.brush(scattered); }), {"32768", "32769"}));
+    EXPECT_EQ(sculptor.field().sample({0, 5, 0}), Field(World{}).sample({0, 5, 0}));
+}
+
 TEST(Brushes, StoredVoxelsShowNoTerracesAtAnyLod) {
     const auto plane = [](const Vec3& p) { return p.y - 0.05 * p.x - 0.3; };
     for (int lod = 1; lod <= 10; ++lod) {
