@@ -19,6 +19,43 @@ std::shared_ptr<const Program> program_for_spacing(const Program& program, doubl
     return result;
 }
 
+/// Bounds the generator in rows of boxes that differ only in y.
+template <class T>
+class StackBounder {
+public:
+    explicit StackBounder(Simd simd) : flat_(simd), rest_(simd) {}
+
+    /// Both arguments must outlive the calls of `bound`.
+    void start(const XzSplit& sdf, BoxRow<T>& boxes) {
+        tape_ = &sdf.rest();
+        boxes_ = &boxes;
+        low_ = {boxes.min[0].data(), boxes.min[1].data(), boxes.min[2].data()};
+        high_ = {boxes.max[0].data(), boxes.max[1].data(), boxes.max[2].data()};
+        if (sdf.shared_values() > 0) flat_.bound(sdf.flat(), low_, high_, kWidestVector);
+        for (int n = 0; n < sdf.shared_values(); ++n) {
+            low_[kFirstCachedInput + n] = flat_.low(sdf.flat().outputs[n]);
+            high_[kFirstCachedInput + n] = flat_.high(sdf.flat().outputs[n]);
+        }
+    }
+
+    /// Moves the boxes to these heights, and writes their ranges.
+    void bound(double bottom, double top) {
+        boxes_->min[1].fill(narrow<T>(bottom));
+        boxes_->max[1].fill(narrow<T>(top));
+        rest_.bound(*tape_, low_, high_, kWidestVector);
+        std::copy_n(rest_.low(tape_->outputs[0]), kWidestVector, boxes_->low.begin());
+        std::copy_n(rest_.high(tape_->outputs[0]), kWidestVector, boxes_->high.begin());
+    }
+
+private:
+    Evaluator<T> flat_;
+    Evaluator<T> rest_;
+    Inputs<T> low_{};
+    Inputs<T> high_{};
+    const Tape* tape_ = nullptr;
+    BoxRow<T>* boxes_ = nullptr;
+};
+
 }  // namespace
 
 LevelField::LevelField(const Field& field, double voxel_size)
@@ -28,6 +65,7 @@ LevelField::LevelField(const Field& field, double voxel_size)
              field.state().scratch),
       voxel_size_(voxel_size) {
     state_.edits = field.state().edits;
+    sdf_.split(state_.program.sdf, state_.world.optimizations.xz_caching);
 }
 
 Box LevelField::box_of(const Vec3l& first_brick, int side) const {
@@ -43,7 +81,7 @@ BrickContent LevelField::content_of(const Vec3l& first_brick, int side) const {
     });
 }
 
-/// Each slice of the group is one row of boxes.
+/// Each layer of the group is one row of boxes.
 Survey LevelField::survey(const Vec3l& first_brick, int side, GroupMask wanted) const {
     constexpr int kLanes = kWidestVector;
     static_assert(kLanes == kGroupSide * kGroupSide);
@@ -53,21 +91,23 @@ Survey LevelField::survey(const Vec3l& first_brick, int side, GroupMask wanted) 
     Survey survey;
     state_.in_precision([&]<class T>(T) {
         const auto bounder = state_.borrow<BoxBounder<T>>();
+        const auto generator = state_.borrow<StackBounder<T>>();
         BoxRow<T> boxes;
         for (int lane = 0; lane < kLanes; ++lane) {
-            const int x = lane % kGroupSide, y = lane / kGroupSide;
+            const int x = lane % kGroupSide, z = lane / kGroupSide;
             set_box(boxes, lane,
-                    {{planes[x].x, planes[y].y, 0}, {planes[x + 1].x, planes[y + 1].y, 0}});
+                    {{planes[x].x, 0, planes[z].z}, {planes[x + 1].x, 0, planes[z + 1].z}});
         }
-        for (int z = 0; z < kGroupSide; ++z) {
-            if ((wanted >> z * kLanes & 0xffff) == 0) continue;
-            boxes.min[2].fill(narrow<T>(planes[z].z));
-            boxes.max[2].fill(narrow<T>(planes[z + 1].z));
-            bounder->bound(state_, boxes, kLanes, kMostShapesInSurvey);
+        generator->start(sdf_, boxes);
+        for (int y = 0; y < kGroupSide; ++y) {
+            if ((wanted & slice_of_group(1, y)) == 0) continue;
+            generator->bound(planes[y].y, planes[y + 1].y);
+            bounder->bound_edits(state_, boxes, kLanes, kMostShapesInSurvey);
             for (int lane = 0; lane < kLanes; ++lane) {
                 const auto [low, high] = range_at(boxes, lane);
-                survey.air |= GroupMask{low > 0} << (z * kLanes + lane);
-                survey.solid |= GroupMask{high <= 0} << (z * kLanes + lane);
+                const int index = lane / kGroupSide * kLanes + y * kGroupSide + lane % kGroupSide;
+                survey.air |= GroupMask{low > 0} << index;
+                survey.solid |= GroupMask{high <= 0} << index;
                 survey.largest =
                     std::max(survey.largest, low <= 0 && high > 0 ? std::max(-low, high) : 0);
             }

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "field/state.h"
+#include "field/xz_split.h"
 #include "karst/bricks.h"
 
 namespace karst {
@@ -15,6 +17,12 @@ inline constexpr GroupMask kWholeGroup = ~GroupMask{0};
 
 [[nodiscard]] inline Vec3l offset_in_group(int index) {
     return {index & 3, index >> 2 & 3, index >> 4};
+}
+
+/// The boxes that have this offset along an axis.
+[[nodiscard]] constexpr GroupMask slice_of_group(int axis, int offset) {
+    constexpr std::array<GroupMask, 3> kFirst{0x1111'1111'1111'1111, 0x000f'000f'000f'000f, 0xffff};
+    return kFirst[axis] << (offset << 2 * axis);
 }
 
 [[nodiscard]] inline BrickContent content_in(const Range& values) {
@@ -69,6 +77,7 @@ public:
 private:
     Field source_;  ///< Owns the kernels that `state_` calls.
     Field::State state_;
+    XzSplit sdf_;
     double voxel_size_;
 };
 

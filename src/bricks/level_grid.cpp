@@ -4,8 +4,7 @@
 #include <functional>
 #include <utility>
 
-#include "edits/difference.h"
-#include "field/cells.h"
+#include "bricks/level_change.h"
 
 namespace karst {
 namespace {
@@ -47,19 +46,6 @@ std::optional<LevelGrid::Place> LevelGrid::find(const Vec3l& brick) const {
     return Place{sector_index(brick), index_in_group(brick, 2), index_in_group(brick, 0)};
 }
 
-/// The distance is the gap between two boxes, so it holds for a camera anywhere in its brick.
-GridPart LevelGrid::part_at(int sector, int cluster) const {
-    const bool is_whole = cluster == GridPart::kWholeSector;
-    const int side = is_whole ? kSectorBricks : kClusterBricks;
-    const Vec3l offset = sectors_[sector].first_brick_of(is_whole ? 0 : cluster) - camera_brick_;
-    const auto squared_gap = [&](std::int64_t first) {
-        const auto gap = std::max<std::int64_t>({first - 1, -first - side, 0});
-        return static_cast<std::int32_t>(gap * gap);
-    };
-    return {squared_gap(offset.x) + squared_gap(offset.y) + squared_gap(offset.z),
-            static_cast<std::int16_t>(sector), static_cast<std::int16_t>(cluster)};
-}
-
 bool LevelGrid::move_to(const Vec3& camera) {
     Vec3l brick, first;
     for (int axis = 0; axis < 3; ++axis) {
@@ -69,7 +55,7 @@ bool LevelGrid::move_to(const Vec3& camera) {
     }
     if (!sectors_.empty() && brick == camera_brick_) return false;
     camera_brick_ = brick;
-    is_ordered_ = is_published_ = false;
+    is_ordered_ = is_occupied_ordered_ = is_published_ = false;
     if (sectors_.empty() || first != summary_.first_brick) scroll_to(first);
     return true;
 }
@@ -90,54 +76,59 @@ void LevelGrid::scroll_to(const Vec3l& first_brick) {
 
 void LevelGrid::set_field(const Field& field, const Difference* difference) {
     field_ = std::make_unique<LevelField>(field, summary_.voxel_size);
-    for (Sector& sector : sectors_) outdate(sector, difference);
+    const LevelChange change(*field_, difference);
+    for (Sector& sector : sectors_) outdate(sector, change);
 }
 
 /// Air and solid depend only on signs, and a resident brick on values up to `largest`.
-void LevelGrid::outdate(Sector& sector, const Difference* difference) {
-    const auto is_affected = [&](const Vec3l& first, int side, double largest) {
-        return difference == nullptr ||
-               difference->affects(with_cells(field_->box_of(first, side), field_->state().world),
-                                   largest);
-    };
-    const double any_value = sector.occupied != 0 ? std::numeric_limits<double>::infinity() : 0;
-    if (!is_affected(sector.first_brick, kSectorBricks, any_value)) return;
-    sector.is_unsurveyed = may_be_outdated_ = true;
-    is_ordered_ = false;
-    for (int index = 0; sector.clusters && index < kGroupSize; ++index) {
+void LevelGrid::outdate(Sector& sector, const LevelChange& change) {
+    if (!change.affects(sector.first_brick, kSectorBricks, sector.largest)) return;
+    bool has_changed = !sector.clusters;
+    const GroupMask near =
+        sector.clusters ? change.members_near(sector.first_brick, kClusterBricks, sector.largest)
+                        : 0;
+    for_each_member(near, [&](int index) {
         Cluster& cluster = (*sector.clusters)[index];
         const Vec3l first = sector.first_brick_of(index);
-        if (!is_affected(first, kClusterBricks, cluster.largest)) continue;
-        if (cluster.largest == 0) cluster.unsurveyed = kWholeGroup;
-        for_each_member(~cluster.unsurveyed, [&](int brick) {
-            const bool is_resident = (cluster.resident & member(brick)) != 0;
-            const double largest = is_resident ? (*cluster.residents)[brick].largest : 0;
-            if (is_affected(first + offset_in_group(brick), 1, largest))
-                cluster.unsurveyed |= member(brick);
+        if (!change.affects(first, kClusterBricks, cluster.largest)) return;
+        GroupMask outdated = change.members_near(first, 1, 0) & ~cluster.resident;
+        for_each_member(cluster.resident, [&](int brick) {
+            const double largest = (*cluster.residents)[brick].largest;
+            if (change.affects(first + offset_in_group(brick), 1, largest))
+                outdated |= member(brick);
         });
+        cluster.unsurveyed |= outdated;
+        has_changed |= outdated != 0;
         set_member(sector.pending, index, cluster.pending() != 0);
-    }
+    });
+    if (!has_changed) return;
+    sector.is_unsurveyed = sector.may_be_outdated = may_be_outdated_ = true;
+    is_ordered_ = false;
 }
 
 void LevelGrid::order_work() {
     if (std::exchange(is_ordered_, true)) return;
     pending_.clear();
-    occupied_.clear();
     for (int index = 0; index < std::ssize(sectors_); ++index) {
         const Sector& sector = sectors_[index];
-        if (sector.is_unsurveyed) pending_.push_back(part_at(index, GridPart::kWholeSector));
-        for_each_member(sector.is_unsurveyed ? 0 : sector.pending,
-                        [&](int cluster) { pending_.push_back(part_at(index, cluster)); });
-        for_each_member(sector.occupied,
-                        [&](int cluster) { occupied_.push_back(part_at(index, cluster)); });
+        if (sector.is_unsurveyed) pending_.push_back(whole_sector(index));
+        for_each_part(index, sector.is_unsurveyed ? 0 : sector.pending,
+                      [&](const GridPart& part) { pending_.push_back(part); });
     }
     std::ranges::make_heap(pending_, std::greater{});
-    std::ranges::make_heap(occupied_);
 }
 
 void LevelGrid::add_pending(const GridPart& part) {
     pending_.push_back(part);
     std::ranges::push_heap(pending_, std::greater{});
+}
+
+void LevelGrid::add_occupied(const GridPart& part) {
+    // Digging under a still camera would otherwise pile up entries that no longer apply.
+    if (occupied_.size() > 2 * summary_.bricks + kGroupSize) is_occupied_ordered_ = false;
+    if (!is_occupied_ordered_) return;
+    occupied_.push_back(part);
+    std::ranges::push_heap(occupied_);
 }
 
 std::optional<GridPart> LevelGrid::nearest_pending() {
@@ -153,6 +144,13 @@ std::optional<GridPart> LevelGrid::nearest_pending() {
 }
 
 std::optional<GridPart> LevelGrid::farthest_occupied() {
+    if (!std::exchange(is_occupied_ordered_, true)) {
+        occupied_.clear();
+        for (int index = 0; index < std::ssize(sectors_); ++index)
+            for_each_part(index, sectors_[index].occupied,
+                          [&](const GridPart& part) { occupied_.push_back(part); });
+        std::ranges::make_heap(occupied_);
+    }
     for (; !occupied_.empty(); occupied_.pop_back()) {
         const GridPart part = occupied_.front();
         if ((sectors_[part.sector].occupied & member(part.cluster)) != 0) return part;
@@ -175,6 +173,7 @@ void LevelGrid::release(Cluster& cluster, GroupMask bricks) {
         slots_->give_back((*cluster.residents)[brick].slot);
         --summary_.bricks;
     });
+    cluster.unpublished |= cluster.resident & bricks;
     cluster.resident &= ~bricks;
     if (cluster.resident == 0) cluster.residents.reset();
 }
@@ -193,6 +192,7 @@ void LevelGrid::make_uniform(Sector& sector, BrickContent content) {
 void LevelGrid::settle(Sector& sector, int cluster, GroupMask air, GroupMask solid) {
     Cluster& bricks = (*sector.clusters)[cluster];
     release(bricks, air | solid);
+    bricks.unpublished |= (air & ~bricks.air) | (solid & ~bricks.solid);
     bricks.air = (bricks.air & ~solid) | air;
     bricks.solid = (bricks.solid & ~air) | solid;
     bricks.unsurveyed &= ~(air | solid);
@@ -221,7 +221,7 @@ int LevelGrid::survey_sector(int index) {
     for_each_member(sector.pending & survey.air, [&](int i) { settle(sector, i, kWholeGroup, 0); });
     for_each_member(sector.pending & survey.solid,
                     [&](int i) { settle(sector, i, 0, kWholeGroup); });
-    for_each_member(sector.pending, [&](int cluster) { add_pending(part_at(index, cluster)); });
+    for_each_part(index, sector.pending, [&](const GridPart& part) { add_pending(part); });
     return 1 + kGroupSize;
 }
 
@@ -234,6 +234,7 @@ int LevelGrid::survey(const GridPart& part) {
         field_->survey(sector.first_brick_of(part.cluster), 1, cluster.unsurveyed);
     cluster.largest =
         std::max(survey.largest, cluster.unsurveyed == kWholeGroup ? 0 : cluster.largest);
+    sector.largest = std::max(sector.largest, cluster.largest);
     cluster.unfilled |= std::exchange(cluster.unsurveyed, 0);
     settle(sector, part.cluster, survey.air, survey.solid);
     return kGroupSize;
@@ -268,12 +269,12 @@ BrickRequest LevelGrid::request_next(const GridPart& part) {
         std::countr_zero(cluster.unfilled & (is_new ? kWholeGroup : cluster.resident));
     if (cluster.resident == 0) {
         cluster.residents = std::make_unique<std::array<ResidentBrick, kGroupSize>>();
-        occupied_.push_back(part);
-        std::ranges::push_heap(occupied_);
+        add_occupied(part);
     }
     ResidentBrick& resident = (*cluster.residents)[brick];
     if (is_new) {
         resident.slot = slots_->take();
+        cluster.unpublished |= member(brick);
         ++summary_.bricks;
     }
     resident.largest = with_margin(cluster.largest);
@@ -307,11 +308,13 @@ bool LevelGrid::report(const BrickRequest& request, const Range& range) {
 void LevelGrid::forget_outdated() {
     if (!std::exchange(may_be_outdated_, false)) return;
     for (Sector& sector : sectors_) {
+        if (!std::exchange(sector.may_be_outdated, false)) continue;
         if (sector.is_unsurveyed && !sector.clusters) make_uniform(sector, BrickContent::Unknown);
         for_each_member(sector.pending, [&](int index) {
             Cluster& cluster = (*sector.clusters)[index];
             if ((cluster.pending() & cluster.known()) == 0) return;
             release(cluster, cluster.pending());
+            cluster.unpublished |= cluster.pending();
             cluster.air &= ~cluster.pending();
             cluster.solid &= ~cluster.pending();
             note_change(sector, index);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "bricks/sector.h"
@@ -7,6 +8,7 @@
 namespace karst {
 
 class Difference;
+class LevelChange;
 
 /// A sector, or one of its clusters.
 struct GridPart {
@@ -64,17 +66,47 @@ private:
 
     [[nodiscard]] int sector_index(const Vec3l& brick) const;
     [[nodiscard]] std::optional<Place> find(const Vec3l& brick) const;
-    [[nodiscard]] GridPart part_at(int sector, int cluster) const;
+    /// Between some bricks and the camera's, along one axis. It is the gap between two boxes, so it
+    /// holds for a camera anywhere in its brick.
+    [[nodiscard]] std::int32_t squared_gap(int axis, std::int64_t first, int bricks) const {
+        const auto offset = static_cast<std::int32_t>(first - camera_brick_[axis]);
+        const std::int32_t gap = std::max(std::max(offset - 1, -offset - bricks), 0);
+        return gap * gap;
+    }
+
+    [[nodiscard]] GridPart whole_sector(int sector) const {
+        const auto along = [&](int axis) {
+            return squared_gap(axis, sectors_[sector].first_brick[axis], kSectorBricks);
+        };
+        return {along(0) + along(1) + along(2), static_cast<std::int16_t>(sector)};
+    }
+
+    template <class Visit>
+    void for_each_part(int sector, GroupMask clusters, Visit&& visit) const {
+        if (clusters == 0) return;
+        std::array<Vec3i, kGroupSide> gaps;
+        for (int axis = 0; axis < 3; ++axis) {
+            for (std::int64_t i = 0; i < kGroupSide; ++i)
+                gaps[i][axis] = squared_gap(
+                    axis, sectors_[sector].first_brick[axis] + i * kClusterBricks, kClusterBricks);
+        }
+        for_each_member(clusters, [&](int cluster) {
+            const Vec3l at = offset_in_group(cluster);
+            visit(GridPart{gaps[at.x].x + gaps[at.y].y + gaps[at.z].z,
+                           static_cast<std::int16_t>(sector), static_cast<std::int16_t>(cluster)});
+        });
+    }
     [[nodiscard]] double reach() const;
 
     void scroll_to(const Vec3l& first_brick);
-    void outdate(Sector& sector, const Difference* difference);
+    void outdate(Sector& sector, const LevelChange& change);
     void make_uniform(Sector& sector, BrickContent content);
     int survey_sector(int index);
     void settle(Sector& sector, int cluster, GroupMask air, GroupMask solid);
     void release(Cluster& cluster, GroupMask bricks);
     void note_change(Sector& sector, int cluster);
     void add_pending(const GridPart& part);
+    void add_occupied(const GridPart& part);
 
     std::unique_ptr<LevelField> field_;
     SlotList* slots_;
@@ -88,6 +120,7 @@ private:
     std::vector<GridPart> pending_;
     std::vector<GridPart> occupied_;
     bool is_ordered_ = false;
+    bool is_occupied_ordered_ = false;  ///< That heap is needed only once the atlas is full.
     bool is_published_ = true;
     bool may_be_outdated_ = false;
 };

@@ -33,12 +33,11 @@ double LevelGrid::reach() const {
         const Sector& sector = sectors_[index];
         if (sector.clusters ? sector.incomplete == 0 : sector.content != BrickContent::Unknown)
             continue;
-        const std::int32_t distance = part_at(index, GridPart::kWholeSector).distance;
+        const std::int32_t distance = whole_sector(index).distance;
         if (distance >= nearest) continue;
         if (!sector.clusters) nearest = distance;
-        for_each_member(sector.incomplete, [&](int cluster) {
-            nearest = std::min(nearest, part_at(index, cluster).distance);
-        });
+        for_each_part(index, sector.incomplete,
+                      [&](const GridPart& part) { nearest = std::min(nearest, part.distance); });
     }
     return std::sqrt(nearest) * kBrickCells * summary_.voxel_size;
 }
@@ -48,7 +47,8 @@ void LevelGrid::publish(std::vector<PointerWrite>& writes) {
     summary_.reach = reach();
     const auto write = [&](const Vec3l& first, int size, BrickPointer pointer) {
         const auto wrap = [&](std::int64_t at) { return static_cast<int>(at & (grid_size_ - 1)); };
-        writes.push_back({level_, {wrap(first.x), wrap(first.y), wrap(first.z)}, size, pointer});
+        writes.emplace_back() = {
+            level_, {wrap(first.x), wrap(first.y), wrap(first.z)}, size, pointer};
     };
     for (Sector& sector : sectors_) {
         const GroupMask changed = std::exchange(sector.changed, 0);
@@ -57,11 +57,15 @@ void LevelGrid::publish(std::vector<PointerWrite>& writes) {
             continue;
         }
         for_each_member(changed, [&](int index) {
-            const Cluster& cluster = (*sector.clusters)[index];
+            Cluster& cluster = (*sector.clusters)[index];
             const Vec3l first = sector.first_brick_of(index);
+            // The pointers of a uniform cluster say so, and all change once it no longer is.
+            const GroupMask bricks =
+                std::exchange(cluster.unpublished, cluster.is_uniform() ? kWholeGroup : 0);
             if (cluster.is_uniform()) return write(first, kClusterBricks, pointer_in(cluster, 0));
-            for (int brick = 0; brick < kGroupSize; ++brick)
+            for_each_member(bricks, [&](int brick) {
                 write(first + offset_in_group(brick), 1, pointer_in(cluster, brick));
+            });
         });
     }
 }

@@ -64,6 +64,8 @@ struct Cluster {
     GroupMask unsurveyed = kWholeGroup;
     GroupMask unfilled = 0;
 
+    GroupMask unpublished = kWholeGroup;  ///< Those whose pointers the host may have wrong.
+
     double largest = 0;  ///< No value in a resident brick is farther from zero.
     std::unique_ptr<std::array<ResidentBrick, kGroupSize>> residents;  ///< For those.
 
@@ -80,11 +82,13 @@ struct Sector {
     std::unique_ptr<std::array<Cluster, kGroupSize>> clusters;
     BrickContent content = BrickContent::Unknown;
     bool is_unsurveyed = true;
+    bool may_be_outdated = false;  ///< Whether a pointer may tell of an earlier field.
 
     // Summaries of the clusters, so that a walk need not touch them.
     GroupMask pending = 0;
     GroupMask incomplete = 0;  ///< Those with unknown bricks.
     GroupMask occupied = 0;
+    double largest = 0;
     GroupMask changed = 0;  ///< Since the host last got the pointers.
 
     [[nodiscard]] Vec3l first_brick_of(int cluster) const {

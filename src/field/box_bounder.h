@@ -24,6 +24,10 @@ public:
     /// Where a wide box meets more shapes than `limit`, its range is only right in its signs.
     void bound(const Field::State& state, BoxRow<T>& boxes, std::size_t count, std::size_t limit);
 
+    /// Like `bound`, for boxes that have the generator's ranges already.
+    void bound_edits(const Field::State& state, BoxRow<T>& boxes, std::size_t count,
+                     std::size_t limit);
+
     /// Like `bound`, but right only in the signs. `sdf` is the generator within the boxes. `among`,
     /// if set, is what an earlier call gave for boxes around these. Gives the shapes that decide
     /// those signs, until the next call, or null if it cannot tell.

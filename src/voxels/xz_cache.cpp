@@ -5,35 +5,6 @@
 #include <algorithm>
 
 namespace karst {
-namespace {
-
-/// Anything cheaper is computed faster than it is looked up.
-constexpr int kWorthCaching = 4;
-constexpr int kDependsOnY = -1;
-
-}  // namespace
-
-template <class T>
-void XzCache<T>::split(const Tape& tape, bool enabled) {
-    flat_cost_.clear();
-    for (const Instruction& instruction : tape.code) {
-        bool reads_y = instruction.op == Op::Input && instruction.index == kInputY;
-        int cost = instruction.cost();
-        for (const ValueId arg : instruction.arguments()) {
-            reads_y |= flat_cost_[arg] == kDependsOnY;
-            cost += flat_cost_[arg];
-        }
-        flat_cost_.push_back(reads_y ? kDependsOnY : std::min(cost, kWorthCaching));
-    }
-    hoisted_.clear();
-    rewriter_.rewrite(tape.code, tape.outputs, rest_, [&](ValueId id) -> Rewrite {
-        const auto input = static_cast<ValueId>(kFirstCachedInput + hoisted_.size());
-        if (!enabled || flat_cost_[id] < kWorthCaching || input == kMaxInputs) return {};
-        hoisted_.push_back(id);
-        return {.kind = Rewrite::Kind::Input, .target = input};
-    });
-    rewriter_.extract(tape.code, hoisted_, flat_);
-}
 
 template <class T>
 void XzCache<T>::fill_coordinates() {
@@ -54,18 +25,19 @@ void XzCache<T>::prepare(const Tape& tape, bool enabled, const Vec3l& first, int
     x_.fill_from(first.x, size_x, step, cell_size);
     z_.fill_from(first.z, size_z, step, cell_size);
     fill_coordinates();
-    split(tape, enabled);
-    if (hoisted_.empty()) return;
-    if (planes_.size() < hoisted_.size()) planes_.resize(hoisted_.size());
+    parts_.split(tape, enabled);
+    if (planes() == 0) return;
+    if (planes_.size() < parts_.flat().outputs.size()) planes_.resize(parts_.flat().outputs.size());
     const std::size_t total = padded(static_cast<std::size_t>(size_x) * size_z);
     for (std::size_t offset = 0; offset < total; offset += kBatchSize) {
         const std::size_t count = std::min(kBatchSize, total - offset);
-        evaluator_.evaluate(flat_, inputs_at(offset), count);
+        evaluator_.evaluate(parts_.flat(), inputs_at(offset), count);
         for (int n = 0; n < planes(); ++n) {
-            std::copy_n(evaluator_.values(flat_.outputs[n]), count, planes_[n].begin() + offset);
+            std::copy_n(evaluator_.values(parts_.flat().outputs[n]), count,
+                        planes_[n].begin() + offset);
         }
     }
-    counters.operations_run += std::uint64_t{flat_.operations} * size_x * size_z;
+    counters.operations_run += std::uint64_t{parts_.flat().operations} * size_x * size_z;
 }
 
 template <class T>
@@ -79,7 +51,8 @@ Inputs<T> XzCache<T>::inputs_at(std::size_t offset) const {
 
 template <class T>
 void XzCache<T>::build_pyramids() {
-    if (pyramids_.size() < hoisted_.size()) pyramids_.resize(hoisted_.size());
+    if (pyramids_.size() < parts_.flat().outputs.size())
+        pyramids_.resize(parts_.flat().outputs.size());
     for (int n = 0; n < planes(); ++n) {
         find_ends(planes_[n], pyramids_[n].low, [](T a, T b) { return b < a ? b : a; });
         find_ends(planes_[n], pyramids_[n].high, [](T a, T b) { return b > a ? b : a; });

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "eval/evaluator.h"
+#include "field/xz_split.h"
 #include "karst/counters.h"
 #include "voxels/boxes.h"
 
@@ -47,8 +48,8 @@ public:
     void build_pyramids();
 
     /// The rest of the tape: its input `kFirstCachedInput + n` is plane n.
-    [[nodiscard]] const Tape& tape() const { return rest_; }
-    [[nodiscard]] int planes() const { return static_cast<int>(hoisted_.size()); }
+    [[nodiscard]] const Tape& tape() const { return parts_.rest(); }
+    [[nodiscard]] int planes() const { return parts_.shared_values(); }
     [[nodiscard]] const Plane& plane(int n) const { return planes_[n]; }
     [[nodiscard]] const Pyramid& pyramid(int n) const { return pyramids_[n]; }
     [[nodiscard]] const Axis<T>& x() const { return x_; }
@@ -58,7 +59,6 @@ public:
     [[nodiscard]] Inputs<T> inputs_at(std::size_t offset) const;
 
 private:
-    void split(const Tape& tape, bool enabled);
     void fill_coordinates();
     template <class Choose>
     void find_ends(const Plane& plane, Ends& ends, Choose choose) const;
@@ -66,11 +66,7 @@ private:
     Plane x_plane_;
     Plane z_plane_;
     Evaluator<T> evaluator_;
-    Rewriter rewriter_;
-    Tape rest_;
-    Tape flat_;
-    std::vector<ValueId> hoisted_;
-    std::vector<int> flat_cost_;
+    XzSplit parts_;
     std::vector<Plane> planes_;
     std::vector<Pyramid> pyramids_;
     Axis<T> x_;
