@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <tuple>
 #include <vector>
 
 namespace karst {
@@ -33,6 +34,20 @@ std::size_t bit_of(const TreeKey& key, int rank) {
     if (rank < kFirstPartBit) return key.tie >> rank & 1;
     if (rank < kFirstCellBit) return key.part >> (rank - kFirstPartBit) & 1;
     return key.cell[(rank - kFirstCellBit) % 3] >> (rank - kFirstCellBit) / 3 & 1;
+}
+
+/// The order of `rank_between` and `bit_of`, without counting bits.
+bool precedes(const TreeKey& a, const TreeKey& b) {
+    if (a.group != b.group) return a.group < b.group;
+    std::uint32_t highest = 0, of_a = 0, of_b = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+        const std::uint32_t differing = a.cell[axis] ^ b.cell[axis];
+        const bool decides = differing >= std::min(highest, highest ^ differing);
+        highest = decides ? differing : highest;
+        of_a = decides ? a.cell[axis] : of_a;
+        of_b = decides ? b.cell[axis] : of_b;
+    }
+    return highest != 0 ? of_a < of_b : std::tie(a.part, a.tie) < std::tie(b.part, b.tie);
 }
 
 const std::array<NodePtr, 2>& children_of(const NodePtr& branch) {
@@ -70,15 +85,22 @@ NodePtr assign(const NodePtr& node, const TreeKey& key, const NodePtr& leaf) {
 
 struct KeyedLeaf {
     TreeKey key;
-    const NodePtr* leaf;
+    NodePtr leaf;
 };
 
-NodePtr build(std::span<const KeyedLeaf> sorted) {
-    if (sorted.size() == 1) return *sorted.front().leaf;
+/// Takes the leaves out.
+NodePtr build(std::span<KeyedLeaf> sorted, bool is_fetched = false) {
+    constexpr std::size_t kFetchedTogether = 32;
+    if (!is_fetched && sorted.size() <= kFetchedTogether) {
+        for (const KeyedLeaf& entry : sorted) prefetch(*entry.leaf);
+        is_fetched = true;
+    }
+    if (sorted.size() == 1) return std::move(sorted.front().leaf);
     const int rank = rank_between(sorted.front().key, sorted.back().key);
     const auto middle = std::ranges::partition_point(
         sorted, [&](const KeyedLeaf& entry) { return bit_of(entry.key, rank) == 0; });
-    return join(build({sorted.begin(), middle}), build({middle, sorted.end()}));
+    return join(build({sorted.begin(), middle}, is_fetched),
+                build({middle, sorted.end()}, is_fetched));
 }
 
 void report_all(const NodePtr& node, bool is_in_first, const Tree::Comparison& comparison) {
@@ -113,11 +135,9 @@ void compare_nodes(const NodePtr& a, const NodePtr& b, bool is_swapped,
 Tree::Tree(std::span<const NodePtr> leaves) {
     std::vector<KeyedLeaf> sorted;
     sorted.reserve(leaves.size());
-    for (const NodePtr& leaf : leaves) sorted.push_back({leaf->key, &leaf});
-    std::ranges::sort(sorted, [](const KeyedLeaf& a, const KeyedLeaf& b) {
-        const int rank = rank_between(a.key, b.key);
-        return rank >= 0 && bit_of(a.key, rank) == 0;
-    });
+    for (const NodePtr& leaf : leaves) sorted.push_back({leaf->key, leaf});
+    std::ranges::sort(
+        sorted, [](const KeyedLeaf& a, const KeyedLeaf& b) { return precedes(a.key, b.key); });
     if (!sorted.empty()) root_ = build(sorted);
 }
 
