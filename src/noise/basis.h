@@ -90,7 +90,7 @@ public:
         add_samples(points, octave, {kZeroLanes.data(), 1, out[0]});
     }
 
-    virtual void add_samples(const Positions& points, int octave, WeightedSum sum) const = 0;
+    virtual void add_samples(const Positions& points, int octave, const WeightedSum& sum) const = 0;
 
     virtual void sample_tangents(const Positions& points, int octave, Tangents& out) const = 0;
 

@@ -41,10 +41,11 @@ HWY_INLINE Either<Yes, No> either(Choice choice, Yes yes, No no) {
 /// The corners that a noise reads.
 template <class... Corners>
 struct CornerList {
-    using Words = std::array<Bits, sizeof...(Corners)>;
+    template <class Source>
+    using Words = std::array<typename Source::Word, sizeof...(Corners)>;
 
     template <class Source>
-    static HWY_INLINE Words words_from(const Source& source) {
+    static HWY_INLINE auto words_from(const Source& source) {
         return source.words(Corners()...);
     }
 
@@ -88,27 +89,54 @@ struct HashedCorners {
     }
 };
 
+template <Vector V>
+HWY_INLINE V from_lanes(V word, Bits lane) {
+    return hn::TableLookupLanes(word, hn::IndicesFromVec(hn::DFromV<V>(), lane));
+}
+
+template <std::size_t D>
+HWY_INLINE Tuple<D> from_lanes(const Tuple<D>& word, Bits lane) {
+    Tuple<D> found;
+    for (std::size_t axis = 0; axis < D; ++axis) found[axis] = from_lanes(word[axis], lane);
+    return found;
+}
+
+template <std::size_t D>
+HWY_INLINE Tuple<D> choose(Choice choice, const Tuple<D>& yes, const Tuple<D>& no) {
+    Tuple<D> chosen;
+    for (std::size_t axis = 0; axis < D; ++axis) chosen[axis] = choose(choice, yes[axis], no[axis]);
+    return chosen;
+}
+
 /// The same words, from the lane of each point's cell.
-template <class List>
+template <class List, class Source>
 struct TabledCorners {
-    const typename List::Words& table;
+    using Word = typename Source::Word;
+
+    const typename List::template Words<Source>& table;
     Bits lane;
 
     template <int X, int Y, int Z>
-    [[nodiscard]] HWY_INLINE Bits word(Corner<X, Y, Z> /*corner*/) const {
-        return hn::TableLookupLanes(std::get<List::template number_of<Corner<X, Y, Z>>()>(table),
-                                    hn::IndicesFromVec(Tag<std::uint32_t>(), lane));
+    [[nodiscard]] HWY_INLINE Word word(Corner<X, Y, Z> /*corner*/) const {
+        return from_lanes(std::get<List::template number_of<Corner<X, Y, Z>>()>(table), lane);
     }
 
     template <class Yes, class No>
-    [[nodiscard]] HWY_INLINE Bits word(const Either<Yes, No>& corner) const {
+    [[nodiscard]] HWY_INLINE Word word(const Either<Yes, No>& corner) const {
         return choose(corner.choice, word(corner.yes), word(corner.no));
     }
 
     template <class... Corners>
     [[nodiscard]] HWY_INLINE auto words(const Corners&... corners) const {
-        return std::array{word(corners)...};
+        return std::array<Word, sizeof...(Corners)>{word(corners)...};
     }
+};
+
+/// Where the points of a batch lie in a `CellPatch`.
+template <std::size_t D>
+struct PatchPoints {
+    Lanes<std::uint32_t> lane;
+    std::array<Lanes<float>, D> fraction;
 };
 
 /// The box of cells around a batch, numbered with the first axis running fastest.
@@ -116,7 +144,7 @@ template <std::size_t D>
 class CellPatch {
 public:
     /// Rounding is monotonic, so the ends of the points' ranges fall in the first and last cell.
-    CellPatch(const Huddle& points, float scale) {
+    HWY_INLINE CellPatch(const Huddle& points, float scale) {
         for (std::size_t axis = 0; axis < D; ++axis) {
             const float from = std::floor(points.low[axis] * scale);
             const float to = std::floor(points.high[axis] * scale);
@@ -130,11 +158,21 @@ public:
 
     [[nodiscard]] bool fits_a_vector() const { return is_near_ && cells_ <= kStep; }
 
-    [[nodiscard]] HWY_INLINE Bits lane_of(const Tuple<D>& cell) const {
-        Floats number = cell[0] - start_;
-        for (std::size_t axis = 1; axis < D; ++axis)
-            number = add_exact_product(cell[axis], floats(stride_[axis]), number);
-        return to_bits(number);
+    /// A pass of its own, for the same reason as `cells_of`.
+    HWY_INLINE void locate(const Positions& points, PatchPoints<D>& located) const {
+        const Floats scale = floats(points.scale);
+        const float* const coordinates[] = {points.coordinates[0], points.coordinates[1],
+                                            points.coordinates[2]};
+        for (std::size_t i = 0, count = points.count; i < count; i += kStep) {
+            Floats lane = floats(-start_);
+            for (std::size_t axis = 0; axis < D; ++axis) {
+                const Floats position = load(coordinates[axis] + i) * scale;
+                const Floats cell = hn::Floor(position);
+                store(position - cell, &located.fraction[axis][i]);
+                lane = add_exact_product(cell, floats(stride_[axis]), lane);
+            }
+            store(to_bits(lane), &located.lane[i]);
+        }
     }
 
     /// The primed indices of each lane's cell.
@@ -150,7 +188,7 @@ public:
     }
 
 private:
-    /// Within it, floats hold the sums of `lane_of` exactly.
+    /// Within it, floats hold the sums of `locate` exactly.
     static constexpr float kFarthestCell = 1 << 17;
 
     std::array<float, D> first_{};
@@ -180,7 +218,8 @@ public:
 
     [[nodiscard]] bool shares_cells() const override { return kStep > 1; }
 
-    void add_samples(const Positions& points, int octave, WeightedSum sum) const override {
+    HWY_FLATTEN void add_samples(const Positions& points, int octave,
+                                 const WeightedSum& sum) const override {
         if (points.huddle != nullptr) {
             const CellPatch<D> patch(*points.huddle, points.scale);
             if (patch.fits_a_vector()) return add_from_table(points, patch, octave, sum);
@@ -190,29 +229,28 @@ public:
 
 private:
     using List = typename Noise::List;
+    using Source = typename Noise::Source;
 
-    HWY_FLATTEN void add_from_table(Positions points, CellPatch<D> patch, int octave,
-                                    WeightedSum sum) const {
-        const auto table = List::words_from(HashedCorners<typename Noise::Source, D>{
-            patch.primed(), octave_seed(this->seed(), octave)});
-        const auto value_at = [&](std::size_t i) HWY_ATTR {
-            Tuple<D> cell, fraction;
-            for (std::size_t axis = 0; axis < D; ++axis) {
-                const Floats position = load(points.coordinates[axis] + i) * points.scale;
-                cell[axis] = hn::Floor(position);
-                fraction[axis] = position - cell[axis];
-            }
-            const TabledCorners<List> corners{table, patch.lane_of(cell)};
+    struct TabledSamples {
+        const typename List::template Words<Source>& table;
+        const PatchPoints<D>& points;
+
+        [[nodiscard]] HWY_INLINE Floats at(std::size_t i) const {
+            Tuple<D> fraction;
+            for (std::size_t axis = 0; axis < D; ++axis)
+                fraction[axis] = load(&points.fraction[axis][i]);
+            const TabledCorners<List, Source> corners{table, load(&points.lane[i])};
             return Noise::template at<Order::Value>(fraction, corners)[0];
-        };
-        // One vector is a long chain that leaves the processor waiting, so two go together where
-        // every batch has an even number.
-        constexpr bool kInPairs = 2 * kStep <= kWidestVector;
-        for (std::size_t i = 0; i < points.count; i += (kInPairs ? 2 : 1) * kStep) {
-            const Floats first = value_at(i);
-            if constexpr (kInPairs) add_to(sum, i + kStep, value_at(i + kStep));
-            add_to(sum, i, first);
         }
+    };
+
+    HWY_INLINE void add_from_table(const Positions& points, const CellPatch<D>& patch, int octave,
+                                   const WeightedSum& sum) const {
+        const auto table = List::words_from(
+            HashedCorners<Source, D>{patch.primed(), octave_seed(this->seed(), octave)});
+        PatchPoints<D> located;
+        patch.locate(points, located);
+        add_in_pairs(sum, points.count, TabledSamples{table, located});
     }
 };
 

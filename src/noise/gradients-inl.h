@@ -9,6 +9,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <type_traits>
+#include <utility>
 
 #include "noise/gradients.h"
 #include "noise/random_vectors.h"
@@ -72,15 +74,13 @@ alignas(16) inline constexpr auto kGradientBytes2D = byte_table([](std::uint32_t
 #endif
 
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_AVX3
-/// The packed gradient in the slot given by the low 7 bits.
+/// The gradient in the slot given by the low 7 bits. On AVX-512 its entry stands for it.
 HWY_INLINE Bits packed_gradient_2d(Bits slot) {
 #if HWY_TARGET == HWY_AVX3
-    const std::uint32_t* words = kPackedGradients2D.data();
     const Bits first =
         hn::TableLookupLanes(load(kGradientEntries<std::uint32_t, 16, 8, 8>.data()),
                              hn::Indices512<std::uint32_t>{hn::ShiftRight<3>(slot).raw});
-    const Bits entry = hn::OrAnd(first, slot, bits(7));
-    return {_mm512_permutex2var_epi32(load(words).raw, entry.raw, load(words + 16).raw)};
+    return hn::OrAnd(first, slot, bits(7));
 #else
     return bits(kPackedGradients2D[kGradientEntries<std::uint8_t, 128, 8, 1>[slot.raw & 127]]);
 #endif
@@ -232,7 +232,9 @@ inline constexpr Products kGradientProducts = D == 3 ? Products::Exact : Product
 
 /// The gradients that gradient noise attaches to lattice points, each held in a word.
 template <std::size_t D>
-struct Gradients {
+struct PackedGradients {
+    using Word = Bits;
+
     template <std::size_t N>
     static HWY_INLINE std::array<Bits, N> words(std::array<Bits, N> keys) {
         if constexpr (D == 2 && N == 8) {
@@ -257,13 +259,49 @@ struct Gradients {
     }
 
     static HWY_INLINE Tuple<D> in(Bits word) {
-        if constexpr (D == 2) {
+        if constexpr (D == 2 && HWY_TARGET == HWY_AVX3) {
+            return {look_up<32>(kGradients2D[0].data(), word),
+                    look_up<32>(kGradients2D[1].data(), word)};
+        } else if constexpr (D == 2) {
             return {signed_to_float(word), signed_to_float(hn::ShiftLeft<16>(word))};
         } else {
             return gradient_3d(word);
         }
     }
 };
+
+/// The same with each gradient as its own word, so that a table of cells holds it ready for use.
+template <std::size_t D>
+struct UnpackedGradients {
+    using Word = Tuple<D>;
+
+    template <std::size_t N>
+    static HWY_INLINE std::array<Word, N> words(const std::array<Bits, N>& keys) {
+        return unpack(PackedGradients<D>::words(keys), std::make_index_sequence<N>());
+    }
+
+    template <std::size_t N>
+    static HWY_INLINE std::array<Word, N> warp_words(const std::array<Bits, N>& hashes) {
+        return unpack(PackedGradients<D>::warp_words(hashes), std::make_index_sequence<N>());
+    }
+
+    static HWY_INLINE const Tuple<D>& in(const Word& word) { return word; }
+
+private:
+    template <std::size_t N, std::size_t... I>
+    static HWY_INLINE std::array<Word, N> unpack(const std::array<Bits, N>& packed,
+                                                 std::index_sequence<I...> /*each*/) {
+        return {PackedGradients<D>::in(packed[I])...};
+    }
+};
+
+/// Only AVX-512 has the registers, and the quick permutes, for a vector an axis.
+template <std::size_t D>
+using Gradients =
+    std::conditional_t<HWY_TARGET == HWY_AVX3, UnpackedGradients<D>, PackedGradients<D>>;
+
+template <std::size_t D>
+using GradientWord = typename Gradients<D>::Word;
 
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_AVX3
 template <std::size_t D>

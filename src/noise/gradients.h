@@ -38,6 +38,18 @@ alignas(64) inline constexpr auto kPackedGradients2D = [] {
     return words;
 }();
 
+/// What those words give, a row an axis.
+alignas(64) inline constexpr auto kGradients2D = [] {
+    std::array<std::array<float, 32>, 2> rows{};
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+        for (std::size_t entry = 0; entry < 32; ++entry) {
+            rows[axis][entry] = static_cast<float>(
+                static_cast<std::int32_t>(kPackedGradients2D[entry] << 16 * axis));
+        }
+    }
+    return rows;
+}();
+
 /// The twelve edge midpoints of a cube, then four of them again; a row an axis. They are twice
 /// FastNoiseLite's, because 2, 0 and -2 differ only in the top byte of a float.
 alignas(64) inline constexpr float kDoubledGradients3D[3][16] = {

@@ -44,7 +44,7 @@ HWY_INLINE Floats lattice_value(Bits key) {
 template <std::size_t D>
 struct Ramps : Gradients<D> {
     template <Order O>
-    static HWY_INLINE Jet<O, D> at(Bits word, const Tuple<D>& offset) {
+    static HWY_INLINE Jet<O, D> at(const GradientWord<D>& word, const Tuple<D>& offset) {
         const Tuple<D> gradient = Gradients<D>::in(word);
         Jet<O, D> jet;
         jet[0] = dot<kGradientProducts<D>>(gradient, offset);
@@ -54,6 +54,8 @@ struct Ramps : Gradients<D> {
 };
 
 struct Values {
+    using Word = Bits;
+
     template <std::size_t N>
     static HWY_INLINE std::array<Bits, N> words(std::array<Bits, N> keys) {
         for (Bits& key : keys) key = hn::BitCast(Tag<std::uint32_t>(), lattice_value(key));
@@ -90,7 +92,8 @@ HWY_INLINE auto with_rise(Tuple<N> jet, Floats rise) {
 /// Interpolates over the first `Axes` axes, from the words of those corners; `offset` has the other
 /// axes settled.
 template <class Source, class Fade, Order O, std::size_t Axes, std::size_t D>
-HWY_INLINE auto blend(const Tuple<D>& fraction, const Bits* words, Tuple<D> offset) {
+HWY_INLINE auto blend(const Tuple<D>& fraction, const typename Source::Word* words,
+                      Tuple<D> offset) {
     if constexpr (Axes == 0) {
         return Source::template at<O>(*words, offset);
     } else {

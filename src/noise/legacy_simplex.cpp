@@ -201,7 +201,7 @@ public:
         }
     }
 
-    void add_samples(const Positions& points, int octave, WeightedSum sum) const override {
+    void add_samples(const Positions& points, int octave, const WeightedSum& sum) const override {
         for_each<Order::Value>(points, octave,
                                [sum](std::size_t i, const Tuple<1>& value)
                                    HWY_ATTR { add_to(sum, i, value[0]); });

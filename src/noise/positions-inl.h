@@ -150,9 +150,9 @@ void map_all(const Frame& frame, Coordinates<T> in, std::size_t count, Coordinat
             store(point[axis], &out[axis][i]);
         x.include(point[0]);
         y.include(point[1]);
-        z.include(point[D - 1]);
+        if constexpr (D == 3) z.include(point[2]);
     }
-    ranges = {x, y, z};
+    ranges = {x, y, D == 3 ? z : y};
 }
 
 template <class T>

@@ -24,7 +24,7 @@ constexpr std::uint32_t kSecondLatticeSeed = 1293373;
 template <Order O, std::size_t D>
 struct RampTerm : Gradients<D> {
     using Sum = Jet<O, D>;
-    static HWY_INLINE Sum bump(Bits word, const Tuple<D>& offset, Floats room) {
+    static HWY_INLINE Sum bump(const GradientWord<D>& word, const Tuple<D>& offset, Floats room) {
         return ramp_bump<O, kGradientProducts<D>>(Gradients<D>::in(word), offset, room);
     }
 };
@@ -42,13 +42,13 @@ struct RampedVectorTerm {
     using Sum = Tuple<D>;
     struct Word {
         Bits hash;
-        Bits gradient;
+        GradientWord<D> gradient;
     };
 
     template <std::size_t N>
     static HWY_INLINE std::array<Word, N> words(const std::array<Bits, N>& keys) {
         const std::array<Bits, N> hashes = Hashes::words(keys);
-        const std::array<Bits, N> gradients = Gradients<D>::warp_words(hashes);
+        const auto gradients = Gradients<D>::warp_words(hashes);
         std::array<Word, N> both;
         for (std::size_t i = 0; i < N; ++i) both[i] = {hashes[i], gradients[i]};
         return both;
@@ -283,32 +283,38 @@ HWY_INLINE Sum<Term> wide_sum(const CellPoint<3>& point, Bits seed) {
     return plus(plus(sum, rest[0]), rest[1]);
 }
 
-/// The corner of a skewed cube that is one step up on each of the chosen axes.
-HWY_INLINE Neighbour cube_corner(const CellPoint<3>& point, Bits key,
-                                 const std::array<Choice, 3>& stepped) {
-    Tuple<3> offset;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-        key ^= point.primed[axis] + bits_if(stepped[axis], kPrimes[axis]);
-        offset[axis] = point.fraction[axis] - hn::IfThenElseZero(stepped[axis], floats(1));
-    }
-    offset = skewed(offset, -1.0f / 6);
-    return {key, offset[0], offset[1], offset[2], 0.6f - dot(offset, offset)};
+/// `offset` is from the corner of a skewed cube, before unskewing.
+template <class Term, class Word>
+HWY_INLINE Sum<Term> cube_bump(const Word& word, const Tuple<3>& offset) {
+    const Tuple<3> unskewed = skewed(offset, -1.0f / 6);
+    return Term::bump(word, unskewed, 0.6f - dot(unskewed, unskewed));
+}
+
+HWY_INLINE Floats less_one_if(Choice choice, Floats value) {
+    if constexpr (HWY_TARGET == HWY_AVX3) return choose(choice, value - 1, value);
+    return value - hn::IfThenElseZero(choice, floats(1));
 }
 
 /// The corners of the tetrahedron around the point: a walk across the cube that takes the axes from
 /// the largest fraction to the smallest. Others in range are left out, hence the jumps.
-template <class Term>
-HWY_INLINE Sum<Term> tetrahedron_sum(const CellPoint<3>& point, Bits seed) {
-    const auto [x, y, z] = point.fraction;
-    const Choice none = hn::FirstN(Tag<float>(), 0);
-    const Choice all = hn::Not(none);
-    const std::array first = {hn::And(x >= y, x >= z), hn::And(y > x, y >= z),
-                              hn::And(z > x, z > y)};
-    const std::array first_two = {hn::Or(x >= y, x >= z), hn::Or(y > x, y >= z),
-                                  hn::Or(z > x, z > y)};
-    return sum_of_four<Term>(cube_corner(point, seed, {none, none, none}),
-                             cube_corner(point, seed, first), cube_corner(point, seed, first_two),
-                             cube_corner(point, seed, {all, all, all}));
+template <class Term, class Corners>
+HWY_INLINE Sum<Term> tetrahedron_sum(const Tuple<3>& fraction, const Corners& corners) {
+    const auto [x, y, z] = fraction;
+    const Choice x_first = hn::And(x >= y, x >= z), x_early = hn::Or(x >= y, x >= z);
+    const Choice y_first = hn::AndNot(x >= y, y >= z), y_early = hn::Or(y > x, y >= z);
+    const Choice z_first = hn::And(z > x, z > y), z_early = hn::Or(z > x, z > y);
+    const auto words = corners.words(
+        Corner<0, 0, 0>(),
+        either(x_first, Corner<1, 0, 0>(), either(y_first, Corner<0, 1, 0>(), Corner<0, 0, 1>())),
+        either(x_early, either(y_early, Corner<1, 1, 0>(), Corner<1, 0, 1>()), Corner<0, 1, 1>()),
+        Corner<1, 1, 1>());
+    const Tuple<3> second = {less_one_if(x_first, x), less_one_if(y_first, y),
+                             less_one_if(z_first, z)};
+    const Tuple<3> third = {less_one_if(x_early, x), less_one_if(y_early, y),
+                            less_one_if(z_early, z)};
+    return plus(
+        plus(cube_bump<Term>(words[0], fraction), cube_bump<Term>(words[1], second)),
+        plus(cube_bump<Term>(words[2], third), cube_bump<Term>(words[3], {x - 1, y - 1, z - 1})));
 }
 
 constexpr float kNarrowScale3D = 32.69428253173828125f * kGradientScale<3>;
@@ -353,10 +359,12 @@ struct OpenSimplex2SIn3D {
 };
 
 struct ClassicSimplex3D {
+    using Source = Gradients<3>;
+    using List = CellCorners<3>;
     static constexpr const char* kGlsl = "classic_simplex";
-    template <Order O>
-    static HWY_INLINE Jet<O, 3> at(const CellPoint<3>& point, Bits seed) {
-        return times(tetrahedron_sum<RampTerm<O, 3>>(point, seed), kNarrowScale3D);
+    template <Order O, class Corners>
+    static HWY_INLINE Jet<O, 3> at(const Tuple<3>& fraction, const Corners& corners) {
+        return times(tetrahedron_sum<RampTerm<O, 3>>(fraction, corners), kNarrowScale3D);
     }
 };
 
@@ -391,7 +399,7 @@ BasisPtr new_simplex_basis(SimplexKind kind, std::int32_t seed, int dimensions) 
         return std::make_unique<CornerBasis<2, Simplex2D>>(seed, kOpenSimplex2Limits.in_2d);
     if (kind == SimplexKind::OpenSimplex2)
         return std::make_unique<ScalarBasis<3, OpenSimplex2In3D>>(seed, kOpenSimplex2Limits.in_3d);
-    return std::make_unique<ScalarBasis<3, ClassicSimplex3D>>(seed, kClassicSimplexLimits.in_3d);
+    return std::make_unique<CornerBasis<3, ClassicSimplex3D>>(seed, kClassicSimplexLimits.in_3d);
 }
 
 BasisPtr new_simplex_warp_basis(WarpType type, std::int32_t seed, int dimensions) {

@@ -95,11 +95,27 @@ HWY_FLATTEN void tabulate_seeded(const Positions& points, Bits seed, std::array<
 }
 
 template <std::size_t D, auto Formula>
-HWY_FLATTEN void add_seeded(const Positions& points, Bits seed, WeightedSum sum) {
+struct SeededSamples {
+    const Cells& cells;
+    Bits seed;
+
+    [[nodiscard]] HWY_INLINE Floats at(std::size_t i) const {
+        return Formula(load_point<D>(cells, i), seed)[0];
+    }
+};
+
+template <std::size_t D, auto Formula>
+HWY_FLATTEN void add_seeded(const Positions& points, Bits seed, const WeightedSum& sum) {
     Cells spare;
-    const Cells& cells = cells_of(points, D, spare);
-    for (std::size_t i = 0, count = points.count; i < count; i += kStep)
-        add_to(sum, i, Formula(load_point<D>(cells, i), seed)[0]);
+    const SeededSamples<D, Formula> samples{cells_of(points, D, spare), seed};
+    // A pair needs more than sixteen registers.
+    if constexpr (HWY_TARGET == HWY_AVX3) {
+        add_in_pairs(sum, points.count, samples);
+    } else {
+        const WeightedSum own = sum;
+        for (std::size_t i = 0, count = points.count; i < count; i += kStep)
+            add_to(own, i, samples.at(i));
+    }
 }
 
 /// `Noise::at<Order>` takes a `CellPoint<D>` and a seed, and gives a `Jet`. `Noise::kGlsl` is the
@@ -109,7 +125,7 @@ class ScalarBasis : public SmoothBasis {
 public:
     ScalarBasis(std::int32_t seed, const SmoothLimits& limits) : SmoothBasis(limits), seed_(seed) {}
 
-    void add_samples(const Positions& points, int octave, WeightedSum sum) const override {
+    void add_samples(const Positions& points, int octave, const WeightedSum& sum) const override {
         add_seeded<D, Noise::template at<Order::Value>>(points, octave_seed(seed_, octave), sum);
     }
 

@@ -7,6 +7,7 @@
 #define KARST_NOISE_VECTORS_INL_H
 #endif
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -138,10 +139,25 @@ HWY_INLINE void add_to(const WeightedSum& sum, std::size_t i, Floats sample) {
     store(load(sum.before + i) + sample * sum.weight, sum.after + i);
 }
 
+/// Adds `samples.at(i)` for each vector of a batch. One vector is a long chain that leaves the
+/// processor waiting, so two go together; an odd one out is its own partner.
+template <class Samples>
+HWY_INLINE void add_in_pairs(WeightedSum sum, std::size_t count, const Samples& samples) {
+    for (std::size_t i = 0; i < count; i += 2 * kStep) {
+        const std::size_t j = std::min(i + kStep, count - kStep);
+        const Floats first = load(sum.before + i) + samples.at(i) * sum.weight;
+        const Floats second = load(sum.before + j) + samples.at(j) * sum.weight;
+        store(first, sum.after + i);
+        store(second, sum.after + j);
+    }
+}
+
 HWY_INLINE Bits hash_of(Bits key) { return key * kHashMultiplier; }
 
 /// For the noises whose word at a lattice point is its hash.
 struct Hashes {
+    using Word = Bits;
+
     template <std::size_t N>
     static HWY_INLINE std::array<Bits, N> words(std::array<Bits, N> keys) {
         for (Bits& key : keys) key = hash_of(key);
