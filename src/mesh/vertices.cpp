@@ -2,6 +2,7 @@
 
 #include "mesh/vertices.h"
 
+#include <bit>
 #include <cstring>
 
 #include "simd/targets.h"
@@ -26,8 +27,12 @@ struct alignas(64) Gathered {
 
     void read(const SampleGrid& grid, std::span<const GridEdge> chunk) {
         const std::size_t count = padded(chunk.size());
-        std::memcpy(edges.data(), chunk.data(), chunk.size_bytes());
-        std::fill(edges.data() + chunk.size(), edges.data() + count, edges[0]);
+        if (chunk.size() == kChunk) {
+            std::memcpy(edges.data(), chunk.data(), sizeof(edges));
+        } else {
+            edges.fill(std::bit_cast<std::int32_t>(chunk[0]));
+            std::memcpy(edges.data(), chunk.data(), chunk.size_bytes());
+        }
         alignas(64) Ends from, to;
         for (std::size_t i = 0; i < count; i += kLanes<std::int32_t>) {
             const auto edge = load(&edges[i]);
@@ -58,8 +63,21 @@ struct alignas(64) Gathered {
                 for (std::size_t n = 0; n < kTogether; ++n) lanes[n] = samples[n][step];
                 return hn::LoadU(tag, lanes.data());
             };
-            hn::Store(at(0), tag, &values[i]);
-            for (std::size_t axis = 0; axis < 3; ++axis)
+#if HWY_TARGET == HWY_SCALAR
+            const auto before = at(-1), own = at(0), after = at(1);
+#else
+            // Neighbours along x lie together, so one load and a transposition get all three.
+            const auto run = [&](std::size_t n) HWY_ATTR { return hn::LoadU(tag, samples[n] - 1); };
+            const auto even = hn::InterleaveLower(tag, run(0), run(2));
+            const auto odd = hn::InterleaveLower(tag, run(1), run(3));
+            const auto before = hn::InterleaveLower(tag, even, odd);
+            const auto own = hn::InterleaveUpper(tag, even, odd);
+            const auto after = hn::InterleaveLower(tag, hn::InterleaveUpper(tag, run(0), run(2)),
+                                                   hn::InterleaveUpper(tag, run(1), run(3)));
+#endif
+            hn::Store(own, tag, &values[i]);
+            hn::Store(after - before, tag, &differences[0][i]);
+            for (std::size_t axis = 1; axis < 3; ++axis)
                 hn::Store(at(steps[axis]) - at(-steps[axis]), tag, &differences[axis][i]);
         }
     }

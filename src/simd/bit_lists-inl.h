@@ -17,10 +17,10 @@ HWY_BEFORE_NAMESPACE();
 namespace karst::HWY_NAMESPACE {
 
 /// `list_bits` may write this many items past its last.
-inline constexpr std::size_t kListSlack = 4;
+inline constexpr std::size_t kListSlack = HWY_TARGET == HWY_AVX3 ? 16 : 4;
 
 struct TaggedMask {
-    std::uint64_t mask;
+    std::uint64_t mask;  ///< Of up to 48 bits.
     std::uint32_t tag;
 };
 
@@ -36,6 +36,15 @@ template <class Item>
 HWY_INLINE Item* list_bits(std::span<const TaggedMask> masks, Item* next) {
     static_assert(sizeof(Item) == sizeof(std::uint32_t));
     for (auto [mask, tag] : masks) {
+#if HWY_TARGET == HWY_AVX3
+        const Tag<std::uint32_t> lanes;
+        auto items = hn::Iota(lanes, 0) + tag;
+        for (int part = 0; part < 3; ++part, mask >>= 16, items = items + 16) {
+            const auto chosen = static_cast<std::uint16_t>(mask);
+            _mm512_storeu_si512(next, _mm512_mask_compress_epi32(items.raw, chosen, items.raw));
+            next += std::popcount(static_cast<std::uint32_t>(chosen));
+        }
+#else
         Item* const end = next + std::popcount(mask);
         // Most masks have few bits, so one round of a fixed length nearly always does.
         do {
@@ -46,6 +55,7 @@ HWY_INLINE Item* list_bits(std::span<const TaggedMask> masks, Item* next) {
             }
         } while (mask != 0);
         next = end;
+#endif
     }
     return next;
 }

@@ -135,7 +135,10 @@ std::size_t GridFiller<T>::fill_dense(const Tape& tape, const RowMasks& wanted) 
     const SampleGrid& grid = *grid_;
     std::size_t total = 0;
     for (int y = 0; y < grid.size.y; ++y) {
-        for (std::uint64_t missing = find_missing_rows_(grid, wanted, y); missing != 0;) {
+        std::uint64_t missing = find_missing_rows_(grid, wanted, y);
+        // Normals will want the padding beside a row, and a call of its own would cost more.
+        missing |= (missing >> 1 & 1) | (missing << 1 & bits(grid.size.z - 1, grid.size.z - 1));
+        while (missing != 0) {
             const int first = std::countr_zero(missing);
             const int last = first + std::countr_one(missing >> first) - 1;
             fill_rows(tape, y, first, last);

@@ -16,9 +16,9 @@ namespace {
 
 template <class T>
 HWY_INLINE unsigned bits_of(hn::Mask<Tag<T>> mask) {
-    std::uint8_t bytes[8] = {};
-    hn::StoreMaskBits(Tag<T>(), mask, bytes);
-    return bytes[0] | unsigned{bytes[1]} << 8;
+    std::uint64_t word = 0;
+    hn::StoreMaskBits(Tag<T>(), mask, reinterpret_cast<std::uint8_t*>(&word));
+    return static_cast<unsigned>(word);
 }
 
 template <class T>
@@ -27,8 +27,8 @@ void find_signs(const T* values, std::size_t count, std::uint8_t* signs) {
         unsigned mask = 0;
         for (std::size_t lane = 0; lane < kWidestVector; lane += kLanes<T>)
             mask |= bits_of<T>(hn::LoadU(Tag<T>(), values + i + lane) <= 0) << lane;
-        *signs++ = static_cast<std::uint8_t>(mask);
-        *signs++ = static_cast<std::uint8_t>(mask >> 8);
+        const auto pair = static_cast<std::uint16_t>(mask);
+        std::memcpy(signs + i / 8, &pair, sizeof(pair));
     }
 }
 
