@@ -203,7 +203,7 @@ public:
         map(frame, in, count, mapped_, ranges);
         largest_ = largest_of(ranges);
         // No frame shrinks a point by more than a half, so nothing nearer needs clamping.
-        if (is_mapped && largest_ > kFarthest / 10) {
+        if (is_mapped && !hn::AllTrue(Tag<T>(), largest_ <= kFarthest / 10)) {
             clamp_from(in);
             map(frame, coordinates_, count, mapped_, ranges);
             largest_ = largest_of(ranges);
@@ -221,7 +221,7 @@ public:
     /// Valid until the next call.
     [[nodiscard]] Positions at(double frequency) {
         if constexpr (std::is_same_v<T, float>) {
-            if (largest_ * std::abs(frequency) < 0x1p30) {
+            if (hn::AllTrue(Tag<T>(), largest_ * std::abs(frequency) < 0x1p30)) {
                 return {count_, coordinates_, static_cast<float>(frequency), nullptr,
                         has_huddle_ ? &huddle_ : nullptr};
             }
@@ -242,10 +242,10 @@ private:
         return {count_, first_three(pointers_to(cells_.fraction)), 1, &cells_};
     }
 
-    static HWY_INLINE T largest_of(const LaneRanges<T>& ranges) {
+    static HWY_INLINE Pack<T> largest_of(const LaneRanges<T>& ranges) {
         const auto low = hn::Min(hn::Min(ranges[0].low, ranges[1].low), ranges[2].low);
         const auto high = hn::Max(hn::Max(ranges[0].high, ranges[1].high), ranges[2].high);
-        return hn::GetLane(hn::MaxOfLanes(Tag<T>(), hn::Max(hn::Neg(low), high)));
+        return hn::Max(hn::Neg(low), high);
     }
 
     void clamp_from(Coordinates<T> in) {
@@ -265,9 +265,9 @@ private:
 
     CoordinateArrays<T> mapped_;
     Cells cells_;
+    Pack<T> largest_;  ///< The size of any coordinate, lane by lane.
     Coordinates<T> coordinates_{};
     Huddle huddle_{};
-    double largest_ = 0;
     std::size_t dimensions_ = 0;
     std::size_t count_ = 0;
     bool has_huddle_ = false;
