@@ -44,13 +44,14 @@ def bench(karst: Path, load: Workload, box: Box, *options: object) -> tuple[floa
     return report["best_ms"], report["triangles"]
 
 
-def run_round(karst: Path, yardstick: Path, load: Workload) -> None:
+def run_round(karst: Path, yardstick: Path, load: Workload, targets: list[str]) -> None:
     x0, y0, z0, x1, y1, z1 = load.box
     wide, deep = x1 - x0, z1 - z0
     larger = (x0 - 2 * wide, y0, z0 - deep // 2, x1 + 2 * wide, y1, z1 + deep // 2)
     coarse = (x0 - 7 * wide // 2, y0, z0 - 7 * deep // 2, x1 + 7 * wide // 2, y1, z1 + 7 * deep // 2)
     before = float(output_of(yardstick))
     alone, load.triangles = bench(karst, load, load.box, "--threads", 1)
+    on_targets = {simd: bench(karst, load, load.box, "--threads", 1, "--simd", simd)[0] for simd in targets}
     unit = (before + float(output_of(yardstick))) / 2
 
     def cost_of_a_triangle(box: Box, *options: object) -> float:
@@ -66,6 +67,7 @@ def run_round(karst: Path, yardstick: Path, load: Workload) -> None:
     found = {
         "One thread, ms": alone,
         "In Y": alone / unit,
+        **{f"On {simd}, in Y": time / unit for simd, time in on_targets.items()},
         "Gain of two threads": alone / bench(karst, load, load.box, "--threads", 2)[0],
         "Of two processes": gain_of_two_processes(),
         "Ten times the area": cost_of_a_triangle(larger),
@@ -126,12 +128,13 @@ def main() -> None:
     parser.add_argument("--karst", type=Path, default=ROOT / "build/test/karst")
     parser.add_argument("--planet", type=Path, help="voxel_graph_planet_v4.tres, of Voxel Tools' solar system demo")
     parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--also", action="append", default=[], metavar="SIMD", help="a further target to time, such as avx2")
     parser.add_argument("--chart", type=Path, help="an .svg file to write")
     arguments = parser.parse_args()
     loads = workloads(arguments.planet)
     for _ in range(arguments.rounds):
         for load in loads:
-            run_round(arguments.karst.resolve(), arguments.yardstick.resolve(), load)
+            run_round(arguments.karst.resolve(), arguments.yardstick.resolve(), load, arguments.also)
     print_table(loads)
     if arguments.chart:
         arguments.chart.write_text(chart(loads), encoding="utf-8")
