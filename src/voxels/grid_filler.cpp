@@ -33,8 +33,7 @@ const float* GridFiller<T>::compute(const Tape& tape, const Chosen& chosen) {
     if constexpr (std::is_same_v<T, float>) {
         return results;
     } else {
-        std::transform(results, results + chosen.size(), narrowed_.begin(),
-                       [](T value) { return to_sample(value); });
+        narrow_(results, padded(chosen.size()), narrowed_.data());
         return narrowed_.data();
     }
 }
@@ -120,9 +119,7 @@ void GridFiller<T>::fill_rows(const Tape& tape, int y, int first_z, int last_z) 
             evaluator_.evaluate(tape, inputs, count, layer + offset);
         } else {
             evaluator_.evaluate(tape, inputs, count);
-            const T* const results = evaluator_.values(tape.outputs[0]);
-            std::transform(results, results + count, layer + offset,
-                           [](T value) { return to_sample(value); });
+            narrow_(evaluator_.values(tape.outputs[0]), count, layer + offset);
         }
     }
     const int rows = last_z - first_z + 1;

@@ -1,6 +1,7 @@
 #include "voxels/signs.h"
 
 #include <cstring>
+#include <limits>
 
 #include "simd/targets.h"
 
@@ -42,6 +43,19 @@ void find_solid(const float* values, int width, int rows, std::uint64_t* masks) 
         std::uint64_t word;
         std::memcpy(&word, &signs[first / 8], sizeof(word));
         *masks++ = word >> first % 8 & bits(0, width - 1);
+    }
+}
+
+void narrow(const double* values, std::size_t count, float* samples) {
+    using Limits = std::numeric_limits<float>;
+    using Doubles = Pack<double>;
+    const hn::Rebind<float, Tag<double>> half;
+    for (std::size_t i = 0; i < count; i += kLanes<double>) {
+        const Doubles value = load(values + i);
+        const Doubles lowest = hn::IfThenElse(value > 0, splat<Doubles>(Limits::min()),
+                                              splat<Doubles>(Limits::lowest()));
+        const Doubles held = hn::Min(hn::Max(value, lowest), splat<Doubles>(Limits::max()));
+        hn::Store(hn::DemoteTo(half, held), half, samples + i);
     }
 }
 
@@ -104,6 +118,7 @@ FindSigns<T> sign_finder(Simd simd) {
 template FindSigns<float> sign_finder(Simd simd);
 template FindSigns<double> sign_finder(Simd simd);
 
+Narrow narrower(Simd simd) { return KARST_DISPATCH(simd, narrow); }
 FindLargest largest_finder(Simd simd) { return KARST_DISPATCH(simd, find_largest); }
 FindMissingRows missing_row_finder(Simd simd) { return KARST_DISPATCH(simd, find_missing_rows); }
 ClaimMissing missing_claimer(Simd simd) { return KARST_DISPATCH(simd, claim_missing); }

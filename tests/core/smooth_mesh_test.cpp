@@ -110,6 +110,17 @@ TEST(SmoothMesh, ZerosAndExtremesStayClosed) {
     }
 }
 
+TEST(SmoothMesh, DoublesBeyondTheRangeOfFloatKeepTheirSide) {
+    for (const char* sdf : {"(y - 0.5) * 1e-100", "(y - 0.5) * 1e100"}) {
+        for (const Simd simd : available_simd()) {
+            World world = world_of(sdf);
+            world.precision = Precision::Double;
+            const MeshFacts facts = facts_of(mesh_region(Field(world, simd), cube(8)));
+            EXPECT_DOUBLE_EQ(facts.area, 16 * 16) << sdf << " on " << name_of(simd);
+        }
+    }
+}
+
 TEST(SmoothMesh, ASphereIsRightAtAnyScale) {
     for (const double voxel_size : {1.0, 0.1, 3.7}) {
         for (const MeshOptions& options :
