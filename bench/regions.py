@@ -8,6 +8,7 @@ machine whose speed drifts spoils no ratio.
 import argparse
 import json
 import math
+import os
 import statistics
 import subprocess
 import sys
@@ -17,6 +18,9 @@ from pathlib import Path
 from typing import Optional
 
 ROOT = Path(__file__).resolve().parent.parent
+# Whether glibc returns a run's meshes to the system, and takes fresh pages for the next, hangs on the
+# chance layout of its heap. This stops it, so that variants compare like with like.
+KEEPING_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(1 << 30), "MALLOC_MMAP_THRESHOLD_": str(1 << 24)}
 Box = tuple[int, int, int, int, int, int]
 
 
@@ -34,13 +38,15 @@ class Workload:
         return statistics.median(self.figures[heading])
 
 
-def output_of(*command: object) -> str:
-    return subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, text=True, check=True).stdout
+def output_of(*command: object, keeps_memory: bool = False) -> str:
+    return subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, text=True, check=True,
+                          env={**os.environ, **KEEPING_MEMORY} if keeps_memory else None).stdout
 
 
-def bench(karst: Path, load: Workload, box: Box, *options: object) -> tuple[float, int]:
+def bench(karst: Path, load: Workload, box: Box, *options: object, keeps_memory: bool = True) -> tuple[float, int]:
     """The best time in milliseconds, and the triangles."""
-    report = json.loads(output_of(karst, "bench", load.world, "--box", ",".join(map(str, box)), *options))
+    report = json.loads(output_of(karst, "bench", load.world, "--box", ",".join(map(str, box)), *options,
+                                  keeps_memory=keeps_memory))
     return report["best_ms"], report["triangles"]
 
 
@@ -50,6 +56,7 @@ def run_round(karst: Path, yardstick: Path, load: Workload, targets: list[str]) 
     larger = (x0 - 2 * wide, y0, z0 - deep // 2, x1 + 2 * wide, y1, z1 + deep // 2)
     coarse = (x0 - 7 * wide // 2, y0, z0 - 7 * deep // 2, x1 + 7 * wide // 2, y1, z1 + 7 * deep // 2)
     before = float(output_of(yardstick))
+    as_it_comes, _ = bench(karst, load, load.box, "--threads", 1, keeps_memory=False)
     alone, load.triangles = bench(karst, load, load.box, "--threads", 1)
     on_targets = {simd: bench(karst, load, load.box, "--threads", 1, "--simd", simd)[0] for simd in targets}
     unit = (before + float(output_of(yardstick))) / 2
@@ -65,8 +72,9 @@ def run_round(karst: Path, yardstick: Path, load: Workload, targets: list[str]) 
         return sum(alone / run.result()[0] for run in runs)
 
     found = {
-        "One thread, ms": alone,
-        "In Y": alone / unit,
+        "One thread, ms": as_it_comes,
+        "In Y": as_it_comes / unit,
+        "Memory kept, in Y": alone / unit,
         **{f"On {simd}, in Y": time / unit for simd, time in on_targets.items()},
         "Gain of two threads": alone / bench(karst, load, load.box, "--threads", 2)[0],
         "Of two processes": gain_of_two_processes(),
