@@ -31,6 +31,7 @@ public:
         }
         return line_;
     }
+    const Tape& through(Tape&& tape, double x, double z) = delete;
 
 private:
     Lanes<T> x_;

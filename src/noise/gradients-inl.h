@@ -285,7 +285,7 @@ struct UnpackedGradients {
         return unpack(PackedGradients<D>::warp_words(hashes), std::make_index_sequence<N>());
     }
 
-    static HWY_INLINE const Tuple<D>& in(const Word& word) { return word; }
+    static HWY_INLINE Tuple<D> in(const Word& word) { return word; }
 
 private:
     template <std::size_t N, std::size_t... I>
