@@ -250,7 +250,7 @@ private:
             HashedCorners<Source, D>{patch.primed(), octave_seed(this->seed(), octave)});
         PatchPoints<D> located;
         patch.locate(points, located);
-        add_in_pairs(sum, points.count, TabledSamples{table, located});
+        add_each<true>(sum, points.count, TabledSamples{table, located});
     }
 };
 

@@ -109,13 +109,7 @@ HWY_FLATTEN void add_seeded(const Positions& points, Bits seed, const WeightedSu
     Cells spare;
     const SeededSamples<D, Formula> samples{cells_of(points, D, spare), seed};
     // A pair needs more than sixteen registers.
-    if constexpr (HWY_TARGET == HWY_AVX3) {
-        add_in_pairs(sum, points.count, samples);
-    } else {
-        const WeightedSum own = sum;
-        for (std::size_t i = 0, count = points.count; i < count; i += kStep)
-            add_to(own, i, samples.at(i));
-    }
+    add_each<HWY_TARGET == HWY_AVX3>(sum, points.count, samples);
 }
 
 /// `Noise::at<Order>` takes a `CellPoint<D>` and a seed, and gives a `Jet`. `Noise::kGlsl` is the

@@ -7,7 +7,6 @@
 #define KARST_NOISE_VECTORS_INL_H
 #endif
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -140,16 +139,16 @@ HWY_INLINE void add_to(const WeightedSum& sum, std::size_t i, Floats sample) {
 }
 
 /// Adds `samples.at(i)` for each vector of a batch. One vector is a long chain that leaves the
-/// processor waiting, so two go together; an odd one out is its own partner.
-template <class Samples>
-HWY_INLINE void add_in_pairs(WeightedSum sum, std::size_t count, const Samples& samples) {
-    for (std::size_t i = 0; i < count; i += 2 * kStep) {
-        const std::size_t j = std::min(i + kStep, count - kStep);
-        const Floats first = load(sum.before + i) + samples.at(i) * sum.weight;
-        const Floats second = load(sum.before + j) + samples.at(j) * sum.weight;
-        store(first, sum.after + i);
-        store(second, sum.after + j);
+/// processor waiting, so they go `InPairs` where the registers allow.
+template <bool InPairs, class Samples>
+HWY_INLINE void add_each(WeightedSum sum, std::size_t count, const Samples& samples) {
+    std::size_t i = 0;
+    for (; InPairs && i + 2 * kStep <= count; i += 2 * kStep) {
+        const Floats first = samples.at(i);
+        add_to(sum, i + kStep, samples.at(i + kStep));
+        add_to(sum, i, first);
     }
+    for (; i < count; i += kStep) add_to(sum, i, samples.at(i));
 }
 
 HWY_INLINE Bits hash_of(Bits key) { return key * kHashMultiplier; }
