@@ -102,7 +102,7 @@ Survey LevelField::survey(const Vec3l& first_brick, int side, GroupMask wanted) 
         for (int y = 0; y < kGroupSide; ++y) {
             if ((wanted & slice_of_group(1, y)) == 0) continue;
             generator->bound(planes[y].y, planes[y + 1].y);
-            bounder->bound_edits(state_, boxes, kLanes, kMostShapesInSurvey);
+            bounder->bound(state_, boxes, kLanes, kMostShapesInSurvey, GeneratorRanges::Given);
             for (int lane = 0; lane < kLanes; ++lane) {
                 const auto [low, high] = range_at(boxes, lane);
                 const int index = lane / kGroupSide * kLanes + y * kGroupSide + lane % kGroupSide;

@@ -176,20 +176,17 @@ void BoxBounder<T>::bound_by_cells(BoxRow<T>& boxes, std::size_t count, const Bo
 
 template <class T>
 void BoxBounder<T>::bound(const Field::State& state, BoxRow<T>& boxes, std::size_t count,
-                          std::size_t limit) {
-    bound_generator(state.program.sdf, boxes, count);
-    bound_edits(state, boxes, count, limit);
-}
-
-template <class T>
-void BoxBounder<T>::bound_edits(const Field::State& state, BoxRow<T>& boxes, std::size_t count,
-                                std::size_t limit) {
+                          std::size_t limit, GeneratorRanges ranges) {
     state_ = &state;
-    if (state.edits.empty()) return;
+    const auto bound_unedited = [&] {
+        if (ranges == GeneratorRanges::Missing) bound_generator(state.program.sdf, boxes, count);
+    };
+    if (state.edits.empty()) return bound_unedited();
     const Box around = hull_of(boxes, count);
     const bool meets_chunks = state.edits.has_chunks_in(with_cells(around, state.world));
     if (meets_chunks && width_of(around) > kFewVoxels * state.world.voxel_size)
         return bound_by_chunks(boxes, count, limit);
+    bound_unedited();
     bound_shapes(boxes, count, {.limit = limit}, kWideVoxels);
     if (meets_chunks) bound_by_cells(boxes, count, around);
 }

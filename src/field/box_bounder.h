@@ -7,6 +7,9 @@
 
 namespace karst {
 
+/// Whether a row of boxes holds the generator's ranges already.
+enum class GeneratorRanges : std::uint8_t { Missing, Given };
+
 /// What the edits do to a patch of lattice.
 enum class Influence : std::uint8_t {
     None,     ///< Every sign and type is the generator's.
@@ -22,11 +25,8 @@ public:
 
     /// Writes the ranges of the SDF in the first `count` boxes; any others repeat one of those.
     /// Where a wide box meets more shapes than `limit`, its range is only right in its signs.
-    void bound(const Field::State& state, BoxRow<T>& boxes, std::size_t count, std::size_t limit);
-
-    /// Like `bound`, for boxes that have the generator's ranges already.
-    void bound_edits(const Field::State& state, BoxRow<T>& boxes, std::size_t count,
-                     std::size_t limit);
+    void bound(const Field::State& state, BoxRow<T>& boxes, std::size_t count, std::size_t limit,
+               GeneratorRanges ranges = GeneratorRanges::Missing);
 
     /// Like `bound`, but right only in the signs. `sdf` is the generator within the boxes. `among`,
     /// if set, is what an earlier call gave for boxes around these. Gives the shapes that decide
