@@ -27,6 +27,7 @@ struct alignas(64) Gathered {
 
     void read(const SampleGrid& grid, std::span<const GridEdge> chunk) {
         const std::size_t count = padded(chunk.size());
+        // A copy of a fixed size is a few vector moves; any other is slow to start.
         if (chunk.size() == kChunk) {
             std::memcpy(edges.data(), chunk.data(), sizeof(edges));
         } else {
@@ -68,12 +69,7 @@ struct alignas(64) Gathered {
 #else
             // Neighbours along x lie together, so one load and a transposition get all three.
             const auto run = [&](std::size_t n) HWY_ATTR { return hn::LoadU(tag, samples[n] - 1); };
-            const auto even = hn::InterleaveLower(tag, run(0), run(2));
-            const auto odd = hn::InterleaveLower(tag, run(1), run(3));
-            const auto before = hn::InterleaveLower(tag, even, odd);
-            const auto own = hn::InterleaveUpper(tag, even, odd);
-            const auto after = hn::InterleaveLower(tag, hn::InterleaveUpper(tag, run(0), run(2)),
-                                                   hn::InterleaveUpper(tag, run(1), run(3)));
+            const auto [before, own, after] = three_columns(run(0), run(1), run(2), run(3));
 #endif
             hn::Store(own, tag, &values[i]);
             hn::Store(after - before, tag, &differences[0][i]);

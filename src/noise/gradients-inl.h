@@ -330,16 +330,9 @@ HWY_INLINE Tuple<D> random_vector(Bits hash) {
         lanes[lane] = lower;
 #endif
     }
-    const Tag<float> tag;
-    const Floats even = hn::InterleaveLower(tag, lanes[0], lanes[2]);
-    const Floats odd = hn::InterleaveLower(tag, lanes[1], lanes[3]);
+    const Tuple<3> columns = three_columns(lanes[0], lanes[1], lanes[2], lanes[3]);
     Tuple<D> vector;
-    vector[0] = hn::InterleaveLower(tag, even, odd);
-    vector[1] = hn::InterleaveUpper(tag, even, odd);
-    if constexpr (D == 3) {
-        vector[2] = hn::InterleaveLower(tag, hn::InterleaveUpper(tag, lanes[0], lanes[2]),
-                                        hn::InterleaveUpper(tag, lanes[1], lanes[3]));
-    }
+    for (std::size_t axis = 0; axis < D; ++axis) vector[axis] = columns[axis];
     return vector;
 }
 #endif

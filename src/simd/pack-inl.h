@@ -11,6 +11,7 @@
 
 #include <hwy/highway.h>
 
+#include <array>
 #include <concepts>
 #include <cstdint>
 
@@ -80,6 +81,19 @@ template <Vector V, Number S>
 HWY_INLINE V clamp(V value, S low, S high) {
     return hn::Min(hn::Max(value, splat<V>(low)), splat<V>(high));
 }
+
+#if HWY_TARGET != HWY_SCALAR
+/// Within each 128 bits: the first three columns of the matrix that has these rows.
+template <Vector V>
+HWY_INLINE std::array<V, 3> three_columns(V a, V b, V c, V d) {
+    const hn::DFromV<V> tag;
+    const V even = hn::InterleaveLower(tag, a, c);
+    const V odd = hn::InterleaveLower(tag, b, d);
+    return {
+        hn::InterleaveLower(tag, even, odd), hn::InterleaveUpper(tag, even, odd),
+        hn::InterleaveLower(tag, hn::InterleaveUpper(tag, a, c), hn::InterleaveUpper(tag, b, d))};
+}
+#endif
 
 }  // namespace karst::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
