@@ -33,7 +33,7 @@ const float* GridFiller<T>::compute(const Tape& tape, const Chosen& chosen) {
     if constexpr (std::is_same_v<T, float>) {
         return results;
     } else {
-        narrow_(results, padded(chosen.size()), narrowed_.data());
+        to_samples_(results, padded(chosen.size()), narrowed_.data());
         return narrowed_.data();
     }
 }
@@ -119,7 +119,7 @@ void GridFiller<T>::fill_rows(const Tape& tape, int y, int first_z, int last_z) 
             evaluator_.evaluate(tape, inputs, count, layer + offset);
         } else {
             evaluator_.evaluate(tape, inputs, count);
-            narrow_(evaluator_.values(tape.outputs[0]), count, layer + offset);
+            to_samples_(evaluator_.values(tape.outputs[0]), count, layer + offset);
         }
     }
     const int rows = last_z - first_z + 1;

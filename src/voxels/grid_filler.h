@@ -17,7 +17,7 @@ public:
         : evaluator_(simd),
           find_solid_(solid_finder(simd)),
           find_signs_(sign_finder<float>(simd)),
-          narrow_(narrower(simd)),
+          to_samples_(sample_converter(simd)),
           find_missing_rows_(missing_row_finder(simd)),
           claim_missing_(missing_claimer(simd)),
           cache_(cache) {}
@@ -46,7 +46,7 @@ private:
     Lanes<float> narrowed_{};
     FindSolid find_solid_;
     FindSigns<float> find_signs_;
-    Narrow narrow_;
+    ToSamples to_samples_;
     FindMissingRows find_missing_rows_;
     ClaimMissing claim_missing_;
     const XzCache<T>& cache_;

@@ -46,7 +46,7 @@ void find_solid(const float* values, int width, int rows, std::uint64_t* masks) 
     }
 }
 
-void narrow(const double* values, std::size_t count, float* samples) {
+void to_samples(const double* values, std::size_t count, float* samples) {
     using Limits = std::numeric_limits<float>;
     using Doubles = Pack<double>;
     const hn::Rebind<float, Tag<double>> half;
@@ -118,7 +118,7 @@ FindSigns<T> sign_finder(Simd simd) {
 template FindSigns<float> sign_finder(Simd simd);
 template FindSigns<double> sign_finder(Simd simd);
 
-Narrow narrower(Simd simd) { return KARST_DISPATCH(simd, narrow); }
+ToSamples sample_converter(Simd simd) { return KARST_DISPATCH(simd, to_samples); }
 FindLargest largest_finder(Simd simd) { return KARST_DISPATCH(simd, find_largest); }
 FindMissingRows missing_row_finder(Simd simd) { return KARST_DISPATCH(simd, find_missing_rows); }
 ClaimMissing missing_claimer(Simd simd) { return KARST_DISPATCH(simd, claim_missing); }

@@ -16,7 +16,7 @@ template <class T>
 using FindSigns = void (*)(const T* values, std::size_t count, std::uint8_t* signs);
 
 /// Applies `to_sample` to `count` values, a multiple of `kWidestVector`. Both arrays are aligned.
-using Narrow = void (*)(const double* values, std::size_t count, float* samples);
+using ToSamples = void (*)(const double* values, std::size_t count, float* samples);
 
 /// The largest distance from zero among the samples of `rows`.
 using FindLargest = float (*)(const SampleGrid& grid, const RowMasks& rows);
@@ -32,7 +32,7 @@ using ClaimMissing = Place* (*)(SampleGrid & grid, const RowMasks& wanted, int y
 [[nodiscard]] FindSolid solid_finder(Simd simd);
 template <class T>
 [[nodiscard]] FindSigns<T> sign_finder(Simd simd);
-[[nodiscard]] Narrow narrower(Simd simd);
+[[nodiscard]] ToSamples sample_converter(Simd simd);
 [[nodiscard]] FindLargest largest_finder(Simd simd);
 [[nodiscard]] FindMissingRows missing_row_finder(Simd simd);
 [[nodiscard]] ClaimMissing missing_claimer(Simd simd);
