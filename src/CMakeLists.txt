@@ -1,10 +1,14 @@
 add_library(karst_core STATIC)
 add_library(karst::core ALIAS karst_core)
 karst_target_defaults(karst_core)
-karst_add_sources(karst_core base simd noise graph eval edits field voxels mesh detail terrain bricks sculpt glsl)
+karst_add_sources(karst_core base simd noise graph eval shapes edits field voxels mesh detail terrain bricks sculpt glsl)
 target_include_directories(karst_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(karst_core PRIVATE hwy::hwy fmt::fmt Threads::Threads)
+
+if(KARST_BUILD_TESTS OR KARST_BUILD_FUZZERS)
+    target_compile_definitions(karst_core PRIVATE KARST_ASSERTIONS)
+endif()
 
 if(KARST_SIMD)
     if(NOT KARST_SIMD MATCHES "^((avx512|avx2|sse4);?)+$")

@@ -67,13 +67,15 @@ std::string materials_text(const MaterialRegistry& materials) {
 
 /// `3 shapes (2 Sphere, 1 Mesh)`.
 std::string shapes_text(const std::vector<Shape>& shapes) {
-    constexpr std::array kNames{"Sphere", "Box", "Cylinder", "Capsule", "Torus", "Plane", "Mesh"};
-    static_assert(kNames.size() == std::variant_size_v<Primitive>);
-    std::array<std::size_t, kNames.size()> counts{};
-    for (const Shape& shape : shapes) ++counts[shape.primitive.index()];
+    std::array<std::pair<std::size_t, std::string_view>, std::variant_size_v<Primitive>> kinds{};
+    for (const Shape& shape : shapes) {
+        auto& [count, name] = kinds[shape.primitive.index()];
+        ++count;
+        name = name_of(shape.primitive);
+    }
     std::vector<std::string> items;
-    for (std::size_t kind = 0; kind < kNames.size(); ++kind) {
-        if (counts[kind] > 0) items.push_back(grouped(counts[kind]) + " " + kNames[kind]);
+    for (const auto& [count, name] : kinds) {
+        if (count > 0) items.push_back(fmt::format("{} {}", grouped(count), name));
     }
     if (items.empty()) return "no shapes";
     return fmt::format("{} ({})", count_text(shapes.size(), "shape"), list_text(items));

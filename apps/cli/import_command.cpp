@@ -18,7 +18,8 @@ void run(const ImportCommand& command, const WorldArguments& world) {
         }
     }
     if (opened.sculptor && opened.sculptor->statistics().chunks > 0)
-        print_warning("what brushes did is left out, since a world file holds no voxels");
+        print_warning(
+            "settled edits and what brushes did are left out, since a world file holds no voxels");
     save_world(result, command.output, {.schema = schema_link_in(world.file)});
     print_note("Wrote " + command.output.string());
 }

@@ -28,7 +28,7 @@ struct CounterName {
     std::uint64_t Counters::* member;
 };
 
-constexpr std::array<CounterName, 9> kCounterNames{{
+constexpr std::array<CounterName, 12> kCounterNames{{
     {"blocks", &Counters::blocks},
     {"blocks_clipped", &Counters::blocks_clipped},
     {"samples_evaluated", &Counters::samples_evaluated},
@@ -38,6 +38,9 @@ constexpr std::array<CounterName, 9> kCounterNames{{
     {"operations_run", &Counters::operations_run},
     {"operations_pruned", &Counters::operations_pruned},
     {"operations_cached", &Counters::operations_cached},
+    {"shapes_bounded", &Counters::shapes_bounded},
+    {"shapes_run", &Counters::shapes_run},
+    {"edited_voxels", &Counters::edited_voxels},
 }};
 static_assert(sizeof(Counters) == kCounterNames.size() * sizeof(std::uint64_t),
               "name each counter");

@@ -10,7 +10,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "field/state.h"
+#include "field/view.h"
 #include "karst/world_file.h"
 #include "mesh/smooth_mesher.h"
 #include "voxels/column_sampler.h"
@@ -102,7 +102,7 @@ private:
 
 void count_noise(const Field& field, const Vec3l& corner) {
     Tally tally;
-    Tape tape = field.state().program.sdf;
+    Tape tape = view_of(field).program.sdf;
     std::deque<CountingKernel> counters;
     for (Instruction& step : tape.code) {
         if (step.kernel != nullptr) step.kernel = &counters.emplace_back(*step.kernel, tally);
@@ -142,7 +142,7 @@ std::size_t mesh_dense(std::deque<SampleGrid>& grids, Simd simd) {
 }
 
 void time_mesher(const Field& field, const Vec3l& corner) {
-    const SampleRequest request{&field.state().program.sdf, field.world().voxel_size,
+    const SampleRequest request{&view_of(field).program.sdf, field.world().voxel_size,
                                 Optimizations::plain()};
     std::deque<SampleGrid> grids;
     for_each_block(field, request, corner, [&](ColumnSampler<float>& sampler, std::size_t block) {

@@ -15,6 +15,9 @@ struct Counters {
     std::uint64_t operations_run = 0;      ///< Tape instructions, summed over voxels.
     std::uint64_t operations_pruned = 0;   ///< Those that pruning left out.
     std::uint64_t operations_cached = 0;   ///< Those that the XZ cache answered.
+    std::uint64_t shapes_bounded = 0;      ///< Modifiers and kept shapes, summed over boxes.
+    std::uint64_t shapes_run = 0;          ///< The same, summed over the voxels that they ran on.
+    std::uint64_t edited_voxels = 0;  ///< Voxels read from settled edits, paint and brush work.
 
     Counters& operator+=(const Counters& other);
 };

@@ -15,8 +15,9 @@
 
 namespace karst {
 
-/// Each reads the terrain as it is, and stores the voxels that it changes. Positions and sizes are
-/// in world units. The effect of a round brush falls from its centre to nothing at its radius,
+/// `Paint` and `Erase` change materials alone. Each of the others reads the terrain as it is, and
+/// stores the voxels that it changes. Positions, sizes and strengths are in world units, however
+/// steep the field. The effect of a round brush falls from its centre to nothing at its radius,
 /// which may be 128 voxels.
 namespace brushes {
 
@@ -46,13 +47,23 @@ struct Flatten {
     friend bool operator==(const Flatten&, const Flatten&) = default;
 };
 
-/// Lays a material over what is there; evenly out to half the radius.
+/// Lays a material over whatever is there, now or later; evenly out to half the radius.
 struct Paint {
     Vec3 position;
     double radius = 1;
     std::uint8_t material = 0;
-    double opacity = 1;  ///< 0 to 1.
+    double opacity = 1;         ///< 0 to 1.
+    bool has_hard_rim = false;  ///< Then it acts evenly out to the whole radius.
     friend bool operator==(const Paint&, const Paint&) = default;
+};
+
+/// Takes paint off, so that what lies beneath shows again; evenly out to half the radius.
+struct Erase {
+    Vec3 position;
+    double radius = 1;
+    double opacity = 1;         ///< 0 to 1: the share of the paint that it takes.
+    bool has_hard_rim = false;  ///< Then it acts evenly out to the whole radius.
+    friend bool operator==(const Erase&, const Erase&) = default;
 };
 
 /// Gives every voxel within the radius this block type; 0 is air. With a radius of 0 it sets the
@@ -108,10 +119,10 @@ struct Paste {
 
 using Brush =
     std::variant<brushes::Grow, brushes::Smooth, brushes::Flatten, brushes::Paint, brushes::SetType,
-                 brushes::GraphBrush, brushes::SetVoxels, brushes::Paste>;
+                 brushes::GraphBrush, brushes::SetVoxels, brushes::Paste, brushes::Erase>;
 
-/// Names a shape for as long as its save lives. Shapes and brushes are numbered together, from 1,
-/// in the order in which they were applied; no number is used twice.
+/// Names a kept shape for as long as its save lives. All shapes and brushes are numbered together,
+/// from 1, in the order in which they were applied; no number is used twice.
 enum class ShapeId : std::uint64_t {};
 
 namespace edits {
@@ -170,6 +181,9 @@ struct Edit {
                  edits::BeginStroke, edits::EndStroke, edits::ClearHistory, edits::SetHistoryLimit>
         action;
     History history = History::Record;
+    /// For a `Shape`. A kept one stays a formula, with an id. Any other settles: it merges into the
+    /// terrain, where it costs nothing however many follow, and can only be undone.
+    bool keep = true;
 
     friend bool operator==(const Edit&, const Edit&) = default;
 };

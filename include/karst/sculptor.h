@@ -24,7 +24,7 @@ struct SaveStatus {
 };
 
 struct SaveOptions {
-    /// For stored voxels in memory; the least recently used are dropped, and read again when
+    /// For chunks of voxels in memory; the least recently used are dropped, and read again when
     /// needed. Those not yet saved always stay. With none, all are loaded at the start and kept.
     std::optional<std::size_t> voxel_budget = std::size_t{256} << 20;
     /// Whether a thread of the sculptor's own saves each edit soon. Otherwise only `flush` saves.
@@ -40,8 +40,8 @@ struct SaveOptions {
 };
 
 struct SculptStatistics {
-    std::size_t shapes = 0;
-    std::size_t chunks = 0;       ///< Of 8 voxels a side, with voxels that a brush stored.
+    std::size_t shapes = 0;       ///< Those that are kept.
+    std::size_t chunks = 0;       ///< Of 8 voxels a side, with settled edits, paint or brush work.
     std::size_t voxel_bytes = 0;  ///< Of those that are in memory, the history's included.
     std::uint64_t chunks_paged_in = 0;
 };
@@ -66,14 +66,22 @@ public:
     /// Puts another generator, or other modifiers, beneath the edits. The voxel size must stay.
     void set_world(const Field& field);
 
-    /// Gives the id of a shape that it added. The functions below are short forms of it.
+    /// Gives the id of a kept shape that it added. The functions below are short forms of it.
     std::optional<ShapeId> apply(const Edit& edit);
 
+    /// Merges a shape into the terrain: the edit for drills, shovels and explosions. It can be
+    /// undone, but has no id. Throws `Error` for a plane, an intersection or a vast shape.
+    void settle(const Shape& shape, History history = History::Record);
+    /// Settles a spherical hole.
+    void dig(const Vec3& centre, double radius, double smoothness = 0);
+
+    /// Adds a kept shape, which can be modified or removed at any later time.
     ShapeId add(const Shape& shape, History history = History::Record);
     void modify(ShapeId id, const Shape& shape, History history = History::Record);
     void remove(ShapeId id, History history = History::Record);
     void brush(const Brush& brush, History history = History::Record);
 
+    /// These four add kept shapes too.
     ShapeId add_sphere(const Vec3& centre, double radius,
                        std::optional<std::uint16_t> material = {}, double smoothness = 0);
     ShapeId add_box(const Vec3& centre, const Vec3& half_extents,
@@ -82,7 +90,7 @@ public:
     ShapeId dig_sphere(const Vec3& centre, double radius, double smoothness = 0);
     void set_voxel(const Vec3l& voxel, const Voxel& value, History history = History::Record);
 
-    /// The shapes that there are now, in their order.
+    /// The kept shapes that there are now, in their order.
     [[nodiscard]] std::vector<ShapeId> shapes() const;
     [[nodiscard]] std::optional<Shape> shape(ShapeId id) const;
 

@@ -3,7 +3,9 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <string_view>
 #include <variant>
+#include <vector>
 
 #include "karst/distance_volume.h"
 #include "karst/geometry.h"
@@ -57,10 +59,34 @@ struct Mesh {
     friend bool operator==(const Mesh& a, const Mesh& b) { return a.volume == b.volume; }
 };
 
+/// Its tip points up.
+struct Cone {
+    double radius = 1;  ///< Of the base.
+    double half_height = 1;
+    friend bool operator==(const Cone&, const Cone&) = default;
+};
+
+/// Half of a box: a ramp that rises towards +x, from the box's bottom to its top.
+struct Wedge {
+    Vec3 half_extents{1, 1, 1};
+    friend bool operator==(const Wedge&, const Wedge&) = default;
+};
+
+/// All within `radius` of a smooth curve through the points. With two points it is a capsule.
+struct Tube {
+    std::vector<Vec3> points{{0, -1, 0}, {0, 1, 0}};  ///< 2 to 256 of them.
+    double radius = 1;
+    friend bool operator==(const Tube&, const Tube&) = default;
+};
+
 }  // namespace shapes
 
-using Primitive = std::variant<shapes::Sphere, shapes::Box, shapes::Cylinder, shapes::Capsule,
-                               shapes::Torus, shapes::Plane, shapes::Mesh>;
+using Primitive =
+    std::variant<shapes::Sphere, shapes::Box, shapes::Cylinder, shapes::Capsule, shapes::Torus,
+                 shapes::Plane, shapes::Mesh, shapes::Cone, shapes::Wedge, shapes::Tube>;
+
+/// The name of its kind, as world files spell it.
+[[nodiscard]] std::string_view name_of(const Primitive& primitive);
 
 /// A rotation; of any length but zero.
 struct Quaternion {
@@ -85,6 +111,8 @@ struct Shape {
     /// For the surface that the shape makes, and the block type of what it adds. Without one, that
     /// surface has the material that was there.
     std::optional<std::uint16_t> material;
+    /// A further scale for each of the primitive's own axes, each above zero.
+    Vec3 axis_scale{1, 1, 1};
 
     friend bool operator==(const Shape&, const Shape&) = default;
 };

@@ -30,6 +30,29 @@ KarstMixture karst_normalised(KarstMixture mixture) {
     return KarstMixture(mixture.indices, mixture.weights / total);
 }
 
+// As `laid_over`: one coat over another.
+uvec2 karst_laid_over(uvec2 top, uvec2 under) {
+    const uvec4 shifts = uvec4(0u, 8u, 16u, 24u);
+    uvec4 indices = uvec4(top.x) >> shifts & 255u, weights = uvec4(top.y) >> shifts & 255u;
+    uvec4 lower = uvec4(under.x) >> shifts & 255u, shares = uvec4(under.y) >> shifts & 255u;
+    uint showing = 255u - (weights.x + weights.y + weights.z + weights.w);
+    uint cover = 255u - showing + (shares.x + shares.y + shares.z + shares.w) * showing / 255u;
+    for (int from = 0; from < 4; ++from) {
+        uint weight = shares[from] * showing / 255u;
+        for (int slot = 0; slot < 4; ++slot) {
+            if (weight == 0u || weights[slot] != 0u && indices[slot] != lower[from]) continue;
+            indices[slot] = lower[from];
+            weights[slot] += weight;
+            weight = 0u;
+        }
+    }
+    weights.x = cover - (weights.y + weights.z + weights.w);
+    indices <<= shifts;
+    weights <<= shifts;
+    return uvec2(indices.x | indices.y | indices.z | indices.w,
+                 weights.x | weights.y | weights.z | weights.w);
+}
+
 KarstMixture karst_coated(KarstMixture under, uvec2 coat) {
     if (coat.y == 0u) return under;
     uvec4 indices = uvec4(coat.x) >> uvec4(0u, 8u, 16u, 24u) & 255u;

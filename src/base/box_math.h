@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "karst/geometry.h"
 
@@ -21,6 +22,16 @@ namespace karst {
     return std::max({std::abs(v.x), std::abs(v.y), std::abs(v.z)});
 }
 
+/// Component by component.
+[[nodiscard]] inline Vec3 product(const Vec3& a, const Vec3& b) {
+    return {a.x * b.x, a.y * b.y, a.z * b.z};
+}
+
+/// The largest size that a coordinate has in the box.
+[[nodiscard]] inline double farthest_coordinate(const Box& box) {
+    return std::max(largest_component(box.min), largest_component(box.max));
+}
+
 /// `v` is finite and not zero, but may be of any size.
 [[nodiscard]] inline Vec3 normalized(const Vec3& v) {
     const double largest = largest_component(v);
@@ -31,6 +42,13 @@ namespace karst {
 [[nodiscard]] inline Box hull(const Box& a, const Box& b) {
     return {{std::min(a.min.x, b.min.x), std::min(a.min.y, b.min.y), std::min(a.min.z, b.min.z)},
             {std::max(a.max.x, b.max.x), std::max(a.max.y, b.max.y), std::max(a.max.z, b.max.z)}};
+}
+
+/// There is at least one.
+[[nodiscard]] inline Box box_of_points(std::span<const Vec3> points) {
+    Box box{points.front(), points.front()};
+    for (const Vec3& point : points) box = hull(box, {point, point});
+    return box;
 }
 
 [[nodiscard]] inline Box grown(const Box& box, double margin) {

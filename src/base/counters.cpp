@@ -12,6 +12,9 @@ Counters& Counters::operator+=(const Counters& other) {
     operations_run += other.operations_run;
     operations_pruned += other.operations_pruned;
     operations_cached += other.operations_cached;
+    shapes_bounded += other.shapes_bounded;
+    shapes_run += other.shapes_run;
+    edited_voxels += other.edited_voxels;
     return *this;
 }
 

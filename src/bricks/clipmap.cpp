@@ -5,6 +5,7 @@
 #include "bricks/level_grid.h"
 #include "edits/difference.h"
 #include "karst/error.h"
+#include "shapes/checks.h"
 
 namespace karst {
 namespace {
@@ -145,8 +146,7 @@ BrickClipmap& BrickClipmap::operator=(BrickClipmap&& other) noexcept = default;
 void BrickClipmap::set_field(const Field& field) {
     std::optional<Difference> difference;
     if (have_same_generator(impl_->field, field))
-        difference.emplace(impl_->field.state().edits, field.state().edits,
-                           field.world().voxel_size);
+        difference.emplace(view_of(impl_->field).edits, view_of(field).edits);
     impl_->field = field;
     if (difference && difference->empty()) return;
     for (LevelGrid& grid : impl_->grids) grid.set_field(field, difference ? &*difference : nullptr);

@@ -92,11 +92,10 @@ public:
     explicit BrickFiller(Simd simd) : cache_(simd), evaluator_(simd) {}
 
     void fill(const LevelField& field, const Vec3l& position, Brick& brick) {
-        const Field::State& state = field.state();
+        const FieldView& view = field.view();
         const Box box = field.box_of(position, 1);
-        const Box around = with_cells(box, state.world);
-        const bool is_edited =
-            state.edits.has_chunks_in(around) || state.edits.has_shapes_near(around);
+        const Box around = with_cells(box, view.world);
+        const bool is_edited = view.edits.reaches(around);
         const Vec3l first = position * kBrickCells;
         if (is_edited || field.is_blocky()) {
             sample_points(field, first, brick);
@@ -106,7 +105,7 @@ public:
         brick.range = range_of_distances(brick);
         brick.materials.fill(0);
         if (content_in(brick.range) == BrickContent::Surface &&
-            (is_edited || field.is_blocky() || state.program.info.has_materials))
+            (is_edited || field.is_blocky() || view.program.info.has_materials))
             sample_materials(field, first, brick);
     }
 
@@ -114,29 +113,25 @@ private:
     /// Gives the same bits as `sample_points`, but prunes, and computes each column once.
     void sample_generator(const LevelField& field, const Vec3l& first, const Box& box,
                           Brick& brick) {
-        const Tape& whole = field.state().program.sdf;
-        const Optimizations& options = field.state().world.optimizations;
+        const Tape& whole = field.view().program.sdf;
+        const Optimizations& options = field.view().world.optimizations;
         const bool prunes = options.pruning && whole.choices > 1;
-        if (prunes) {
-            const BoxRow<T> row = single_box<T>(box, {});
-            evaluator_.bound(whole, {row.min[0].data(), row.min[1].data(), row.min[2].data()},
-                             {row.max[0].data(), row.max[1].data(), row.max[2].data()}, 1);
-            constexpr std::uint16_t kLane = 0;
-            evaluator_.prune(whole, {&kLane, 1}, pruned_);
-        }
         Counters unused;
-        cache_.prepare(prunes ? pruned_ : whole, options.xz_caching, first, kBrickSamples,
-                       kBrickSamples, 1, field.voxel_size(), unused);
-        Inputs<T> inputs = cache_.inputs_at(0);
-        inputs[kInputY] = heights_.data();
+        cache_.prepare(prunes ? evaluator_.focus(whole, box) : whole, options.xz_caching,
+                       {first, kBrickSamples, kBrickSamples, 1, field.voxel_size()}, unused);
+        constexpr std::size_t kLayer = std::size_t{kBrickSamples} * kBrickSamples;
+        static_assert(kLayer <= kBatchSize);
         for (int y = 0; y < kBrickSamples; ++y) {
-            heights_.fill(coordinate<T>(first.y + y, field.voxel_size()));
-            evaluator_.evaluate(cache_.tape(), inputs, std::size_t{kBrickSamples} * kBrickSamples);
-            const T* value = evaluator_.values(cache_.tape().outputs[0]);
-            for (int z = 0; z < kBrickSamples; ++z) {
-                for (int x = 0; x < kBrickSamples; ++x)
-                    brick.distances[sample_index(x, y, z)] = stored_distance(*value++);
-            }
+            const T height = coordinate<T>(first.y + y, field.voxel_size());
+            cache_.evaluate_layer(evaluator_, cache_.tape(), height, 0, kLayer, nullptr,
+                                  [&](std::size_t, std::size_t) {
+                                      const T* value = evaluator_.values(cache_.tape().outputs[0]);
+                                      for (int z = 0; z < kBrickSamples; ++z) {
+                                          for (int x = 0; x < kBrickSamples; ++x)
+                                              brick.distances[sample_index(x, y, z)] =
+                                                  stored_distance(*value++);
+                                      }
+                                  });
         }
     }
 
@@ -147,7 +142,7 @@ private:
             positions_.push_back(field.position_of_sample(voxel));
         });
         values_.resize(positions_.size());
-        sample_output(field.state(), Output::Sdf, positions_, values_);
+        sample_output(field.view(), Output::Sdf, positions_, values_);
         std::ranges::transform(values_, brick.distances.begin(), stored_distance<double>);
     }
 
@@ -178,17 +173,15 @@ private:
             place_on_surface(field, first, brick);
         }
         values_.resize(positions_.size());
-        sample_output(field.state(), field.is_blocky() ? Output::Type : Output::Material,
-                      positions_, values_);
+        sample_output(field.view(), field.is_blocky() ? Output::Type : Output::Material, positions_,
+                      values_);
         std::ranges::transform(values_, brick.materials.begin(), [](double index) {
             return static_cast<std::uint8_t>(std::min(index, 255.0));
         });
     }
 
-    Lanes<T> heights_;
     XzCache<T> cache_;
     Evaluator<T> evaluator_;
-    Tape pruned_;
     std::vector<Vec3> positions_;
     std::vector<double> values_;
 };
@@ -213,8 +206,8 @@ void fill_bricks(const Field& field, std::span<const BrickRequest> requests,
     std::ranges::for_each(requests, check_request);
     const std::size_t tasks = (requests.size() + kBricksInTask - 1) / kBricksInTask;
     parallel_for(executor, tasks, [&](std::uint64_t task) {
-        field.state().in_precision([&]<class T>(T) {
-            const auto filler = field.state().borrow<BrickFiller<T>>();
+        view_of(field).in_precision([&]<class T>(T) {
+            const auto filler = view_of(field).borrow<BrickFiller<T>>();
             std::optional<LevelField> level;
             const std::size_t end = std::min(requests.size(), (task + 1) * kBricksInTask);
             for (std::size_t i = task * kBricksInTask; i < end; ++i) {

@@ -11,7 +11,7 @@ LevelChange::LevelChange(const LevelField& field, const Difference* difference)
       signs_(grown({}, HUGE_VAL)) {
     if (difference == nullptr) return;
     // A brick reads the cells around it, and in a blocky world the lowest corner of a cube.
-    const World& world = field.state().world;
+    const World& world = field.view().world;
     signs_ = grown(with_cells(difference->extent(0), world),
                    field.voxel_size() + (field.is_blocky() ? world.voxel_size : 0));
 }
@@ -27,7 +27,7 @@ bool LevelChange::affects(const Vec3l& first_brick, int side, double largest) co
         if (!is_near(axis, first_brick[axis], side, largest)) return false;
     }
     return difference_ == nullptr ||
-           difference_->affects(with_cells(field_.box_of(first_brick, side), field_.state().world),
+           difference_->affects(with_cells(field_.box_of(first_brick, side), field_.view().world),
                                 largest);
 }
 

@@ -60,12 +60,10 @@ private:
 
 LevelField::LevelField(const Field& field, double voxel_size)
     : source_(field),
-      state_(field.state().shared_world,
-             program_for_spacing(field.state().program, spacing_of(field, voxel_size)),
-             field.state().scratch),
+      program_(program_for_spacing(view_of(field).program, spacing_of(field, voxel_size))),
+      view_{field.world(), *program_, view_of(field).edits, view_of(field).scratch},
       voxel_size_(voxel_size) {
-    state_.edits = field.state().edits;
-    sdf_.split(state_.program.sdf, state_.world.optimizations.xz_caching);
+    sdf_.split(view_.program.sdf, view_.world.optimizations.xz_caching);
 }
 
 Box LevelField::box_of(const Vec3l& first_brick, int side) const {
@@ -74,9 +72,9 @@ Box LevelField::box_of(const Vec3l& first_brick, int side) const {
 }
 
 BrickContent LevelField::content_of(const Vec3l& first_brick, int side) const {
-    return state_.in_precision([&]<class T>(T) {
+    return view_.in_precision([&]<class T>(T) {
         BoxRow<T> boxes = single_box<T>(box_of(first_brick, side), {});
-        state_.borrow<BoxBounder<T>>()->bound(state_, boxes, 1, kMostShapesInSurvey);
+        view_.borrow<BoxBounder<T>>()->bound(view_, boxes, 1, kMostShapesInSurvey);
         return content_in(range_at(boxes, 0));
     });
 }
@@ -89,9 +87,9 @@ Survey LevelField::survey(const Vec3l& first_brick, int side, GroupMask wanted) 
     for (int i = 0; i <= kGroupSide; ++i)
         planes[i] = position_of_sample((first_brick + Vec3l{i, i, i} * side) * kBrickCells);
     Survey survey;
-    state_.in_precision([&]<class T>(T) {
-        const auto bounder = state_.borrow<BoxBounder<T>>();
-        const auto generator = state_.borrow<StackBounder<T>>();
+    view_.in_precision([&]<class T>(T) {
+        const auto bounder = view_.borrow<BoxBounder<T>>();
+        const auto generator = view_.borrow<StackBounder<T>>();
         BoxRow<T> boxes;
         for (int lane = 0; lane < kLanes; ++lane) {
             const int x = lane % kGroupSide, z = lane / kGroupSide;
@@ -102,7 +100,7 @@ Survey LevelField::survey(const Vec3l& first_brick, int side, GroupMask wanted) 
         for (int y = 0; y < kGroupSide; ++y) {
             if ((wanted & slice_of_group(1, y)) == 0) continue;
             generator->bound(planes[y].y, planes[y + 1].y);
-            bounder->bound(state_, boxes, kLanes, kMostShapesInSurvey, GeneratorRanges::Given);
+            bounder->bound(view_, boxes, kLanes, kMostShapesInSurvey, GeneratorRanges::Given);
             for (int lane = 0; lane < kLanes; ++lane) {
                 const auto [low, high] = range_at(boxes, lane);
                 const int index = lane / kGroupSide * kLanes + y * kGroupSide + lane % kGroupSide;

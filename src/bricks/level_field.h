@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "field/state.h"
+#include "field/view.h"
 #include "field/xz_split.h"
 #include "karst/bricks.h"
 
@@ -44,8 +44,8 @@ struct Survey {
 
 /// Where a field is read for a position: a cube has the value of its lowest corner.
 [[nodiscard]] inline Vec3 source_of(const Field& field, const Vec3& position) {
-    if (field.state().program.info.has_sdf) return position;
-    const double cube = field.state().world.voxel_size;
+    if (field.info().has_sdf) return position;
+    const double cube = field.world().voxel_size;
     return Vec3{std::floor(position.x / cube), std::floor(position.y / cube),
                 std::floor(position.z / cube)} *
            cube;
@@ -57,9 +57,9 @@ public:
     LevelField(const Field& field, double voxel_size);
 
     /// Without the detail that the level's cells miss.
-    [[nodiscard]] const Field::State& state() const { return state_; }
+    [[nodiscard]] const FieldView& view() const { return view_; }
     [[nodiscard]] double voxel_size() const { return voxel_size_; }
-    [[nodiscard]] bool is_blocky() const { return !state_.program.info.has_sdf; }
+    [[nodiscard]] bool is_blocky() const { return !view_.program.info.has_sdf; }
 
     [[nodiscard]] Vec3 position_of_sample(const Vec3l& sample) const {
         return source_of(source_, position_of(sample, voxel_size_));
@@ -75,8 +75,9 @@ public:
     [[nodiscard]] Survey survey(const Vec3l& first_brick, int side, GroupMask wanted) const;
 
 private:
-    Field source_;  ///< Owns the kernels that `state_` calls.
-    Field::State state_;
+    Field source_;  ///< Owns the kernels that `view_` calls.
+    std::shared_ptr<const Program> program_;
+    FieldView view_;
     XzSplit sdf_;
     double voxel_size_;
 };

@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "field/cells.h"
+#include "field/snapshot.h"
 #include "karst/error.h"
 
 namespace karst {
@@ -32,8 +33,8 @@ float cosine_of(double degrees) {
 
 Field source_field(const Field& field, int lod, const DetailOptions& options) {
     if (!options.override_generator || lod < options.override_first_lod) return field;
-    const EditLayer& edits = field.state().edits;
-    return options.override_generator->state().snapshot({edits.shapes, edits.chunks});
+    const EditLayer& edits = view_of(field).edits;
+    return with_edits(*options.override_generator, {edits.shapes, edits.chunks});
 }
 
 DetailPlan plan_map(const Field& field, const Mesh& mesh, int block_size,

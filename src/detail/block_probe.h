@@ -19,19 +19,14 @@ public:
     /// Until the next call, all points lie in `cells`.
     void focus(const DetailPlan& plan, const Box& cells) {
         plan_ = &plan;
-        const Field::State& state = plan.field.state();
+        const FieldView& view = view_of(plan.field);
         const Box box = with_cells(
             {plan.origin + cells.min * plan.cell_size, plan.origin + cells.max * plan.cell_size},
-            state.world);
-        is_edited_ = state.edits.has_shapes_near(box) || state.edits.has_chunks_in(box);
-        tape_ = &state.program.sdf;
-        if (tape_->choices == 0 || !state.world.optimizations.pruning) return;
-        const BoxRow<T> boxes = single_box<T>(box, {});
-        evaluator_.bound(*tape_, {boxes.min[0].data(), boxes.min[1].data(), boxes.min[2].data()},
-                         {boxes.max[0].data(), boxes.max[1].data(), boxes.max[2].data()}, 1);
-        constexpr std::uint16_t kOnlyLane[] = {0};
-        evaluator_.prune(*tape_, kOnlyLane, pruned_);
-        tape_ = &pruned_;
+            view.world);
+        is_edited_ = view.edits.reaches(box);
+        tape_ = &view.program.sdf;
+        if (tape_->choices > 0 && view.world.optimizations.pruning)
+            tape_ = &evaluator_.focus(*tape_, box);
     }
 
     void sample(const Rows& points, std::size_t count, Row& values) {
@@ -61,7 +56,7 @@ private:
                 plan_->origin + Vec3{points[0][i], points[1][i], points[2][i]} * plan_->cell_size;
         }
         const auto samples =
-            edited_.sample(plan_->field.state(), *tape_, {positions_.data(), count}, false);
+            edited_.sample(view_of(plan_->field), *tape_, {positions_.data(), count}, false);
         for (std::size_t i = 0; i < count; ++i) values[i] = limited(samples[i].sdf);
     }
 
@@ -69,7 +64,6 @@ private:
     Evaluator<T> evaluator_;
     PointSampler<T> edited_;
     std::array<Vec3, kBatchSize> positions_;
-    Tape pruned_;
     const DetailPlan* plan_ = nullptr;
     const Tape* tape_ = nullptr;
     bool is_edited_ = false;

@@ -275,9 +275,9 @@ private:
 namespace karst {
 
 float compute_texels(const DetailPlan& plan, std::size_t first, std::span<std::uint32_t> texels) {
-    const Field::State& state = plan.field.state();
-    return state.in_precision([&]<class T>(T) {
-        const auto maker = state.borrow<karst::texels::TexelMaker<T>>();
+    const FieldView& view = view_of(plan.field);
+    return view.in_precision([&]<class T>(T) {
+        const auto maker = view.borrow<karst::texels::TexelMaker<T>>();
         float largest = 0;
         for (std::size_t done = 0; done < texels.size(); done += kBatchSize) {
             const auto batch = texels.subspan(done, std::min(kBatchSize, texels.size() - done));

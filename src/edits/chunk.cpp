@@ -4,28 +4,32 @@
 #include <limits>
 #include <utility>
 
+#include "base/assertion.h"
 #include "karst/error.h"
 
 namespace karst {
 namespace {
 
-/// `low` is above `high` if no voxel is stored.
-ChunkSummary summary_of(std::uint64_t id, const Vec3i& position, const ChunkVoxels& voxels) {
-    constexpr float kLargest = std::numeric_limits<float>::max();
-    ChunkSummary summary{id, position, kLargest, -kLargest, voxels.front()};
-    for (const StoredVoxel& voxel : voxels) {
+ChunkSummary summary_of(std::uint64_t id, const Vec3i& position, const ChunkVoxels& voxels,
+                        double voxel_size) {
+    constexpr double kLargest = std::numeric_limits<float>::max();
+    ChunkSummary summary{.id = id, .position = position, .first = voxels.stored_at(0)};
+    Range range{kLargest, -kLargest};
+    for (const StoredVoxel& voxel : voxels.stored) {
         if (voxel.order == 0) continue;
-        summary.low = std::min(summary.low, voxel.sdf);
-        summary.high = std::max(summary.high, voxel.sdf);
+        range = {std::min<double>(range.low, voxel.sdf), std::max<double>(range.high, voxel.sdf)};
+        summary.traits = kStoredTraits;
     }
+    for (const Overlay& overlay : voxels.overlays) {
+        KARST_ASSERT(overlay.order > summary.newest_overlay);
+        summary.traits |= overlay.describe(voxel_size, range);
+        summary.newest_overlay = overlay.order;
+        if (const OverlayVoxel first = overlay.at(0); first != OverlayVoxel{})
+            summary.first_in_overlays.push_back({overlay.order, first});
+    }
+    summary.low = static_cast<float>(range.low);
+    summary.high = static_cast<float>(range.high);
     return summary;
-}
-
-/// Bounds and distant LODs trust the summary, so voxels that disagree with it would leave holes.
-void check_loaded(const ChunkVoxels& voxels, const ChunkSummary& expected) {
-    const ChunkSummary found = summary_of(expected.id, expected.position, voxels);
-    if (found.low != expected.low || found.high != expected.high || found.first != expected.first)
-        throw Error("the save is damaged: a chunk's voxels are not those that it describes");
 }
 
 }  // namespace
@@ -35,10 +39,22 @@ TreeKey chunk_key(const Vec3i& position) {
     return {.cell = {biased(position.x), biased(position.y), biased(position.z)}};
 }
 
-Chunk::Chunk(std::shared_ptr<ChunkPool> pool, const ChunkSummary& description, double voxel_size)
-    : TreeNode{
-          .low = description.low, .high = description.high, .key = chunk_key(description.position)},
-      summary(description),
+std::size_t ChunkVoxels::bytes() const {
+    std::size_t total = sizeof(ChunkVoxels) + stored.size() * sizeof(StoredVoxel);
+    for (const Overlay& overlay : overlays) {
+        total += sizeof(Overlay);
+        for (const auto& plane : overlay.planes) total += plane.size() * sizeof(std::uint16_t);
+    }
+    return total;
+}
+
+Chunk::Chunk(std::shared_ptr<ChunkPool> pool, ChunkSummary description, double voxel_size)
+    : TreeNode{.low = description.low,
+               .high = description.high,
+               .newest = description.newest_overlay,
+               .key = chunk_key(description.position),
+               .traits = description.traits},
+      summary(std::move(description)),
       pool_(std::move(pool)) {
     const Vec3l first = first_voxel_of(summary.position);
     for (int axis = 0; axis < 3; ++axis) {
@@ -53,14 +69,14 @@ VoxelsPtr Chunk::voxels() const { return pool_->fetch(*this); }
 
 ChunkPtr ChunkPool::create(std::uint64_t id, const Vec3i& position, VoxelsPtr voxels,
                            const std::optional<Chunk::Origin>& origin) {
-    const ChunkSummary summary = summary_of(id, position, *voxels);
-    if (summary.low > summary.high) return nullptr;
-    const auto chunk = std::make_shared<Chunk>(shared_from_this(), summary, voxel_size_);
+    ChunkSummary summary = summary_of(id, position, *voxels, voxel_size_);
+    if (summary.traits == 0 && summary.newest_overlay == 0) return nullptr;
+    const auto chunk = std::make_shared<Chunk>(shared_from_this(), std::move(summary), voxel_size_);
     chunk->origin = origin;
     const std::scoped_lock lock(mutex_);
     chunk->resident_ = std::move(voxels);
     chunk->is_saved_ = false;
-    statistics_.bytes += sizeof(ChunkVoxels);
+    statistics_.bytes += chunk->resident_->bytes();
     trim();
     return chunk;
 }
@@ -98,10 +114,13 @@ VoxelsPtr ChunkPool::fetch(const Chunk& chunk) {
         // Two threads may read the same chunk, but none waits for another's.
         lock.unlock();
         voxels = load_(chunk.summary.id);
-        check_loaded(*voxels, chunk.summary);
+        // Bounds and distant LODs trust the summary, so voxels that disagree would leave holes.
+        if (summary_of(chunk.summary.id, chunk.summary.position, *voxels, voxel_size_) !=
+            chunk.summary)
+            throw Error("the save is damaged: a chunk's voxels are not those that it describes");
         lock.lock();
         ++statistics_.loads;
-        if (!chunk.resident_) statistics_.bytes += sizeof(ChunkVoxels);
+        if (!chunk.resident_) statistics_.bytes += voxels->bytes();
         chunk.resident_ = voxels;
     }
     note_use(chunk);
@@ -112,7 +131,7 @@ VoxelsPtr ChunkPool::fetch(const Chunk& chunk) {
 void ChunkPool::forget(const Chunk& chunk) {
     const std::scoped_lock lock(mutex_);
     if (chunk.use_) by_use_.erase(*chunk.use_);
-    if (chunk.resident_) statistics_.bytes -= sizeof(ChunkVoxels);
+    if (chunk.resident_) statistics_.bytes -= chunk.resident_->bytes();
     if (chunk.is_saved_) unused_.push_back(chunk.summary.id);
 }
 
@@ -124,9 +143,9 @@ void ChunkPool::note_use(const Chunk& chunk) {
 
 void ChunkPool::trim() {
     for (; budget_ && statistics_.bytes > *budget_ && !by_use_.empty(); by_use_.pop_back()) {
+        statistics_.bytes -= by_use_.back()->resident_->bytes();
         by_use_.back()->resident_.reset();
         by_use_.back()->use_.reset();
-        statistics_.bytes -= sizeof(ChunkVoxels);
     }
 }
 

@@ -64,4 +64,35 @@ Coat painted(const Coat& coat, std::uint8_t material, double opacity) {
     return result;
 }
 
+Coat erased(const Coat& coat, double share) {
+    if (share < 0.5 / 255) return coat;
+    Coat result;
+    for (std::size_t slot = 0, count = 0; slot < 4; ++slot) {
+        const auto weight = static_cast<std::uint8_t>(coat.weights[slot] * (1 - share));
+        if (weight == 0) continue;
+        result.indices[count] = coat.indices[slot];
+        result.weights[count++] = weight;
+    }
+    return result;
+}
+
+// `karst_laid_over` takes the same steps on a GPU. What rounding or a lack of slots loses of the
+// lower coat goes to the first material, so that no more shows through than should.
+Coat laid_over(const Coat& top, const Coat& under) {
+    const int showing = 255 - top.cover();
+    Coat result = top;
+    for (std::size_t from = 0; from < 4; ++from) {
+        const int weight = under.weights[from] * showing / 255;
+        for (std::size_t slot = 0; slot < 4 && weight > 0; ++slot) {
+            if (result.weights[slot] != 0 && result.indices[slot] != under.indices[from]) continue;
+            result.indices[slot] = under.indices[from];
+            result.weights[slot] = static_cast<std::uint8_t>(result.weights[slot] + weight);
+            break;
+        }
+    }
+    const int lost = top.cover() + under.cover() * showing / 255 - result.cover();
+    result.weights[0] = static_cast<std::uint8_t>(result.weights[0] + lost);
+    return result;
+}
+
 }  // namespace karst

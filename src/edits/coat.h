@@ -4,8 +4,8 @@
 
 namespace karst {
 
-/// Materials laid over the generator's, which shows through as far as the weights fall short of
-/// 255.
+/// Up to four materials laid over the generator's, which shows through as far as the weights fall
+/// short of 255.
 struct Coat {
     std::array<std::uint8_t, 4> indices{};
     std::array<std::uint8_t, 4> weights{};
@@ -22,8 +22,14 @@ struct Coat {
 /// The coat with a material laid over it, at an opacity from 0 to 1.
 [[nodiscard]] Coat painted(const Coat& coat, std::uint8_t material, double opacity);
 
-/// The coat of a sample to which the last shape gave `material`, or -1, and whose stored voxel has
-/// `stored`. A block type that no surface can show leaves none.
+/// What is left of the coat once a share of it, from 0 to 1, is taken off.
+[[nodiscard]] Coat erased(const Coat& coat, double share);
+
+/// One coat laid over another.
+[[nodiscard]] Coat laid_over(const Coat& top, const Coat& under);
+
+/// The coat of a sample that had the coat `stored` until a shape gave it `material`, or -1 for
+/// none. A block type that no surface can show leaves none.
 [[nodiscard]] inline Coat coat_from(double material, const Coat& stored, TextureMode mode) {
     if (material < 0) return stored;
     const bool can_show = material <= (mode == TextureMode::Mixel4 ? 15 : 255);

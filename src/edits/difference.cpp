@@ -22,23 +22,24 @@ Tree::NodePtr changed_part(const Chunk& one, const Chunk* other) {
 
 }  // namespace
 
-Difference::Difference(const EditLayer& before, const EditLayer& after, double voxel_size)
-    : voxel_size_(voxel_size) {
+Difference::Difference(const EditLayer& before, const EditLayer& after) {
     std::array<std::vector<Tree::NodePtr>, 3> parts;
     const auto everywhere = [](const TreeNode&) { return true; };
     const auto note_shape = [&](const Tree::NodePtr& leaf, bool is_before) {
         parts[is_before ? 0 : 1].push_back(leaf);
     };
-    const auto note_common = [&](const TreeNode& common) {
-        if ((common.traits & Blends) != 0)
-            newest_common_blend_ = std::max(newest_common_blend_, common.newest);
+    const auto note_blends = [&](const TreeNode& node) {
+        if (node.has(Blends)) newest_blend_ = std::max(newest_blend_, node.newest);
     };
+    for (const EditLayer* layer : {&before, &after}) {
+        if (!layer->chunks.empty()) note_blends(layer->chunks.root());
+    }
     const auto note_chunk = [&](const Tree::NodePtr& leaf, bool is_before) {
         const Chunk* const other = chunk_in((is_before ? after : before).chunks, leaf->key);
         if (!is_before || other == nullptr)
             parts[2].push_back(changed_part(static_cast<const Chunk&>(*leaf), other));
     };
-    Tree::compare(before.shapes, after.shapes, {everywhere, note_shape, note_common});
+    Tree::compare(before.shapes, after.shapes, {everywhere, note_shape, note_blends});
     Tree::compare(before.chunks, after.chunks, {everywhere, note_chunk, {}});
     for (std::size_t part = 0; part < parts.size(); ++part) {
         trees_[part] = Tree(parts[part]);
@@ -47,12 +48,11 @@ Difference::Difference(const EditLayer& before, const EditLayer& after, double v
 }
 
 // Farther than c from its core, a shape changes only values that are, and stay, beyond c and on the
-// same side of zero. Later hard shapes and stored voxels keep it so, since clamping commutes with
+// same side of zero. Later hard shapes and chunks keep it so, since clamping commutes with
 // min and max. A later blend may not.
 double Difference::reach_of(const TreeNode& leaf, double largest) const {
-    if (leaf.reach == 0 || leaf.newest < newest_common_blend_) return leaf.reach;
-    const auto& placed = static_cast<const PlacedShape&>(leaf);
-    const double skin = placed.shape.material ? Carver(placed, voxel_size_).skin : 0;
+    if (leaf.reach == 0 || leaf.newest < newest_blend_) return leaf.reach;
+    const double skin = leaf.has(Coats) ? static_cast<const PlacedShape&>(leaf).carver.skin : 0;
     return std::min<double>(leaf.reach, std::max(largest * (1 + 0x1p-16), skin));
 }
 

@@ -8,11 +8,11 @@
 
 namespace karst {
 
-/// The shapes that only one of two layers has, and the boxes in which their stored voxels differ.
+/// The shapes that only one of two layers has, and the boxes in which their chunks differ.
 class Difference {
 public:
     Difference() = default;
-    Difference(const EditLayer& before, const EditLayer& after, double voxel_size);
+    Difference(const EditLayer& before, const EditLayer& after);
 
     [[nodiscard]] bool empty() const { return leaves_.empty(); }
     [[nodiscard]] std::span<const Tree::NodePtr> leaves() const { return leaves_; }
@@ -29,9 +29,8 @@ public:
 
 private:
     std::vector<Tree::NodePtr> leaves_;
-    std::array<Tree, 3> trees_;  ///< The shapes before, those after, and parts of chunks.
-    double voxel_size_ = 1;
-    Order newest_common_blend_ = kBeforeAll;
+    std::array<Tree, 3> trees_;        ///< The shapes before, those after, and parts of chunks.
+    Order newest_blend_ = kBeforeAll;  ///< Of the chunks, and of the shapes that both layers have.
 };
 
 }  // namespace karst

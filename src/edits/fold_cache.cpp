@@ -1,39 +1,31 @@
 #include "edits/fold_cache.h"
 
-#include "edits/crowd.h"
-
 namespace karst {
 
-template <class Value>
-std::shared_ptr<const Value> PlaceCache<Value>::find(const FoldKey& key, const Box& box,
-                                                     const Tree& shapes) {
+std::shared_ptr<const Fold> FoldCache::find(const FoldKey& key, const Box& box,
+                                            const Tree& shapes) {
     std::unique_lock lock(mutex_);
     const std::optional<Entry> entry = entries_.find(key);
     lock.unlock();
     if (!entry) return nullptr;
-    if (entry->shapes == shapes) return entry->value;
     bool holds = true;
-    const auto is_near = [&](const TreeNode& node) {
-        return holds && node.is_near(box, node.reach);
+    const auto belongs = [&](const TreeNode& node) {
+        return holds && node.oldest <= entry->fold->through && node.is_near(box, node.reach);
     };
-    const auto note = [&](const Tree::NodePtr& leaf, bool /*is_in_first*/) {
-        holds = leaf->newest > entry->value->through;
+    const auto outdate = [&](const Tree::NodePtr& /*leaf*/, bool /*is_in_first*/) {
+        holds = false;
     };
-    Tree::compare(entry->shapes, shapes, {is_near, note, {}});
+    Tree::compare(entry->shapes, shapes, {belongs, outdate, {}});
     if (!holds) return nullptr;
-    insert(key, shapes, entry->value);  // So the next comparison has only the changes from now on.
-    return entry->value;
+    // So the next comparison has only the changes from now on.
+    if (entry->shapes != shapes) insert(key, shapes, entry->fold);
+    return entry->fold;
 }
 
-template <class Value>
-void PlaceCache<Value>::insert(const FoldKey& key, const Tree& shapes,
-                               std::shared_ptr<const Value> value) {
-    const std::size_t bytes = value->bytes();
+void FoldCache::insert(const FoldKey& key, const Tree& shapes, std::shared_ptr<const Fold> fold) {
+    const std::size_t bytes = fold->bytes();
     const std::scoped_lock lock(mutex_);
-    entries_.insert(key, {shapes, std::move(value)}, bytes);
+    entries_.insert(key, {shapes, std::move(fold)}, bytes);
 }
-
-template class PlaceCache<Fold>;
-template class PlaceCache<Crowd>;
 
 }  // namespace karst

@@ -1,69 +1,46 @@
 #pragma once
 
-#include <array>
 #include <memory>
+#include <span>
 
 #include "edits/tree.h"
-#include "karst/shape.h"
-#include "karst/world.h"
+#include "shapes/carving.h"
 
 namespace karst {
 
-/// In voxels: a shape's distances are exact at least this far from its blend.
-inline constexpr double kExactVoxels = 64;
+/// Which point of a voxel a shape is measured from.
+enum class Anchor : std::uint8_t {
+    Corner,  ///< The voxel's own position.
+    Centre,  ///< The middle of its cube, so that a shape takes the cubes that it encloses.
+};
 
-/// Bits of `TreeNode::traits`.
-enum ShapeTrait : std::uint8_t { Adds = 1, Cuts = 2, Blends = 4 };
-
-/// A checked shape, as a leaf whose `newest` is its order.
+/// A modifier or a kept shape, as a leaf whose `oldest` and `newest` are its order.
 struct PlacedShape : TreeNode {
+    Carver carver;
+    Anchor anchor;
     Shape shape;
 };
 
 using ShapePtr = std::shared_ptr<const PlacedShape>;
+/// In order.
+using ShapeList = std::span<const PlacedShape* const>;
 
 /// Throws `Error`, naming the value at fault.
-[[nodiscard]] ShapePtr place_shape(const Shape& shape, Order order, double voxel_size);
+[[nodiscard]] ShapePtr place_shape(const Shape& shape, Order order, double voxel_size,
+                                   Anchor anchor);
 
-/// Throws `Error` unless the world's voxels can hold the material.
-void check_material(std::size_t material, TextureMode mode);
+/// Where the shapes at or below a node can change the values that points have now, or will have
+/// once other edits have moved them anywhere within `pushes`.
+[[nodiscard]] inline Vicinity vicinity_of(const TreeNode& node, const Range& pushes = {}) {
+    const bool adds = node.has(Adds), cuts = node.has(Cuts);
+    const double least = std::max({adds ? pushes.high : 0, cuts ? -pushes.low : 0, 0.0});
+    return {grown(node.core, -node.bevel), node.bevel, node.reach, least, adds, cuts};
+}
 
-/// Throws `Error` unless the value is from `lowest` to `highest`.
-void check_between(std::string_view name, double value, double lowest, double highest);
-/// Throws `Error` unless it is finite and not absurdly far.
-void check_position(std::string_view name, const Vec3& position);
-
-/// A shape as its kernels read it, with the scale worked into its sizes.
-///
-/// With d the distance to the primitive and a the terrain so far, a union gives min(a, d) and a
-/// subtraction -min(-a, d); an intersection subtracts -d. Beyond `exact` d is made to rise steeply,
-/// and from `reach` on the shape does nothing: so it has an end, yet leaves no step for a later
-/// blend to show.
-struct Carver {
-    enum class Kind : std::uint8_t { Sphere, Box, Cylinder, Capsule, Torus, Plane, Mesh };
-
-    Carver(const PlacedShape& placed, double voxel_size);
-
-    const PlacedShape* source;
-    Order order;
-    Kind kind = Kind::Sphere;
-    bool is_rotated = false;
-    bool cuts;
-    bool is_inverted;
-    Vec3 position;
-    std::array<Vec3, 3> axes;  ///< The primitive's, in the world.
-    Vec3 sizes;                ///< In the order of its members; a plane's normal is `axes[1]`.
-    const DistanceVolume* volume = nullptr;
-
-    double size = 0;    ///< The largest of its half extents.
-    double slope = 1;   ///< The most that d changes over one unit.
-    double depth;       ///< d is never below minus this.
-    double smoothness;  ///< 0 if it is hard.
-    double exact;
-    double reach;
-    double steepness = 0;  ///< Times the square of the distance beyond `exact`.
-    double skin;           ///< It gives its material only up to this d.
-    double material;       ///< Or -1.
-};
+/// How far from its core a node can change a value that lies in `values`.
+[[nodiscard]] inline double reach_into(const TreeNode& node, const Range& values) {
+    const double above = node.has(Adds) ? values.high : 0, below = node.has(Cuts) ? -values.low : 0;
+    return std::min<double>(node.reach, std::max({above, below, 0.0}));
+}
 
 }  // namespace karst

@@ -6,92 +6,61 @@
 
 #include "base/box_math.h"
 #include "base/lattice.h"
-#include "edits/carving.h"
+#include "edits/shape_walk.h"
 
 namespace karst {
 
 inline constexpr std::size_t kNoLimit = std::numeric_limits<std::size_t>::max();
 
-struct SelectionRequest {
-    const Tree* shapes = nullptr;
-    FoldCache* folds = nullptr;  ///< Optional.
-    double voxel_size = 1;
-    /// Otherwise every shape within reach is taken.
-    bool prunes = true;
-    Order after = kBeforeAll;  ///< Those up to here are worked into the ranges already.
-    /// Stored voxels may hide the shapes before this.
-    Order newest_stored = kBeforeAll;
-    std::size_t limit = kNoLimit;  ///< It gives up rather than look at more shapes.
-    /// Values and ranges need be right only once clamped to this, and at 0 only in their signs.
-    /// Above 0, materials are right all the same.
-    double exact_within = HUGE_VAL;
-    /// If set, those that can matter in some box around these; the tree is then not read.
-    const std::vector<Carver>* among = nullptr;
+template <class T>
+struct alignas(64) Row : std::array<T, kWidestVector> {};
+
+/// A box, and the range of the terrain in it, in each lane.
+template <class T>
+struct BoxRow {
+    std::array<Row<T>, 3> min;
+    std::array<Row<T>, 3> max;
+    Row<T> low;
+    Row<T> high;
 };
 
-/// Finds the shapes that can matter in some boxes, and bounds the terrain that they leave.
+struct SelectionRequest {
+    const Tree* shapes = nullptr;
+    bool prunes = true;  ///< Otherwise every shape within reach is taken.
+    /// Takes only the shapes whose cores touch the boxes. The ranges are then widened to zero, as
+    /// the others may do; they still tell air from ground, but the list does not give true values.
+    bool needs_only_signs = false;
+    /// Whether chunks act between the shapes. The ranges must hold what those can make of them.
+    bool meets_chunks = false;
+    std::size_t limit = kNoLimit;  ///< It gives up rather than look at more shapes.
+};
+
+/// Bounds the terrain that shapes leave in a row of boxes, and keeps the shapes that matter there.
+/// Each function updates the ranges of the first `count` boxes; any others repeat one of those.
 template <class T>
 class Selection {
 public:
     explicit Selection(Simd simd) : kernels_(carving_kernels<T>(simd)) {}
 
-    /// Updates the ranges of the first `count` boxes; any others repeat one of those. False if it
-    /// gave up.
-    bool select(const SelectionRequest& request, BoxRow<T>& boxes, std::size_t count);
+    /// False if it gave up, and left the ranges as they were.
+    [[nodiscard]] bool select(const SelectionRequest& request, BoxRow<T>& boxes, std::size_t count);
+    /// From the shapes that were selected for boxes around these. They must not be `shapes()`.
+    void select_among(ShapeList among, BoxRow<T>& boxes, std::size_t count);
 
-    /// Bounds what the newest shapes of a crowd leave of any terrain at all, which is quick, and
-    /// tight wherever they have reshaped it. False if it finds no crowd.
-    bool bound_newest(const SelectionRequest& request, BoxRow<T>& boxes, std::size_t count);
-
-    /// Those that can matter, in order.
-    [[nodiscard]] const std::vector<Carver>& carvers() const { return carvers_; }
-    struct Candidate {
-        Order order;
-        const PlacedShape* shape;
-    };
-    /// All that it took from the tree, in order.
-    [[nodiscard]] std::span<const Candidate> candidates() const { return candidates_; }
-    /// Holds every value in the boxes, after any number of the shapes.
-    [[nodiscard]] const Range& envelope() const { return envelope_; }
-
-    /// The part of the envelope in which the shapes must act for the request to be met.
-    [[nodiscard]] Range values_that_count() const {
-        return {std::max(envelope_.low, -clamp_), std::min(envelope_.high, clamp_)};
-    }
-
-    /// The number of the first carver after an order, as `CarvedPoints::first_shape` takes it.
-    [[nodiscard]] std::size_t first_after(Order order) const;
-
-    void carve(std::size_t number, const CarvedPoints<T>& points) const {
-        kernels_.carve(carvers_[number], number, points);
-    }
-    void carve(std::size_t number, const CarvedPoints<T>& points, const Layers& layers) const {
-        kernels_.carve_layers(carvers_[number], number, points, layers);
-    }
-
-    [[nodiscard]] Range range_of(std::span<const T> values) const {
-        return kernels_.range_of(values);
-    }
+    /// Until the next selection.
+    [[nodiscard]] ShapeList shapes() const { return selected_; }
+    /// How many shapes the last selection bounded.
+    [[nodiscard]] std::size_t bounded() const { return bounded_; }
 
 private:
-    [[nodiscard]] bool gather(const SelectionRequest& request, const Range& values,
-                              std::size_t limit);
-    [[nodiscard]] std::shared_ptr<const Crowd> find_crowd(const SelectionRequest& request);
-    void select_in(const Crowd& crowd, std::size_t first, const SelectionRequest& request,
-                   BoxRow<T>& boxes, std::size_t count);
-    [[nodiscard]] bool may_matter(const PlacedShape& shape, const SelectionRequest& request) const;
-    void consider(const Carver& carver, const SelectionRequest& request, BoxRow<T>& boxes,
+    void consider(const PlacedShape& shape, const SelectionRequest& request, BoxRow<T>& boxes,
                   std::size_t count);
-    void note_ranges(const BoxRow<T>& boxes, std::size_t count);
+    void widen_to_zero(const TreeNode& all, BoxRow<T>& boxes) const;
 
     CarvingKernels<T> kernels_;
-    std::vector<Candidate> candidates_;
-    bool has_all_in_reach_ = false;
-    std::vector<Carver> carvers_;
-    Box box_;        ///< Around all of the boxes.
-    Range current_;  ///< Holds their values after the shapes so far.
-    Range envelope_;
-    double clamp_ = 0;
+    ShapeWalk walk_;
+    std::vector<const PlacedShape*> selected_;
+    std::size_t bounded_ = 0;
 };
 
 template <class T>
@@ -141,14 +110,6 @@ template <class T>
         box.max[axis] = std::ranges::max(std::span(boxes.max[axis].data(), count));
     }
     return box;
-}
-
-/// How far from its core a node can change a value that lies in `values`: a union only lowers
-/// those above its distance, less the blend, and a subtraction mirrors that.
-[[nodiscard]] inline double reach_into(const TreeNode& node, const Range& values) {
-    const double above = (node.traits & Adds) != 0 ? values.high : 0;
-    const double below = (node.traits & Cuts) != 0 ? -values.low : 0;
-    return std::min<double>(node.reach, std::max({above, below, 0.0}));
 }
 
 }  // namespace karst

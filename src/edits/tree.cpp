@@ -2,18 +2,17 @@
 
 #include <algorithm>
 #include <bit>
-#include <tuple>
 #include <vector>
+
+#include "base/assertion.h"
 
 namespace karst {
 namespace {
 
 using NodePtr = Tree::NodePtr;
 
-// The bits of a key, from the lowest: the tie, the part, the cell's three numbers interleaved, the
-// group.
-constexpr int kFirstPartBit = 32;
-constexpr int kFirstCellBit = kFirstPartBit + 16;
+// The bits of a key, from the lowest: the tie, the cell's three numbers interleaved, the group.
+constexpr int kFirstCellBit = 32;
 constexpr int kFirstGroupBit = kFirstCellBit + 3 * 32;
 
 int top_bit(std::uint32_t word) { return 31 - std::countl_zero(word); }
@@ -21,7 +20,7 @@ int top_bit(std::uint32_t word) { return 31 - std::countl_zero(word); }
 /// The highest bit in which they differ, or -1.
 int rank_between(const TreeKey& a, const TreeKey& b) {
     if (a.group != b.group) return kFirstGroupBit + top_bit(a.group ^ b.group);
-    int rank = a.part != b.part ? kFirstPartBit + top_bit(a.part ^ b.part) : top_bit(a.tie ^ b.tie);
+    int rank = top_bit(a.tie ^ b.tie);
     for (int axis = 0; axis < 3; ++axis) {
         if (a.cell[axis] == b.cell[axis]) continue;
         rank = std::max(rank, kFirstCellBit + 3 * top_bit(a.cell[axis] ^ b.cell[axis]) + axis);
@@ -31,8 +30,7 @@ int rank_between(const TreeKey& a, const TreeKey& b) {
 
 std::size_t bit_of(const TreeKey& key, int rank) {
     if (rank >= kFirstGroupBit) return key.group >> (rank - kFirstGroupBit) & 1;
-    if (rank < kFirstPartBit) return key.tie >> rank & 1;
-    if (rank < kFirstCellBit) return key.part >> (rank - kFirstPartBit) & 1;
+    if (rank < kFirstCellBit) return key.tie >> rank & 1;
     return key.cell[(rank - kFirstCellBit) % 3] >> (rank - kFirstCellBit) / 3 & 1;
 }
 
@@ -47,7 +45,7 @@ bool precedes(const TreeKey& a, const TreeKey& b) {
         of_a = decides ? a.cell[axis] : of_a;
         of_b = decides ? b.cell[axis] : of_b;
     }
-    return highest != 0 ? of_a < of_b : std::tie(a.part, a.tie) < std::tie(b.part, b.tie);
+    return highest != 0 ? of_a < of_b : a.tie < b.tie;
 }
 
 const std::array<NodePtr, 2>& children_of(const NodePtr& branch) {
@@ -58,13 +56,14 @@ const std::array<NodePtr, 2>& children_of(const NodePtr& branch) {
 NodePtr join(NodePtr a, NodePtr b) {
     if (!a || !b) return a ? a : b;
     const int rank = rank_between(a->key, b->key);
+    KARST_ASSERT(rank > a->rank && rank > b->rank);
     if (bit_of(a->key, rank) != 0) std::swap(a, b);
     const TreeNode summary{.core = hull(a->core, b->core),
                            .bevel = std::min(a->bevel, b->bevel),
                            .reach = std::max(a->reach, b->reach),
                            .low = std::min(a->low, b->low),
                            .high = std::max(a->high, b->high),
-                           .paints = std::max(a->paints, b->paints),
+                           .oldest = std::min(a->oldest, b->oldest),
                            .newest = std::max(a->newest, b->newest),
                            .key = a->key,
                            .traits = static_cast<std::uint8_t>(a->traits | b->traits),

@@ -11,43 +11,60 @@
 
 namespace karst {
 
-/// An operation's place in the list. Edits count up from 1; modifiers are below 0.
+/// An edit's place in the sequence of all edits. Edits count up from 1; modifiers are below 0.
 using Order = std::int32_t;
 inline constexpr Order kBeforeAll = std::numeric_limits<Order>::min();
 inline constexpr Order kAfterAll = std::numeric_limits<Order>::max();
 
-/// Sorts by group, then along a Z-order curve through the cells, then by `part` and by `tie`.
+/// Sorts by group, then along a Z-order curve through the cells, then by `tie`.
 struct TreeKey {
-    std::uint16_t group = 0;
-    std::uint16_t part = 0;  ///< Of the cell.
+    std::uint32_t group = 0;
     std::array<std::uint32_t, 3> cell{};
     std::uint32_t tie = 0;
 
     friend bool operator==(const TreeKey&, const TreeKey&) = default;
 };
 
-/// What is known of a leaf, or of all the leaves below a branch.
+/// What an edit may do; the bits of `TreeNode::traits`. Saves hold them, so none may change.
+enum Trait : std::uint8_t {
+    Adds = 1,      ///< It lowers distances.
+    Cuts = 2,      ///< It raises distances.
+    Blends = 4,    ///< It does so smoothly.
+    Coats = 8,     ///< It gives materials.
+    Settles = 16,  ///< It is a chunk with a floor or a ceiling; see edits/overlay.h.
+};
+
+/// What is known of a leaf, which is a shape or a chunk, or of all the leaves below a branch.
 struct TreeNode {
     static constexpr std::int16_t kLeaf = -1;
 
-    Box core;         ///< Where it can move the surface.
+    /// The only place where it can move the surface. At a distance c from the core, a shape
+    /// changes only values that are beyond c from zero, and they stay so.
+    Box core;
     float bevel = 0;  ///< The radius to which the core's edges are rounded; a ball's is its own.
-    float reach = 0;  ///< How far from the core it can change a value.
-    /// With `high`: the range of stored distances, or how far a shape pushes values.
+    float reach = 0;  ///< How far from the core it can change a value at all.
+    /// It lowers no value to below `low`, and raises none to above `high`.
     float low = 0;
     float high = 0;
-    /// The material that it gives depends on values up to this far from zero; 0 if it gives none.
-    float paints = 0;
+    Order oldest = 0;
     Order newest = 0;
     TreeKey key;  ///< A branch has that of any of its leaves.
     std::uint8_t traits = 0;
-    std::int16_t rank = kLeaf;  ///< The highest bit in which the keys below differ.
+    /// The highest bit in which the keys below differ. The lowest 32 bits are those of the tie.
+    std::int16_t rank = kLeaf;
 
     [[nodiscard]] bool is_leaf() const { return rank == kLeaf; }
+    /// Whether it has any of these traits.
+    [[nodiscard]] bool has(int any) const { return (traits & any) != 0; }
 
     /// Whether a point of the box is at most `distance` from the rounded core.
     [[nodiscard]] bool is_near(const Box& box, double distance = 0) const {
         return is_within(grown(core, -bevel), box, distance + bevel);
+    }
+
+    /// Holds all that it can make of these values.
+    [[nodiscard]] Range widened(const Range& values) const {
+        return {std::min<double>(values.low, low), std::max<double>(values.high, high)};
     }
 };
 
@@ -112,7 +129,7 @@ public:
         std::array<NodePtr, 2> children;
     };
 
-private:
+    /// `walk`, for what lies below one node.
     template <class Enter>
     static void walk(const TreeNode& node, Enter& enter) {
         if (!enter(node) || node.is_leaf()) return;
@@ -122,6 +139,7 @@ private:
         walk(*second, enter);
     }
 
+private:
     NodePtr root_;
 };
 

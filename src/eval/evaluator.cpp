@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/lattice.h"
+
 namespace karst {
 namespace {
 
@@ -116,6 +118,24 @@ template <class T>
 void Evaluator<T>::prune(const Tape& tape, LaneList lanes, Tape& pruned) {
     rewriter_.rewrite(tape.code, tape.outputs, pruned,
                       [&](ValueId id) { return decide(tape.code[id], id, lanes); });
+}
+
+template <class T>
+void Evaluator<T>::bound(const Tape& tape, const Box& box) {
+    std::array<RangeRow, 3> low, high;
+    for (int axis = 0; axis < 3; ++axis) {
+        low[axis].fill(narrow<T>(box.min[axis]));
+        high[axis].fill(narrow<T>(box.max[axis]));
+    }
+    bound(tape, {low[0].data(), low[1].data(), low[2].data()},
+          {high[0].data(), high[1].data(), high[2].data()}, 1);
+}
+
+template <class T>
+const Tape& Evaluator<T>::prune(const Tape& tape) {
+    constexpr std::uint16_t kOnlyLane = 0;
+    prune(tape, {&kOnlyLane, 1}, pruned_);
+    return pruned_;
 }
 
 template class Evaluator<float>;

@@ -6,6 +6,7 @@
 #include "eval/op_table.h"
 #include "eval/rewriter.h"
 #include "eval/tape.h"
+#include "karst/geometry.h"
 
 namespace karst {
 
@@ -34,6 +35,17 @@ public:
     /// After `bound` on the same tape: writes a tape that gives the same bits within the boxes of
     /// `lanes`, of which there is at least one, without what cannot matter there.
     void prune(const Tape& tape, LaneList lanes, Tape& pruned);
+
+    /// `bound` for one box, and a tape that reads only x, y and z.
+    void bound(const Tape& tape, const Box& box);
+    /// `prune` for that box. The result lasts until the next call.
+    [[nodiscard]] const Tape& prune(const Tape& tape);
+    /// Both in turn: the tape, shortened for a box.
+    [[nodiscard]] const Tape& focus(const Tape& tape, const Box& box) {
+        bound(tape, box);
+        return prune(tape);
+    }
+
     [[nodiscard]] const Rewriter& rewriter() const { return rewriter_; }
 
 private:
@@ -52,6 +64,7 @@ private:
     std::vector<const T*> lows_;
     std::vector<const T*> highs_;
     Rewriter rewriter_;
+    Tape pruned_;
 };
 
 }  // namespace karst

@@ -10,29 +10,17 @@ constexpr double kFewVoxels = 5;
 /// Boxes wider than this may give up on a crowd of shapes.
 constexpr double kWideVoxels = 64;
 /// A ray does so sooner, since it needs only the last of its way in detail.
-constexpr double kWideVoxelsOfRay = 1;
+constexpr double kWideVoxelsOfRay = 4.5;
 constexpr std::size_t kMostShapesToBound = 64;
-
-constexpr double kHuge = std::numeric_limits<double>::max();
-constexpr Range kNoValues{kHuge, -kHuge};
-
-Range stored_range(const EditLayer& layer, const Box& box) {
-    Range range = kNoValues;
-    layer.chunks.walk([&](const TreeNode& node) {
-        if (!is_within(node.core, box)) return false;
-        if (!node.is_leaf() && !contains(box, node.core)) return true;
-        range = hull(range, {node.low, node.high});
-        return false;
-    });
-    return range;
-}
+/// Of those that touch the boxes, before it gives up on these too.
+constexpr std::size_t kMostShapesForSigns = 1024;
 
 /// Only a union can make air solid, and only within its core; a subtraction mirrors that.
 template <class T>
 Range signs_only(const EditLayer& layer, const Box& box, const Range& generated) {
-    const auto has = [&](ShapeTrait trait) {
+    const auto has = [&](Trait trait) {
         return layer.shapes.has(
-            [&](const TreeNode& node) { return (node.traits & trait) != 0 && node.is_near(box); });
+            [&](const TreeNode& node) { return node.has(trait) && node.is_near(box); });
     };
     constexpr double kMost = std::numeric_limits<T>::max();
     return {generated.low > 0 && !has(Adds) ? std::numeric_limits<T>::min() : -kMost,
@@ -44,7 +32,7 @@ struct CellPiece {
     Vec3 first_t;
     Vec3 last_t;
     std::array<double, 8> corners{};
-    int stored_corners = 0;
+    int held_corners = 0;
 
     /// A trilinear blend has its extremes at the corners of a box. Seven roundings move it by under
     /// four epsilon of its largest corner.
@@ -65,8 +53,8 @@ struct CellPiece {
     /// On a face of the cell, only that face's corners count.
     [[nodiscard]] bool is_blended_throughout() const {
         const auto leaves_face = [&](int axis) { return first_t[axis] == 0 && last_t[axis] > 0; };
-        return stored_corners == 8 ||
-               (stored_corners > 0 && !leaves_face(0) && !leaves_face(1) && !leaves_face(2));
+        return held_corners == 8 ||
+               (held_corners > 0 && !leaves_face(0) && !leaves_face(1) && !leaves_face(2));
     }
 };
 
@@ -80,51 +68,50 @@ void BoxBounder<T>::bound_generator(const Tape& tape, BoxRow<T>& boxes, std::siz
     std::copy_n(evaluator_.high(tape.outputs[0]), kWidestVector, boxes.high.begin());
 }
 
-/// False if it gave up, and left only signs.
+/// Bounds the signs from the shapes that touch the boxes. False if even those are too many.
 template <class T>
-bool BoxBounder<T>::bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionRequest request,
-                                 double wide_voxels) {
-    request.shapes = &state_->edits.shapes;
-    request.folds = state_->edits.folds.get();
-    request.voxel_size = state_->world.voxel_size;
-    if (width_of(hull_of(boxes, count)) <= wide_voxels * request.voxel_size)
-        request.limit = kNoLimit;
-    const BoxRow<T> before = boxes;
+bool BoxBounder<T>::bound_touching(BoxRow<T>& boxes, std::size_t count, SelectionRequest request) {
+    request.shapes = &view_->edits.shapes;
+    request.needs_only_signs = true;
     if (selection_.select(request, boxes, count)) return true;
-    const bool knows_newest =
-        request.exact_within == 0 && selection_.bound_newest(request, boxes, count);
-    for (std::size_t lane = 0; lane < count; ++lane) {
-        if (knows_newest && (boxes.low[lane] > 0 || boxes.high[lane] <= 0)) continue;
+    for (std::size_t lane = 0; lane < count; ++lane)
         set_range(boxes, lane,
-                  signs_only<T>(state_->edits, box_at(boxes, lane), range_at(before, lane)));
-    }
+                  signs_only<T>(view_->edits, box_at(boxes, lane), range_at(boxes, lane)));
     return false;
+}
+
+template <class T>
+void BoxBounder<T>::bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionRequest request) {
+    request.shapes = &view_->edits.shapes;
+    if (width_of(hull_of(boxes, count)) <= kWideVoxels * view_->world.voxel_size)
+        request.limit = kNoLimit;
+    if (!selection_.select(request, boxes, count)) bound_touching(boxes, count, request);
 }
 
 /// A blend lies between its corners, so it is enough to bound the voxels around each box.
 template <class T>
 void BoxBounder<T>::bound_by_chunks(BoxRow<T>& boxes, std::size_t count, std::size_t limit) {
     BoxRow<T> wider = boxes;
-    std::array<Range, kWidestVector> stored;
+    std::array<Range, kWidestVector> pushes;
     for (std::size_t lane = 0; lane < count; ++lane) {
-        const Box around = with_cells(box_at(boxes, lane), state_->world);
-        stored[lane] = stored_range(state_->edits, around);
-        if (stored[lane] != kNoValues) set_box(wider, lane, around);
+        const Box around = with_cells(box_at(boxes, lane), view_->world);
+        pushes[lane] = view_->edits.widened_by_chunks(around, kNoValues);
+        if (pushes[lane] != kNoValues) set_box(wider, lane, around);
     }
-    bound_generator(state_->program.sdf, wider, count);
+    bound_generator(view_->program.sdf, wider, count);
     for (std::size_t lane = 0; lane < count; ++lane)
-        set_range(wider, lane, hull(range_at(wider, lane), stored[lane]));
-    bound_shapes(wider, count, {.newest_stored = kAfterAll, .limit = limit}, kWideVoxels);
+        set_range(wider, lane, hull(range_at(wider, lane), pushes[lane]));
+    bound_shapes(wider, count, {.meets_chunks = true, .limit = limit});
     boxes.low = wider.low;
     boxes.high = wider.high;
 }
 
 template <class T>
-Range BoxBounder<T>::over_cells(const Box& box, const Range& unstored) const {
+Range BoxBounder<T>::over_cells(const Box& box, const Range& unheld) const {
     std::array<CellPosition, 3> first, last;
     for (int axis = 0; axis < 3; ++axis) {
-        first[axis] = cell_position(static_cast<T>(box.min[axis]), state_->world.voxel_size);
-        last[axis] = cell_position(static_cast<T>(box.max[axis]), state_->world.voxel_size);
+        first[axis] = cell_position(static_cast<T>(box.min[axis]), view_->world.voxel_size);
+        last[axis] = cell_position(static_cast<T>(box.max[axis]), view_->world.voxel_size);
     }
     const auto over_cell = [&](const Vec3l& cell) {
         CellPiece piece;
@@ -139,10 +126,10 @@ Range BoxBounder<T>::over_cells(const Box& box, const Range& unstored) const {
             const PointSample& voxel =
                 voxels_[(at.y * voxel_counts_.z + at.z) * voxel_counts_.x + at.x];
             piece.corners[corner] = voxel.sdf;
-            piece.stored_corners += voxel.is_stored ? 1 : 0;
+            piece.held_corners += voxel.is_held ? 1 : 0;
         }
-        if (piece.stored_corners == 0) return unstored;
-        return piece.is_blended_throughout() ? piece.range() : hull(piece.range(), unstored);
+        if (piece.held_corners == 0) return unheld;
+        return piece.is_blended_throughout() ? piece.range() : hull(piece.range(), unheld);
     };
     Range range = kNoValues;
     for (std::int64_t y = first[1].cell; y <= last[1].cell; ++y) {
@@ -156,7 +143,7 @@ Range BoxBounder<T>::over_cells(const Box& box, const Range& unstored) const {
 
 template <class T>
 void BoxBounder<T>::bound_by_cells(BoxRow<T>& boxes, std::size_t count, const Box& around) {
-    const double voxel_size = state_->world.voxel_size;
+    const double voxel_size = view_->world.voxel_size;
     for (int axis = 0; axis < 3; ++axis) {
         first_voxel_[axis] = cell_position(static_cast<T>(around.min[axis]), voxel_size).cell;
         voxel_counts_[axis] = cell_position(static_cast<T>(around.max[axis]), voxel_size).cell + 2 -
@@ -169,82 +156,76 @@ void BoxBounder<T>::bound_by_cells(BoxRow<T>& boxes, std::size_t count, const Bo
                 voxel_positions_.push_back(position_of(first_voxel_ + Vec3l{x, y, z}, voxel_size));
         }
     }
-    voxels_ = points_.sample(*state_, state_->program.sdf, voxel_positions_, false);
+    voxels_ = points_.sample(*view_, view_->program.sdf, voxel_positions_, false);
     for (std::size_t lane = 0; lane < count; ++lane)
         set_range(boxes, lane, over_cells(box_at(boxes, lane), range_at(boxes, lane)));
 }
 
 template <class T>
-void BoxBounder<T>::bound(const Field::State& state, BoxRow<T>& boxes, std::size_t count,
+void BoxBounder<T>::bound(const FieldView& view, BoxRow<T>& boxes, std::size_t count,
                           std::size_t limit, GeneratorRanges ranges) {
-    state_ = &state;
+    view_ = &view;
     const auto bound_unedited = [&] {
-        if (ranges == GeneratorRanges::Missing) bound_generator(state.program.sdf, boxes, count);
+        if (ranges == GeneratorRanges::Missing) bound_generator(view.program.sdf, boxes, count);
     };
-    if (state.edits.empty()) return bound_unedited();
+    if (view.edits.empty()) return bound_unedited();
     const Box around = hull_of(boxes, count);
-    const bool meets_chunks = state.edits.has_chunks_in(with_cells(around, state.world));
-    if (meets_chunks && width_of(around) > kFewVoxels * state.world.voxel_size)
+    const bool meets_chunks = view.edits.has_chunks_in(with_cells(around, view.world), Adds | Cuts);
+    if (meets_chunks && width_of(around) > kFewVoxels * view.world.voxel_size)
         return bound_by_chunks(boxes, count, limit);
     bound_unedited();
-    bound_shapes(boxes, count, {.limit = limit}, kWideVoxels);
+    bound_shapes(boxes, count, {.limit = limit});
     if (meets_chunks) bound_by_cells(boxes, count, around);
 }
 
 template <class T>
-const std::vector<Carver>* BoxBounder<T>::bound_signs(const Field::State& state, const Tape& sdf,
-                                                      BoxRow<T>& boxes,
-                                                      const std::vector<Carver>* among) {
-    state_ = &state;
-    // A blend of stored voxels and their neighbours depends on more than their signs.
-    if (among == nullptr && !state.edits.chunks.empty() &&
-        state.edits.has_chunks_in(with_cells(hull_of(boxes, kWidestVector), state.world))) {
-        bound(state, boxes, kWidestVector, kMostShapesToBound);
-        return nullptr;
+std::optional<ShapeList> BoxBounder<T>::bound_signs(const FieldView& view, const Tape& sdf,
+                                                    BoxRow<T>& boxes,
+                                                    std::optional<ShapeList> among) {
+    view_ = &view;
+    constexpr std::size_t kCount = kWidestVector;
+    if (among || view.edits.empty()) {
+        bound_generator(sdf, boxes, kCount);
+        selection_.select_among(among.value_or(ShapeList()), boxes, kCount);
+        return selection_.shapes();
     }
-    bound_generator(sdf, boxes, kWidestVector);
-    if (among != nullptr ? among->empty() : state.edits.shapes.empty()) return &no_shapes_;
-    const bool knows = bound_shapes(
-        boxes, kWidestVector, {.limit = kMostShapesToBound, .exact_within = 0, .among = among},
-        kWideVoxelsOfRay);
-    return knows ? &selection_.carvers() : nullptr;
+    const Box around = hull_of(boxes, kCount);
+    // A blend of a chunk's voxels and their neighbours depends on more than their signs.
+    if (view.edits.has_chunks_in(with_cells(around, view.world), Adds | Cuts)) {
+        bound(view, boxes, kCount, kMostShapesToBound);
+        return std::nullopt;
+    }
+    bound_generator(sdf, boxes, kCount);
+    BoxRow<T> exact = boxes;
+    const bool is_wide = width_of(around) > kWideVoxelsOfRay * view.world.voxel_size;
+    if (bound_touching(boxes, kCount,
+                       {.limit = is_wide ? kMostShapesToBound : kMostShapesForSigns})) {
+        if (selection_.bounded() == 0) {
+            boxes = exact;
+            return ShapeList();
+        }
+        if (std::ranges::min(boxes.low) > 0) return std::nullopt;
+    }
+    if (!selection_.select(
+            {.shapes = &view.edits.shapes, .limit = is_wide ? kMostShapesToBound : kNoLimit}, exact,
+            kCount))
+        return std::nullopt;
+    boxes = exact;
+    return selection_.shapes();
 }
 
 template <class T>
-Range BoxBounder<T>::range(const Field::State& state, const Box& box, Output output) {
+Range BoxBounder<T>::range(const FieldView& view, const Box& box, Output output) {
     BoxRow<T> boxes = single_box<T>(box, {});
     if (output == Output::Sdf) {
-        bound(state, boxes, 1, kNoLimit);
+        bound(view, boxes, 1, kNoLimit);
     } else {
-        bound_generator(state.program.tape(output), boxes, 1);
+        bound_generator(view.program.tape(output), boxes, 1);
     }
     const Range range{boxes.low[0] + T{0}, boxes.high[0] + T{0}};
     if (output == Output::Sdf) return range;
-    const Box around = with_cells(box, state.world);
-    const bool is_edited = state.edits.has_chunks_in(around) || state.edits.has_shapes_near(around);
-    return is_edited ? Range{0, output == Output::Type ? 65'535.0 : 255.0} : range;
-}
-
-template <class T>
-Influence BoxBounder<T>::influence(const Field::State& state, const Box& box,
-                                   const Range& generated) {
-    const Range stored = stored_range(state.edits, box);
-    const bool meets_chunks = stored != kNoValues;
-    const Optimizations& options = state.world.optimizations;
-    BoxRow<T> boxes = single_box<T>(box, hull(generated, stored));
-    if (!selection_.select({.shapes = &state.edits.shapes,
-                            .voxel_size = state.world.voxel_size,
-                            .prunes = options.pruning,
-                            .newest_stored = meets_chunks ? kAfterAll : kBeforeAll,
-                            .limit = kMostShapesToBound,
-                            .exact_within = options.pruning ? 0 : HUGE_VAL},
-                           boxes, 1)) {
-        set_range(boxes, 0, signs_only<T>(state.edits, box, hull(generated, stored)));
-    } else if (!meets_chunks && selection_.carvers().empty()) {
-        return Influence::None;
-    }
-    const bool is_uniform = boxes.low[0] > 0 || boxes.high[0] <= 0;
-    return is_uniform && options.sdf_clipping ? Influence::Uniform : Influence::Mixed;
+    const Box around = with_cells(box, view.world);
+    return view.edits.reaches(around) ? Range{0, output == Output::Type ? 65'535.0 : 255.0} : range;
 }
 
 template class BoxBounder<float>;

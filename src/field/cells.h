@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "eval/scalar_kernel.h"
-#include "field/state.h"
+#include "field/view.h"
 
-// Between voxels, the field is the trilinear blend of a cell's corners if one that counts is
-// stored.
+// A cell is the cube between eight voxels. Within it the field is the trilinear blend of those, as
+// the mesh is, if a chunk holds geometry for one that has any weight: a stored voxel, or a limit.
 
 namespace karst {
 
@@ -37,25 +37,27 @@ template <class T>
 
 /// Holds every voxel that is a corner of a cell that the box touches.
 [[nodiscard]] inline Box with_cells(const Box& box, const World& world) {
-    const double farthest = std::max(largest_component(box.min), largest_component(box.max));
+    const double farthest = farthest_coordinate(box);
     const double rounding = farthest * (world.precision == Precision::Single ? 0x1p-22 : 0x1p-50);
     return grown(box, world.voxel_size * (1 + 0x1p-20) + rounding);
 }
 
 /// Looks voxels up one by one, for runs of them that lie close together.
-class StoredVoxelReader {
+class ChunkReader {
 public:
-    explicit StoredVoxelReader(const EditLayer& layer) : layer_(layer) {}
+    explicit ChunkReader(const EditLayer& layer) : layer_(layer) {}
 
-    [[nodiscard]] StoredVoxel at(const Vec3l& voxel) {
+    /// As `ChunkVoxels::for_each_edit`.
+    template <class Visit>
+    void for_each_edit(const Vec3l& voxel, Visit&& visit) {
         const Vec3i position = chunk_of(voxel);
         Slot& slot = slots_[(position.x & 1) | (position.y & 1) << 1 | (position.z & 1) << 2];
         if (slot.position != position) slot = {position, layer_.chunk_at(position)};
-        if (!slot.chunk) return {};
+        if (!slot.chunk) return;
         const std::size_t index = ChunkVoxels::index_of(voxel);
-        if (index == 0) return slot.chunk->summary.first;
+        if (index == 0) return slot.chunk->summary.for_each_edit_of_first(visit);
         if (!slot.voxels) slot.voxels = slot.chunk->voxels();
-        return (*slot.voxels)[index];
+        slot.voxels->for_each_edit(index, visit);
     }
 
 private:

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "field/state.h"
+#include "field/view.h"
 #include "karst/error.h"
 
 namespace karst {
@@ -25,12 +25,12 @@ ErodedTerrain::ErodedTerrain(const ErodedTerrainSettings& settings, Precision pr
 
 double ErodedTerrain::height_at(double x, double z, double cell_size) const {
     if (!std::isfinite(x) || !std::isfinite(z)) throw Error("a position must be finite");
-    const Field::State& state = field_.state();
-    const auto tape = state.scratch->borrow<Tape>();
-    coarsen(state.program.sdf, cell_size, *tape);
+    const FieldView& view = view_of(field_);
+    const auto tape = view.scratch.borrow<Tape>();
+    coarsen(view.program.sdf, cell_size, *tape);
     const Vec3 position{x, 0, z};
     double below = 0;
-    state.evaluate(*tape, {&position, 1}, {&below, 1});
+    view.evaluate(*tape, {&position, 1}, {&below, 1});
     return 0 - below;
 }
 

@@ -10,11 +10,29 @@
 #include "edits/fold_cache.h"
 #include "field/box_bounder.h"
 #include "field/point_sampler.h"
-#include "field/state.h"
+#include "field/snapshot.h"
 #include "karst/error.h"
 #include "simd/targets.h"
 
 namespace karst {
+
+/// Owns what its view refers to.
+struct Field::State {
+    State(std::shared_ptr<const World> own_world, std::shared_ptr<const Program> own_program,
+          std::shared_ptr<ScratchPool> pool, EditLayer edits)
+        : world(std::move(own_world)),
+          program(std::move(own_program)),
+          scratch(std::move(pool)),
+          view{*world, *program, std::move(edits), *scratch} {}
+
+    [[nodiscard]] static Field into_field(State state) { return Field(std::move(state)); }
+
+    std::shared_ptr<const World> world;
+    std::shared_ptr<const Program> program;
+    std::shared_ptr<ScratchPool> scratch;  ///< Shared with the snapshots made from this one.
+    FieldView view;
+};
+
 namespace {
 
 void check_world(const World& world) {
@@ -33,20 +51,30 @@ void check_world(const World& world) {
 
 Field::State make_state(World world, Simd simd, const Field::State* earlier) {
     check_world(world);
+    const bool is_first = earlier == nullptr;
     auto program = std::make_shared<const Program>(
-        compile(world, simd, earlier != nullptr ? &earlier->program : nullptr));
+        compile(world, simd, is_first ? nullptr : earlier->program.get()));
     Field::State state(std::make_shared<const World>(std::move(world)), std::move(program),
-                       earlier != nullptr ? earlier->scratch : std::make_shared<ScratchPool>());
-    if (earlier == nullptr) {
-        state.edits = state.with_own_modifiers({}, {});
-    } else {
-        state.edits = earlier->edits;
-        if (state.edits.folds) state.edits.folds = std::make_shared<FoldCache>();
-    }
+                       is_first ? std::make_shared<ScratchPool>() : earlier->scratch,
+                       is_first ? EditLayer{} : earlier->view.edits);
+    EditLayer& edits = state.view.edits;
+    if (is_first) edits = with_modifiers_of(state.view, {});
+    if (edits.folds) edits.folds = std::make_shared<FoldCache>();
     return state;
 }
 
 }  // namespace
+
+const FieldView& view_of(const Field& field) { return field.state().view; }
+
+const std::shared_ptr<const Program>& generator_of(const Field& field) {
+    return field.state().program;
+}
+
+Field with_edits(const Field& field, EditLayer layer) {
+    const Field::State& from = field.state();
+    return Field::State::into_field({from.world, from.program, from.scratch, std::move(layer)});
+}
 
 void check_box(const Box& box, std::string_view name) {
     if (!is_finite(box.min) || !is_finite(box.max))
@@ -71,8 +99,8 @@ Field::Field(State state) : state_(std::make_shared<const State>(std::move(state
 Field::Field(World world, Simd simd)
     : Field(make_state(std::move(world), resolve(simd), nullptr)) {}
 
-const World& Field::world() const { return state_->world; }
-const FieldInfo& Field::info() const { return state_->program.info; }
+const World& Field::world() const { return *state_->world; }
+const FieldInfo& Field::info() const { return state_->program->info; }
 
 Field Field::with_parameter(std::string_view name, double value) const {
     World changed = world();
@@ -97,13 +125,14 @@ Field Field::with_seed(std::int32_t seed) const {
 Field Field::with_modifiers(std::vector<Shape> modifiers) const {
     auto changed = std::make_shared<World>(world());
     changed->modifiers = std::move(modifiers);
-    State state(std::move(changed), state_->shared_program, state_->scratch);
-    return state.snapshot(state.with_own_modifiers(state_->edits, world().modifiers));
+    State state(std::move(changed), state_->program, state_->scratch, {});
+    state.view.edits = with_modifiers_of(state.view, state_->view.edits);
+    return Field(std::move(state));
 }
 
 void Field::sample(std::span<const Vec3> positions, std::span<double> values, Output output) const {
     check_positions(positions, values.size());
-    sample_output(*state_, output, positions, values);
+    sample_output(state_->view, output, positions, values);
 }
 
 double Field::sample(const Vec3& position, Output output) const {
@@ -114,9 +143,9 @@ double Field::sample(const Vec3& position, Output output) const {
 
 Range Field::range(const Box& box, Output output) const {
     check_box(box, "a box");
-
-    return state_->in_precision(
-        [&]<class T>(T) { return state_->borrow<BoxBounder<T>>()->range(*state_, box, output); });
+    const FieldView& view = state_->view;
+    return view.in_precision(
+        [&]<class T>(T) { return view.borrow<BoxBounder<T>>()->range(view, box, output); });
 }
 
 }  // namespace karst

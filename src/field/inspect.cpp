@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "edits/selection.h"
 #include "eval/evaluator.h"
-#include "field/state.h"
+#include "field/view.h"
 #include "graph/lowering.h"
 #include "karst/error.h"
 
@@ -15,7 +14,7 @@ struct GraphInspector::State {
         : field(source),
           compilation{field.world(),
                       {field.world().precision, field.info().simd},
-                      &field.state().program.kernels} {
+                      &view_of(field).program.kernels} {
         const auto* const graph = std::get_if<Graph>(&field.world().generator);
         if (graph == nullptr) return;
         nodes = trace_graph(compilation, *graph);
@@ -63,13 +62,8 @@ struct GraphInspector::State {
 
     template <class T>
     [[nodiscard]] std::vector<NodeReport> describe_in(const Box& box) const {
-        const auto evaluator = field.state().borrow<Evaluator<T>>();
-        const BoxRow<T> row = single_box<T>(box, {});
-        evaluator->bound(tape, {row.min[0].data(), row.min[1].data(), row.min[2].data()},
-                         {row.max[0].data(), row.max[1].data(), row.max[2].data()}, 1);
-        constexpr std::uint16_t kLane = 0;
-        Tape pruned;
-        evaluator->prune(tape, {&kLane, 1}, pruned);
+        const auto evaluator = view_of(field).borrow<Evaluator<T>>();
+        static_cast<void>(evaluator->focus(tape, box));
         std::vector<NodeReport> reports = describe(evaluator->rewriter());
         for (std::size_t i = 0; i < nodes.size(); ++i) {
             for (const ValueId id : nodes[i].results)
@@ -92,8 +86,9 @@ GraphInspector::GraphInspector(const Field& field) : state_(std::make_shared<con
 std::vector<NodeReport> GraphInspector::report(const std::optional<Box>& box) const {
     if (!box) return state_->describe(state_->whole);
     check_box(*box, "a box");
-    return state_->field.state().in_precision(
-        [&]<class T>(T) { return state_->describe_in<T>(*box); });
+    return view_of(state_->field).in_precision([&]<class T>(T) {
+        return state_->describe_in<T>(*box);
+    });
 }
 
 void GraphInspector::sample(std::string_view node, std::size_t output,
@@ -102,8 +97,9 @@ void GraphInspector::sample(std::string_view node, std::size_t output,
     if (found == state_->nodes.end() || output >= found->results.size())
         throw Error(fmt::format("no node \"{}\" has an output {} that compiles", node, output));
     check_positions(positions, values.size());
-    state_->field.state().evaluate(state_->compilation.builder.tape({&found->results[output], 1}),
-                                   positions, values);
+    view_of(state_->field)
+        .evaluate(state_->compilation.builder.tape({&found->results[output], 1}), positions,
+                  values);
 }
 
 }  // namespace karst

@@ -1,18 +1,15 @@
 #include "field/point_sampler.h"
 
+#include "base/assertion.h"
 #include "field/cells.h"
 
 namespace karst {
 namespace {
 
-/// Points that lie apart are split into smaller groups rather than share more shapes than this.
-constexpr std::size_t kSharedShapes = 32;
-constexpr double kCloseVoxels = 32;
-
+/// As the points are once they are rounded.
 template <class T>
 Box box_around(std::span<const Vec3> positions) {
-    Box box{positions.front(), positions.front()};
-    for (const Vec3& position : positions) box = hull(box, {position, position});
+    Box box = box_of_points(positions);
     for (int axis = 0; axis < 3; ++axis) {
         box.min[axis] = narrow<T>(box.min[axis]);
         box.max[axis] = narrow<T>(box.max[axis]);
@@ -21,17 +18,16 @@ Box box_around(std::span<const Vec3> positions) {
 }
 
 template <class T>
-void sample_edited(const Field::State& state, Output output, std::span<const Vec3> positions,
+void sample_edited(const FieldView& view, Output output, std::span<const Vec3> positions,
                    std::span<double> values) {
-    const auto sampler = state.borrow<PointSampler<T>>();
-    if (output == Output::Material) state.evaluate(state.program.material, positions, values);
-    const auto samples =
-        sampler->sample(state, state.program.sdf, positions, output == Output::Type);
+    const auto sampler = view.borrow<PointSampler<T>>();
+    if (output == Output::Material) view.evaluate(view.program.material, positions, values);
+    const auto samples = sampler->sample(view, view.program.sdf, positions, output == Output::Type);
     for (std::size_t i = 0; i < positions.size(); ++i) {
         if (output != Output::Material) {
             values[i] = output == Output::Sdf ? samples[i].sdf : samples[i].type;
         } else if (samples[i].coat.cover() > 0) {
-            values[i] = material_at(state, positions[i], samples[i].coat);
+            values[i] = material_at(view, positions[i], samples[i].coat);
         }
     }
 }
@@ -40,115 +36,97 @@ void sample_edited(const Field::State& state, Output output, std::span<const Vec
 
 template <class T>
 void PointSampler<T>::plan(std::span<const Vec3> positions) {
-    const double voxel_size = state_->world.voxel_size;
-    const EditLayer& layer = state_->edits;
-    StoredVoxelReader reader(layer);
+    const double voxel_size = view_->world.voxel_size;
+    ChunkReader reader(view_->edits);
     for (const Vec3& position : positions) {
         Reading& reading = readings_.emplace_back(Reading{probes_.size()});
-        Vec3l cell;
+        const std::size_t first_edit = edits_.size();
+        bool is_held = false;
+        const auto add_probe = [&](const Vec3& at, const Vec3l& voxel) {
+            reader.for_each_edit(voxel, [&](const VoxelEdit& edit) {
+                edits_.push_back({probes_.size(), edit});
+                is_held |= edit.holds_geometry();
+            });
+            probes_.push_back(at);
+        };
+        Vec3l cell, nearest;
         Vec3 t;
         for (int axis = 0; axis < 3; ++axis) {
             const CellPosition at = cell_position(narrow<T>(position[axis]), voxel_size);
             cell[axis] = at.cell;
+            nearest[axis] = at.cell + (at.t >= 0.5 ? 1 : 0);
             t[axis] = at.t;
         }
-        bool is_blended = false;
         for (int corner = 0; t != Vec3{} && corner < 8; ++corner) {
             Vec3l voxel = cell;
             for (int axis = 0; axis < 3; ++axis)
                 voxel[axis] += t[axis] > 0 ? corner >> axis & 1 : 0;
-            probes_.push_back(position_of(voxel, voxel_size));
-            is_blended |= stored_.emplace_back(reader.at(voxel)).order != 0;
+            add_probe(position_of(voxel, voxel_size), voxel);
         }
-        if (is_blended) {
+        if (is_held) {
             reading.t = t;
             continue;
         }
+        // Between voxels, the nearest one then has paint at most.
         probes_.resize(reading.first_probe);
-        stored_.resize(reading.first_probe);
-        probes_.push_back(position);
-        stored_.push_back(t == Vec3{} ? reader.at(cell) : StoredVoxel{});
+        edits_.resize(first_edit);
+        add_probe(position, nearest);
     }
 }
 
 template <class T>
-bool PointSampler<T>::carve(std::size_t first, std::size_t count) {
-    const World& world = state_->world;
-    const Box box = box_around<T>({&probes_[first], count});
-    SelectionRequest request{&state_->edits.shapes, state_->edits.folds.get(), world.voxel_size,
-                             world.optimizations.pruning};
-    if (width_of(box) > kCloseVoxels * world.voxel_size) request.limit = kSharedShapes;
-    Order oldest_stored = kAfterAll;
+CarvedPoints<T> PointSampler<T>::load(std::span<const Vec3> positions,
+                                      std::span<const double> sdf) {
+    KARST_ASSERT(!positions.empty() && positions.size() <= kBatchSize);
+    const std::size_t count = padded(positions.size());
     for (std::size_t i = 0; i < count; ++i) {
-        const std::size_t probe = first + i;
-        const StoredVoxel& stored = stored_[probe];
-        for (int axis = 0; axis < 3; ++axis) position_[axis][i] = narrow<T>(probes_[probe][axis]);
-        sdf_[i] = static_cast<T>(stored.order != 0 ? stored.sdf : generated_sdf_[probe]);
-        type_[i] = static_cast<T>(stored.order != 0 ? stored.type : generated_type_[probe]);
-        const Order order = stored.order != 0 ? stored.order : kBeforeAll;
-        oldest_stored = std::min(oldest_stored, order);
-        request.newest_stored = std::max(request.newest_stored, order);
+        const std::size_t from = std::min(i, positions.size() - 1);
+        for (int axis = 0; axis < 3; ++axis) position_[axis][i] = narrow<T>(positions[from][axis]);
+        sdf_[i] = static_cast<T>(sdf[from]);
     }
-    request.after = oldest_stored;
-    request.among = among_;
-    const auto [low, high] = std::ranges::minmax(std::span(sdf_.data(), count));
-    BoxRow<T> boxes = single_box<T>(box, {low, high});
-    if (!selection_.select(request, boxes, 1)) return false;
+    return {count, {position_[0].data(), position_[1].data(), position_[2].data()}, sdf_.data()};
+}
+
+/// Takes the probes' own edits off the front of `edits`.
+template <class T>
+void PointSampler<T>::run_probes(std::size_t first, std::size_t count,
+                                 std::span<const ProbeEdit>& edits) {
+    const World& world = view_->world;
+    const EditLayer& layer = view_->edits;
+    const std::span<const Vec3> probes(&probes_[first], count);
+    EditedPoints<T> points{load(probes, {&generated_sdf_[first], count}), nullptr, world.voxel_size,
+                           world.texture_mode};
+    const auto may_coat = [](const Tree& tree) { return !tree.empty() && tree.root().has(Coats); };
+    if (may_coat(layer.shapes) || may_coat(layer.chunks)) {
+        std::fill_n(points.material = material_.data(), points.count, -1);
+        std::fill_n(points.coats = coats_.data(), count, Coat{});
+    }
+    if (wants_types_) {
+        std::fill_n(points.type = type_.data(), points.count, 0);
+        std::copy_n(&generated_type_[first], count, points.type);
+    }
+    ShapeQuery query{&layer.shapes, box_around<T>(probes), world.optimizations.pruning};
+    if (!edits.empty() && !layer.shapes.empty())
+        query.chunk_pushes = layer.widened_by_chunks(with_cells(query.box, world), {});
+    runner_.start(query, points);
+    for (; !edits.empty() && edits.front().probe < first + count; edits = edits.subspan(1)) {
+        const auto& [probe, edit] = edits.front();
+        runner_.add(probe - first, edit);
+        probed_[probe].is_held |= edit.holds_geometry();
+    }
+    Counters unused;
+    runner_.finish(unused);
     for (std::size_t i = 0; i < count; ++i) {
-        const Order order = stored_[first + i].order;
-        first_shape_[i] = static_cast<T>(order != 0 ? selection_.first_after(order) : 0);
+        PointSample& sample = probed_[first + i];
+        sample.sdf = sdf_[i] + T{0};
+        if (points.coats != nullptr)
+            sample.coat = coat_from(material_[i], coats_[i], world.texture_mode);
+        if (wants_types_) sample.type = static_cast<std::uint16_t>(type_[i]);
     }
-    std::fill_n(material_.begin(), padded(count), -1);
-    for (Lanes<T>* lanes :
-         {&position_[0], &position_[1], &position_[2], &sdf_, &type_, &first_shape_})
-        std::fill(lanes->data() + count, lanes->data() + padded(count), lanes->front());
-    const CarvedPoints<T> points{
-        padded(count),    {position_[0].data(), position_[1].data(), position_[2].data()},
-        sdf_.data(),      first_shape_.data(),
-        material_.data(), wants_types_ ? type_.data() : nullptr};
-    for (std::size_t n = 0; n < selection_.carvers().size(); ++n) selection_.carve(n, points);
-    return true;
 }
 
 template <class T>
-void PointSampler<T>::run_probes(std::size_t first, std::size_t count) {
-    if (count > kBatchSize || !carve(first, count)) {
-        const std::size_t half = count > kBatchSize ? kBatchSize : count / 2;
-        run_probes(first, half);
-        return run_probes(first + half, count - half);
-    }
-    for (std::size_t i = 0; i < count; ++i) {
-        const StoredVoxel& stored = stored_[first + i];
-        probed_[first + i] = {sdf_[i] + T{0},
-                              coat_from(material_[i], stored.coat, state_->world.texture_mode),
-                              static_cast<std::uint16_t>(type_[i]), stored.order != 0};
-    }
-}
-
-template <class T>
-std::span<const PointSample> PointSampler<T>::sample(const Field::State& state, const Tape& sdf,
-                                                     std::span<const Vec3> positions,
-                                                     bool wants_types,
-                                                     const std::vector<Carver>* among) {
-    if (positions.empty()) return {};
-    state_ = &state;
-    wants_types_ = wants_types;
-    among_ = among;
-    readings_.clear();
-    const bool may_be_stored =
-        !state.edits.chunks.empty() &&
-        state.edits.has_chunks_in(with_cells(box_around<T>(positions), state.world));
-    probes_.assign(positions.begin(), may_be_stored ? positions.begin() : positions.end());
-    stored_.assign(probes_.size(), {});
-    if (may_be_stored) plan(positions);
-    generated_sdf_.resize(probes_.size());
-    generated_type_.assign(probes_.size(), 0);
-    state.evaluate(sdf, probes_, generated_sdf_);
-    if (wants_types) state.evaluate(state.program.type, probes_, generated_type_);
-    probed_.resize(probes_.size());
-    run_probes(0, probes_.size());
-    if (!may_be_stored) return probed_;
-
+void PointSampler<T>::blend_readings() {
     samples_.clear();
     for (const Reading& reading : readings_) {
         const PointSample* const probed = &probed_[reading.first_probe];
@@ -163,26 +141,61 @@ std::span<const PointSample> PointSampler<T>::sample(const Field::State& state, 
         samples_.emplace_back(probed[nearest]).sdf =
             static_cast<T>(trilinear(corners.data(), t)) + T{0};
     }
+}
+
+template <class T>
+std::span<const PointSample> PointSampler<T>::sample(const FieldView& view, const Tape& sdf,
+                                                     std::span<const Vec3> positions,
+                                                     bool wants_types) {
+    if (positions.empty()) return {};
+    view_ = &view;
+    wants_types_ = wants_types;
+    readings_.clear();
+    edits_.clear();
+    const bool meets_chunks =
+        !view.edits.chunks.empty() &&
+        view.edits.has_chunks_in(with_cells(box_around<T>(positions), view.world));
+    probes_.assign(positions.begin(), meets_chunks ? positions.begin() : positions.end());
+    if (meets_chunks) plan(positions);
+    generated_sdf_.resize(probes_.size());
+    generated_type_.resize(probes_.size());
+    view.evaluate(sdf, probes_, generated_sdf_);
+    if (wants_types) view.evaluate(view.program.type, probes_, generated_type_);
+    probed_.assign(probes_.size(), {});
+    std::span<const ProbeEdit> edits = edits_;
+    for (std::size_t first = 0; first < probes_.size(); first += kBatchSize)
+        run_probes(first, std::min(kBatchSize, probes_.size() - first), edits);
+    if (!meets_chunks) return probed_;
+    blend_readings();
     return samples_;
+}
+
+template <class T>
+void PointSampler<T>::sample_among(const FieldView& view, const Tape& sdf, ShapeList shapes,
+                                   std::span<const Vec3> positions, std::span<double> values) {
+    view.evaluate(sdf, positions, values);
+    Counters unused;
+    runner_.run(shapes, load(positions, values), unused);
+    std::copy_n(sdf_.begin(), values.size(), values.begin());
 }
 
 template class PointSampler<float>;
 template class PointSampler<double>;
 
-std::uint8_t material_at(const Field::State& state, const Vec3& position, const Coat& coat) {
+std::uint8_t material_at(const FieldView& view, const Vec3& position, const Coat& coat) {
     Mixture under;
-    if (coat.cover() < 255 && state.program.info.has_materials)
-        state.evaluate_mixtures({&position, 1}, {&under, 1});
-    return heaviest(coated(under, coat, state.world.texture_mode));
+    if (coat.cover() < 255 && view.program.info.has_materials)
+        view.evaluate_mixtures({&position, 1}, {&under, 1});
+    return heaviest(coated(under, coat, view.world.texture_mode));
 }
 
-void sample_output(const Field::State& state, Output output, std::span<const Vec3> positions,
+void sample_output(const FieldView& view, Output output, std::span<const Vec3> positions,
                    std::span<double> values) {
-    if (state.edits.empty()) return state.evaluate(state.program.tape(output), positions, values);
+    if (view.edits.empty()) return view.evaluate(view.program.tape(output), positions, values);
     for (std::size_t first = 0; first < positions.size(); first += kBatchSize) {
         const std::size_t count = std::min(kBatchSize, positions.size() - first);
-        state.in_precision([&]<class T>(T) {
-            sample_edited<T>(state, output, positions.subspan(first, count),
+        view.in_precision([&]<class T>(T) {
+            sample_edited<T>(view, output, positions.subspan(first, count),
                              values.subspan(first, count));
         });
     }

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "edits/selection.h"
-#include "field/state.h"
+#include "edits/edit_runner.h"
+#include "field/view.h"
 
 namespace karst {
 
@@ -12,57 +12,66 @@ struct PointSample {
     double sdf = 0;
     Coat coat;
     std::uint16_t type = 0;  ///< Only if it was asked for.
-    bool is_stored = false;
+    bool is_held = false;    ///< Whether it is on a voxel of which a chunk holds geometry.
 };
 
 /// The generator with its edits, at any finite positions.
 template <class T>
 class PointSampler {
 public:
-    explicit PointSampler(Simd simd) : selection_(simd) {}
+    explicit PointSampler(Simd simd) : runner_(simd) {}
 
-    /// `sdf` is the generator's tape, or a coarsened form. For `among`, see `SelectionRequest`. The
-    /// result lasts until the next call.
-    std::span<const PointSample> sample(const Field::State& state, const Tape& sdf,
-                                        std::span<const Vec3> positions, bool wants_types,
-                                        const std::vector<Carver>* among = nullptr);
+    /// `sdf` is the generator's tape, or a coarsened form. The result lasts until the next call.
+    std::span<const PointSample> sample(const FieldView& view, const Tape& sdf,
+                                        std::span<const Vec3> positions, bool wants_types);
+
+    /// Only the distances, where no chunk acts and the shapes that matter are known.
+    void sample_among(const FieldView& view, const Tape& sdf, ShapeList shapes,
+                      std::span<const Vec3> positions, std::span<double> values);
 
 private:
-    /// A position that is sampled as it is, or the eight corners that are blended for it.
+    /// A probe is a point at which the edits are run. A position is read from one probe, or blended
+    /// from those at the eight corners of its cell.
     struct Reading {
         std::size_t first_probe;
         std::optional<Vec3> t;
     };
 
+    struct ProbeEdit {
+        std::size_t probe;
+        VoxelEdit edit;
+    };
+
     void plan(std::span<const Vec3> positions);
-    void run_probes(std::size_t first, std::size_t count);
-    [[nodiscard]] bool carve(std::size_t first, std::size_t count);
+    [[nodiscard]] CarvedPoints<T> load(std::span<const Vec3> positions,
+                                       std::span<const double> sdf);
+    void run_probes(std::size_t first, std::size_t count, std::span<const ProbeEdit>& edits);
+    void blend_readings();
 
     std::array<Lanes<T>, 3> position_;
     Lanes<T> sdf_;
-    Lanes<T> first_shape_;
     Lanes<T> material_;
     Lanes<T> type_;
-    Selection<T> selection_;
+    std::array<Coat, kBatchSize> coats_;
+    EditRunner<T> runner_;
 
-    const Field::State* state_ = nullptr;
-    const std::vector<Carver>* among_ = nullptr;
+    const FieldView* view_ = nullptr;
     bool wants_types_ = false;
     std::vector<Reading> readings_;
+    std::vector<ProbeEdit> edits_;  ///< By probe.
     std::vector<Vec3> probes_;
-    std::vector<StoredVoxel> stored_;  ///< One for each probe, like the next three.
-    std::vector<double> generated_sdf_;
+    std::vector<double> generated_sdf_;  ///< One for each probe, like the next two.
     std::vector<double> generated_type_;
     std::vector<PointSample> probed_;
     std::vector<PointSample> samples_;
 };
 
 /// The heaviest of a coat and what shows through it.
-[[nodiscard]] std::uint8_t material_at(const Field::State& state, const Vec3& position,
+[[nodiscard]] std::uint8_t material_at(const FieldView& view, const Vec3& position,
                                        const Coat& coat);
 
 /// `Field::sample`, for arguments that were checked.
-void sample_output(const Field::State& state, Output output, std::span<const Vec3> positions,
+void sample_output(const FieldView& view, Output output, std::span<const Vec3> positions,
                    std::span<double> values);
 
 }  // namespace karst

@@ -16,7 +16,8 @@ namespace {
 /// A stretch of a ray is cut into this many pieces, which are bounded in one batch.
 constexpr std::size_t kPieces = kWidestVector;
 
-using Shapes = std::vector<Carver>;
+/// If set, the shapes that give the right signs along some stretch.
+using Shapes = std::optional<ShapeList>;
 
 /// In voxels: how far sphere tracing moves at least.
 constexpr double kShortestStep = 1.0 / 16;
@@ -70,33 +71,33 @@ template <class T>
 class BoundedSearch {
 public:
     /// `sdf` is the generator along the path.
-    BoundedSearch(const Field::State& state, const Path& path, const Tape& sdf,
-                  BoxBounder<T>& bounder)
-        : state_(state), path_(path), sdf_(sdf), bounder_(bounder) {}
+    BoundedSearch(const FieldView& view, const Path& path, const Tape& sdf, BoxBounder<T>& bounder)
+        : view_(view), path_(path), sdf_(sdf), bounder_(bounder) {}
 
     [[nodiscard]] bool starts_in_ground() {
         const Vec3 start = path_.sample_at(0);
         double value = 0;
-        sample({&start, 1}, {&value, 1}, nullptr);
+        sample({&start, 1}, {&value, 1}, shapes_around(start));
         return value <= 0;
     }
 
-    /// The first solid distance after `from`, up to `to`. `shapes`, if set, are all that count
-    /// there.
-    std::optional<double> search(double from, double to, const Shapes* shapes = nullptr) {
+    /// The first solid distance after `from`, up to `to`.
+    std::optional<double> search(double from, double to, Shapes shapes = {}) {
         Cuts cuts;
         for (std::size_t i = 0; i < kPieces; ++i)
             cuts[i] = from + (to - from) / kPieces * static_cast<double>(i);
         cuts[kPieces] = to;
         if (to - from <= kPieces * path_.tolerance(to)) return first_solid_end(cuts, shapes);
         BoxRow<T> pieces = boxes_between(cuts);
-        const Shapes* const found_shapes = bounder_.bound_signs(state_, sdf_, pieces, shapes);
-        const Shapes kept = found_shapes != nullptr ? *found_shapes : Shapes();
+        Shapes within = bounder_.bound_signs(view_, sdf_, pieces, shapes);
+        std::vector<const PlacedShape*> kept;
+        if (within) {
+            kept.assign(within->begin(), within->end());
+            within = kept;
+        }
         for (std::size_t i = 0; i < kPieces; ++i) {
             if (pieces.low[i] > 0) continue;
-            if (const auto found =
-                    search(cuts[i], cuts[i + 1], found_shapes != nullptr ? &kept : nullptr))
-                return found;
+            if (const auto found = search(cuts[i], cuts[i + 1], within)) return found;
         }
         return std::nullopt;
     }
@@ -118,18 +119,25 @@ private:
         return boxes;
     }
 
-    void sample(std::span<const Vec3> positions, std::span<double> values, const Shapes* shapes) {
-        if (shapes != nullptr ? shapes->empty() : state_.edits.empty())
-            return state_.evaluate(sdf_, positions, values);
-        // Stored voxels are blended with neighbours that lie off the path.
-        const Tape& sdf =
-            shapes != nullptr || state_.edits.chunks.empty() ? sdf_ : state_.program.sdf;
-        const auto points = state_.borrow<PointSampler<T>>();
-        std::ranges::transform(points->sample(state_, sdf, positions, false, shapes),
-                               values.begin(), &PointSample::sdf);
+    /// None at all, if no edit can change the sign at the point.
+    [[nodiscard]] Shapes shapes_around(const Vec3& point) const {
+        const Box box = with_cells({point, point}, view_.world);
+        if (view_.edits.has_chunks_in(box) || view_.edits.has_shapes_near(box, 0))
+            return std::nullopt;
+        return ShapeList();
     }
 
-    std::optional<double> first_solid_end(const Cuts& cuts, const Shapes* shapes) {
+    void sample(std::span<const Vec3> positions, std::span<double> values, Shapes shapes) {
+        if (shapes && shapes->empty()) return view_.evaluate(sdf_, positions, values);
+        const auto points = view_.borrow<PointSampler<T>>();
+        if (shapes) return points->sample_among(view_, sdf_, *shapes, positions, values);
+        // The voxels of chunks are blended with neighbours that lie off the path.
+        const Tape& sdf = view_.edits.chunks.empty() ? sdf_ : view_.program.sdf;
+        std::ranges::transform(points->sample(view_, sdf, positions, false), values.begin(),
+                               &PointSample::sdf);
+    }
+
+    std::optional<double> first_solid_end(const Cuts& cuts, Shapes shapes) {
         std::array<Vec3, kPieces> ends;
         for (std::size_t i = 0; i < kPieces; ++i) ends[i] = path_.sample_at(cuts[i + 1]);
         std::array<double, kPieces> values;
@@ -140,23 +148,23 @@ private:
         return std::nullopt;
     }
 
-    const Field::State& state_;
+    const FieldView& view_;
     const Path& path_;
     const Tape& sdf_;
     BoxBounder<T>& bounder_;
 };
 
 /// The stretches grow from a length that divides down to the tolerance in whole levels.
-std::optional<double> search_by_bounds(const Field::State& state, const Path& path,
+std::optional<double> search_by_bounds(const FieldView& view, const Path& path,
                                        double max_distance) {
-    return state.in_precision([&]<class T>(T) -> std::optional<double> {
-        const auto bounder = state.borrow<BoxBounder<T>>();
-        const auto line = state.borrow<UprightLine<T>>();
+    return view.in_precision([&]<class T>(T) -> std::optional<double> {
+        const auto bounder = view.borrow<BoxBounder<T>>();
+        const auto line = view.borrow<UprightLine<T>>();
         const Vec3 start = path.sample_at(0);
-        const Tape& sdf = path.is_upright() && state.world.optimizations.xz_caching
-                              ? line->through(state.program.sdf, start.x, start.z)
-                              : state.program.sdf;
-        BoundedSearch<T> search(state, path, sdf, *bounder);
+        const Tape& sdf = path.is_upright() && view.world.optimizations.xz_caching
+                              ? line->through(view.program.sdf, start.x, start.z)
+                              : view.program.sdf;
+        BoundedSearch<T> search(view, path, sdf, *bounder);
         if (search.starts_in_ground()) return 0;
         double stretch = path.tolerance(0) * 0xffff;
         for (double from = 0; from < max_distance; stretch *= from >= 4 * stretch ? kPieces : 1) {
@@ -169,15 +177,15 @@ std::optional<double> search_by_bounds(const Field::State& state, const Path& pa
 }
 
 /// Shortens a step until it cannot jump over an edit. Values near a shape tell of it, but those
-/// farther off, and stored ones, need not.
-double step_among_edits(const Field::State& state, const Path& path, double from, double step) {
-    const double voxel_size = state.world.voxel_size;
+/// farther off, and those near a chunk, need not.
+double step_among_edits(const FieldView& view, const Path& path, double from, double step) {
+    const double voxel_size = view.world.voxel_size;
     for (; step > voxel_size / 4; step /= 2) {
         const Vec3 start = path.at(from), end = path.at(from + step);
-        const Box box = with_cells(hull(Box{start, start}, Box{end, end}), state.world);
+        const Box box = with_cells(hull(Box{start, start}, Box{end, end}), view.world);
         const auto touches = [&](const TreeNode& node) { return is_within(node.core, box); };
-        if (!state.edits.chunks.has(touches) &&
-            (step <= kExactVoxels * voxel_size || !state.edits.shapes.has(touches)))
+        if (!view.edits.chunks.has(touches) &&
+            (step <= kExactVoxels * voxel_size || !view.edits.shapes.has(touches)))
             break;
     }
     return step;
@@ -193,7 +201,7 @@ std::optional<double> sphere_trace(const Field& field, const Path& path, double 
         air = next;
         const double shortest = path.tolerance(air) * (kShortestStep / kRayTolerance);
         const double safe = std::min(path.is_blocky() ? 0 : value / slope, max_distance);
-        next = std::min(air + std::max(step_among_edits(field.state(), path, air, safe), shortest),
+        next = std::min(air + std::max(step_among_edits(view_of(field), path, air, safe), shortest),
                         max_distance);
     }
     while (next - air > path.tolerance(next)) {
@@ -208,7 +216,7 @@ std::optional<double> first_solid(const Field& field, const Path& path, double m
     if (user != nullptr && (path.is_blocky() || (!user->bounds && !user->lipschitz))) {
         return sphere_trace(field, path, max_distance, user->distance_tolerance.value_or(1));
     }
-    return search_by_bounds(field.state(), path, max_distance);
+    return search_by_bounds(view_of(field), path, max_distance);
 }
 
 /// The face through which the ray entered its cube; zero if it started there.
@@ -224,20 +232,20 @@ Vec3 face_normal(const Path& path, double distance) {
 
 /// The hit and the samples of its normal are taken together, since they meet the same shapes.
 void describe_ground(const Field& field, const Path& path, Hit& hit) {
-    const Field::State& state = field.state();
+    const FieldView& view = view_of(field);
     std::array<Vec3, 1 + kNormalSamples> positions{path.sample_at(hit.distance)};
-    place_normal_samples(state.world, hit.position, std::span(positions).last<kNormalSamples>());
+    place_normal_samples(view.world, hit.position, std::span(positions).last<kNormalSamples>());
     const std::span<const Vec3> wanted =
         std::span(positions).first(path.is_blocky() ? 1 : positions.size());
     std::array<double, positions.size()> values{};
     check_positions(wanted, wanted.size());
     PointSample ground{.type = 1};
-    if (state.edits.empty() && !field.info().has_type) {
-        state.evaluate(state.program.sdf, wanted, values);
+    if (view.edits.empty() && !field.info().has_type) {
+        view.evaluate(view.program.sdf, wanted, values);
     } else {
-        state.in_precision([&]<class T>(T) {
-            const auto points = state.borrow<PointSampler<T>>();
-            const auto samples = points->sample(state, state.program.sdf, wanted, true);
+        view.in_precision([&]<class T>(T) {
+            const auto points = view.borrow<PointSampler<T>>();
+            const auto samples = points->sample(view, view.program.sdf, wanted, true);
             std::ranges::transform(samples, values.begin(), &PointSample::sdf);
             ground = samples.front();
         });
@@ -245,7 +253,7 @@ void describe_ground(const Field& field, const Path& path, Hit& hit) {
     hit.normal = path.is_blocky() ? face_normal(path, hit.distance)
                                   : normal_from(std::span(values).last<kNormalSamples>());
     if (hit.normal == Vec3{}) hit.normal = Vec3{} - path.direction();
-    hit.material = material_at(state, positions.front(), ground.coat);
+    hit.material = material_at(view, positions.front(), ground.coat);
     hit.type = ground.type;
 }
 

@@ -56,9 +56,9 @@ std::optional<Box> lattice_hull(Box box, double step) {
 /// Calls `take` for each chunk that samples in the box can read. `step` is 0, or a whole number of
 /// voxels that their coordinates are multiples of.
 template <class Take>
-void visit_chunks(const Field::State& state, const Box& box, double step, Take take) {
-    const Box around = with_cells(box, state.world);
-    state.edits.chunks.walk([&](const TreeNode& node) {
+void visit_chunks(const FieldView& view, const Box& box, double step, Take take) {
+    const Box around = with_cells(box, view.world);
+    view.edits.chunks.walk([&](const TreeNode& node) {
         if (!is_within(node.core, around) || (step > 0 && !lattice_hull(node.core, step)))
             return false;
         if (node.is_leaf()) take(static_cast<const Chunk*>(&node));
@@ -76,18 +76,17 @@ std::array<double, 8> operation_numbers(const Carver& carver) {
             carver.reach,
             carver.steepness,
             carver.skin,
-            carver.material};
+            static_cast<double>(carver.material)};
 }
 
-std::vector<Carver> all_carvers(const Field::State& state) {
-    std::vector<Carver> carvers;
-    state.edits.shapes.walk([&](const TreeNode& node) {
-        if (node.is_leaf())
-            carvers.emplace_back(static_cast<const PlacedShape&>(node), state.world.voxel_size);
+std::vector<const PlacedShape*> all_shapes(const FieldView& view) {
+    std::vector<const PlacedShape*> shapes;
+    view.edits.shapes.walk([&](const TreeNode& node) {
+        if (node.is_leaf()) shapes.push_back(static_cast<const PlacedShape*>(&node));
         return true;
     });
-    std::ranges::sort(carvers, {}, [](const Carver& carver) { return carver.source->newest; });
-    return carvers;
+    std::ranges::sort(shapes, {}, &PlacedShape::newest);
+    return shapes;
 }
 
 EditBuffer::EditBuffer(Field field) : field_(std::move(field)) {
@@ -98,12 +97,12 @@ EditBuffer::EditBuffer(Field field) : field_(std::move(field)) {
 }
 
 std::uint32_t EditBuffer::add(const FieldRegion& region) {
-    const Field::State& state = field_.state();
-    if (!state.edits.shapes.empty()) coarsen(state.program.sdf, region.spacing, tape_);
-    const double voxels = region.lattice_step / state.world.voxel_size;
+    const FieldView& view = view_of(field_);
+    if (!view.edits.shapes.empty()) coarsen(view.program.sdf, region.spacing, tape_);
+    const double voxels = region.lattice_step / view.world.voxel_size;
     const bool is_on_voxels = voxels >= 1 && voxels == std::floor(voxels);
     std::vector<const Chunk*> chunks;
-    visit_chunks(state, region.box, is_on_voxels ? region.lattice_step : 0,
+    visit_chunks(view, region.box, is_on_voxels ? region.lattice_step : 0,
                  [&](const Chunk* chunk) { chunks.push_back(chunk); });
     const std::uint32_t root = put_node({region.box, {}, region.lattice_step, kMostSplitsOfBox});
     return put_region(region.spacing, root, chunks,
@@ -111,16 +110,16 @@ std::uint32_t EditBuffer::add(const FieldRegion& region) {
 }
 
 std::uint32_t EditBuffer::add(std::span<const Vec3> positions) {
-    const Field::State& state = field_.state();
-    if (state.edits.empty()) return put_region(0, kEmptyLeaf, {}, false);
-    tape_ = state.program.sdf;
+    const FieldView& view = view_of(field_);
+    if (view.edits.empty()) return put_region(0, kEmptyLeaf, {}, false);
+    tape_ = view.program.sdf;
     std::vector<Vec3> rounded;
     rounded.reserve(positions.size());
     std::vector<const Chunk*> chunks;
     std::unordered_set<const Chunk*> seen;
     for (const Vec3& position : positions) {
         const Vec3& at = rounded.emplace_back(as_floats(position));
-        visit_chunks(state, {at, at}, 0, [&](const Chunk* chunk) {
+        visit_chunks(view, {at, at}, 0, [&](const Chunk* chunk) {
             if (seen.insert(chunk).second) chunks.push_back(chunk);
         });
     }
@@ -129,11 +128,11 @@ std::uint32_t EditBuffer::add(std::span<const Vec3> positions) {
 
 std::uint32_t EditBuffer::add_everything() {
     std::vector<const Chunk*> chunks;
-    field_.state().edits.chunks.walk([&](const TreeNode& node) {
+    view_of(field_).edits.chunks.walk([&](const TreeNode& node) {
         if (node.is_leaf()) chunks.push_back(static_cast<const Chunk*>(&node));
         return true;
     });
-    return put_region(0, put_leaf(all_carvers(field_.state())), chunks, false);
+    return put_region(0, put_leaf(all_shapes(view_of(field_))), chunks, false);
 }
 
 std::uint32_t EditBuffer::end() const {
@@ -158,14 +157,14 @@ std::uint32_t EditBuffer::put_region(double spacing, std::uint32_t root,
         std::uint32_t* const slot = &words_[table + kSlotWords * (probe % slots)];
         for (int axis = 0; axis < 3; ++axis)
             slot[axis] = static_cast<std::uint32_t>(position[axis]);
-        slot[3] = first_only ? 1 : kChunkSide * kChunkSide * kChunkSide;
+        slot[3] = first_only ? 1 : kChunkVoxels;
         slot[4] = voxels;
     }
     return region;
 }
 
 std::uint32_t EditBuffer::put_node(Part part) {
-    if (field_.state().edits.shapes.empty()) return kEmptyLeaf;
+    if (view_of(field_).edits.shapes.empty()) return kEmptyLeaf;
     if (!part.positions.empty()) {
         part.box = {part.positions.front(), part.positions.front()};
         for (const Vec3& position : part.positions) part.box = hull(part.box, {position, position});
@@ -207,56 +206,64 @@ std::uint32_t EditBuffer::put_split(const Part& part) {
     return node;
 }
 
-/// A sample may be blended from the voxels around it, and a stored one may hide any of the shapes.
+/// A sample may be blended from the voxels around it, and chunks act between the shapes.
 std::optional<std::uint32_t> EditBuffer::try_leaf(const Box& box, std::size_t limit) {
-    const Field::State& state = field_.state();
-    const Box around = with_cells(box, state.world);
-    if (!state.edits.has_shapes_near(around)) return kEmptyLeaf;
-    std::optional<Range> stored;
-    state.edits.chunks.walk([&](const TreeNode& node) {
-        if (!is_within(node.core, around)) return false;
-        if (!node.is_leaf() && !contains(around, node.core)) return true;
-        stored = hull(stored.value_or(Range{node.low, node.high}), {node.low, node.high});
-        return false;
-    });
-
-    BoxRow<float> boxes = single_box<float>(stored ? around : box, {});
-    const auto evaluator = state.borrow<Evaluator<float>>();
-    evaluator->bound(tape_, {boxes.min[0].data(), boxes.min[1].data(), boxes.min[2].data()},
-                     {boxes.max[0].data(), boxes.max[1].data(), boxes.max[2].data()}, 1);
+    const FieldView& view = view_of(field_);
+    const Box around = with_cells(box, view.world);
+    if (!view.edits.has_shapes_near(around)) return kEmptyLeaf;
+    const bool meets_chunks = view.edits.has_chunks_in(around, Adds | Cuts);
+    const Box sampled = meets_chunks ? around : box;
+    const auto evaluator = view.borrow<Evaluator<float>>();
+    evaluator->bound(tape_, sampled);
     const Range generated{*evaluator->low(tape_.outputs[0]), *evaluator->high(tape_.outputs[0])};
-    boxes = single_box<float>(box_at(boxes, 0), hull(generated, stored.value_or(generated)));
+    BoxRow<float> boxes =
+        single_box<float>(sampled, view.edits.widened_by_chunks(around, generated));
 
-    const auto selection = state.borrow<Selection<float>>();
-    const SelectionRequest request{.shapes = &state.edits.shapes,
-                                   .voxel_size = state.world.voxel_size,
-                                   .prunes = state.world.optimizations.pruning,
-                                   .newest_stored = stored ? kAfterAll : kBeforeAll,
+    const auto selection = view.borrow<Selection<float>>();
+    const SelectionRequest request{.shapes = &view.edits.shapes,
+                                   .prunes = view.world.optimizations.pruning,
+                                   .meets_chunks = meets_chunks,
                                    .limit = limit};
     if (!selection->select(request, boxes, 1)) return std::nullopt;
-    return put_leaf(selection->carvers());
+    return put_leaf(selection->shapes());
 }
 
-std::uint32_t EditBuffer::put_leaf(std::span<const Carver> carvers) {
-    if (carvers.empty()) return kEmptyLeaf;
-    is_crowded_ |= carvers.size() > kCrowd;
-    std::vector<std::uint32_t> leaf = {kLeafNode, static_cast<std::uint32_t>(carvers.size())};
-    for (const Carver& carver : carvers) leaf.push_back(put_shape(carver));
+std::uint32_t EditBuffer::put_leaf(ShapeList shapes) {
+    if (shapes.empty()) return kEmptyLeaf;
+    std::vector<std::uint32_t> leaf = {kLeafNode, static_cast<std::uint32_t>(shapes.size())};
+    std::size_t steps = 0;
+    for (const PlacedShape* const shape : shapes) {
+        leaf.push_back(put_shape(*shape));
+        steps += shape->carver.steps;
+    }
+    is_crowded_ |= steps > kCrowd;
     const std::uint32_t node = end();
     words_.insert(words_.end(), leaf.begin(), leaf.end());
     return node;
 }
 
-std::uint32_t EditBuffer::put_shape(const Carver& carver) {
-    if (const auto found = placed_.find(carver.source); found != placed_.end())
-        return found->second;
-    const std::uint32_t volume = carver.volume != nullptr ? put_volume(*carver.volume) : 0;
-    const std::uint32_t shape = placed_[carver.source] = end();
-    words_.insert(words_.end(), {static_cast<std::uint32_t>(carver.source->newest),
-                                 static_cast<std::uint32_t>(carver.kind), volume});
-    put_vectors({carver.position, carver.axes[0], carver.axes[1], carver.axes[2], carver.sizes});
+std::uint32_t EditBuffer::put_shape(const PlacedShape& placed) {
+    if (const auto found = placed_.find(&placed); found != placed_.end()) return found->second;
+    const Carver& carver = placed.carver;
+    const Carver::Details none;
+    const Carver::Details& details = carver.details ? *carver.details : none;
+    const std::uint32_t table = put_table(details);
+    const std::uint32_t shape = placed_[&placed] = end();
+    words_.insert(words_.end(), {static_cast<std::uint32_t>(placed.newest), carver.kind, table});
+    const auto [x, y, z] =
+        details.axes.value_or(std::array<Vec3, 3>{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}});
+    put_vectors({carver.position, x, y, z, carver.sizes});
     put_numbers(operation_numbers(carver));
+    words_.push_back(float_word(carver.margin));
+    if (details.fence) put_vectors({details.fence->min, details.fence->max});
     return shape;
+}
+
+std::uint32_t EditBuffer::put_table(const Carver::Details& details) {
+    if (details.volume) return put_volume(*details.volume);
+    const std::uint32_t table = end();
+    put_numbers(details.table);
+    return table;
 }
 
 std::uint32_t EditBuffer::put_volume(const DistanceVolume& volume) {
@@ -272,19 +279,28 @@ std::uint32_t EditBuffer::put_volume(const DistanceVolume& volume) {
 std::uint32_t EditBuffer::put_chunk(const Chunk& chunk, bool first_only) {
     if (const auto found = placed_.find(&chunk); found != placed_.end()) return found->second;
     const std::uint32_t start = end();
-    const auto put = [&](const StoredVoxel& voxel) {
-        words_.insert(words_.end(),
-                      {static_cast<std::uint32_t>(voxel.order), float_word(voxel.sdf), voxel.type,
-                       packed_bytes(voxel.coat.indices), packed_bytes(voxel.coat.weights)});
-    };
-    if (first_only) {
-        put(chunk.summary.first);
-    } else {
-        const VoxelsPtr voxels = chunk.voxels();
-        std::ranges::for_each(*voxels, put);
-        placed_[&chunk] = start;
+    const std::size_t count = first_only ? 1 : kChunkVoxels;
+    const VoxelsPtr voxels = first_only ? nullptr : chunk.voxels();
+    const auto put = [this](const VoxelEdit& edit) { put_edit(edit); };
+    words_.resize(start + count + 1);
+    for (std::size_t i = 0; i < count; ++i) {
+        words_[start + i] = end();
+        voxels ? voxels->for_each_edit(i, put) : chunk.summary.for_each_edit_of_first(put);
     }
+    words_[start + count] = end();
+    if (!first_only) placed_[&chunk] = start;
     return start;
+}
+
+void EditBuffer::put_edit(const VoxelEdit& edit) {
+    const auto pair = [](std::uint32_t low, std::uint32_t high) { return low | high << 16; };
+    const auto& [floor, ceiling, type, paint] = edit.overlay;
+    words_.insert(words_.end(),
+                  {static_cast<std::uint32_t>(edit.order),
+                   edit.is_stored ? float_word(edit.sdf) : pair(floor.level, floor.blend),
+                   pair(ceiling.level, ceiling.blend), pair(floor.material, ceiling.material),
+                   pair(type, edit.is_stored ? 1 : 0), packed_bytes(paint.indices),
+                   packed_bytes(paint.weights)});
 }
 
 void EditBuffer::put_numbers(std::span<const double> numbers) {

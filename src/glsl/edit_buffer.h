@@ -8,16 +8,20 @@
 
 #include "edits/placed_shape.h"
 #include "eval/tape.h"
-#include "field/state.h"
+#include "field/view.h"
 
 // The words that shaders/field/edits.glsl reads. Parts refer to each other by word.
 //
 //   start   the voxel size, as two floats that add up to it
 //   region  spacing, root node, slot count (0 or a power of two), slots of a hash table of chunks
-//   slot    the chunk's x, y and z, how many of its voxels there are (0 if free), the first of them
-//   voxel   order, distance, type, the coat's materials, its weights
+//   slot    the chunk's x, y and z, how many of its voxels there are (0 if free), the chunk
+//   chunk   where the edits of each voxel start, and where those of the last one end
+//   edit    order, floor, ceiling, their materials, type, the coat's materials, its weights; a
+//           stored voxel has its distance in place of the floor, and bit 16 set in its type
 //   node    axis, coordinate, the node up to there, the node beyond; or 3, a count, and the shapes
-//   shape   order, kind, volume, position, three axes, sizes, `operation_numbers`
+//   shape   order, kind, table, position, three axes, sizes, `operation_numbers`, the fence's
+//   margin
+//           and, unless that is 0, its corners
 
 namespace karst {
 
@@ -27,11 +31,11 @@ struct FieldRegion {
     /// The generator leaves out what samples so far apart would miss, as with `coarsen`.
     double spacing = 0;
     /// If not 0, a promise that every coordinate of a sample is a multiple of this. A coarse region
-    /// then needs far fewer shapes and stored voxels.
+    /// then needs far fewer shapes and chunks.
     double lattice_step = 0;
 };
 
-/// The shapes and stored voxels that matter in some regions of one snapshot, for one dispatch.
+/// The shapes and chunks that matter in some regions of one snapshot, for one dispatch.
 /// Regions share what they have in common. Without edits, a region costs nothing to find.
 class EditBuffer {
 public:
@@ -68,10 +72,12 @@ private:
     [[nodiscard]] std::uint32_t put_node(Part part);
     [[nodiscard]] std::uint32_t put_split(const Part& part);
     [[nodiscard]] std::optional<std::uint32_t> try_leaf(const Box& box, std::size_t limit);
-    [[nodiscard]] std::uint32_t put_leaf(std::span<const Carver> carvers);
-    [[nodiscard]] std::uint32_t put_shape(const Carver& carver);
+    [[nodiscard]] std::uint32_t put_leaf(ShapeList shapes);
+    [[nodiscard]] std::uint32_t put_shape(const PlacedShape& placed);
+    [[nodiscard]] std::uint32_t put_table(const Carver::Details& details);
     [[nodiscard]] std::uint32_t put_volume(const DistanceVolume& volume);
     [[nodiscard]] std::uint32_t put_chunk(const Chunk& chunk, bool first_only);
+    void put_edit(const VoxelEdit& edit);
     void put_numbers(std::span<const double> numbers);
     void put_vectors(std::initializer_list<Vec3> vectors);
 
@@ -86,6 +92,6 @@ private:
 [[nodiscard]] std::array<double, 8> operation_numbers(const Carver& carver);
 
 /// In order.
-[[nodiscard]] std::vector<Carver> all_carvers(const Field::State& state);
+[[nodiscard]] std::vector<const PlacedShape*> all_shapes(const FieldView& view);
 
 }  // namespace karst

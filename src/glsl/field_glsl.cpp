@@ -9,6 +9,7 @@
 #include "glsl/translator.h"
 #include "karst/error.h"
 #include "karst/glsl.h"
+#include "shapes/primitive_kind.h"
 
 namespace karst {
 namespace {
@@ -38,31 +39,53 @@ std::string vector_glsl(const Vec3& v) {
     return glsl_call("vec3", {glsl_literal(v.x), glsl_literal(v.y), glsl_literal(v.z)});
 }
 
+std::string glsl_name_of(const PrimitiveKind& kind) {
+    std::string name = fmt::format("karst_{}", kind.name);
+    for (char& letter : name)
+        letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+    return name;
+}
+
+/// Defines a function for each kind, and `karst_primitive`, which calls the one with a given index.
+void define_primitives(GlslTranslator& translator) {
+    constexpr const char* kArguments = "vec3 p, vec3 sizes, uint table";
+    std::string choices;
+    for (std::size_t index = 0; const PrimitiveKind& kind : primitive_kinds()) {
+        translator.define(fmt::format("float {}({})", glsl_name_of(kind), kArguments), kind.glsl);
+        choices += fmt::format("if (kind == {}u) return {}(p, sizes, table);\n", index++,
+                               glsl_name_of(kind));
+    }
+    translator.define(fmt::format("float karst_primitive(uint kind, {})", kArguments),
+                      choices + "return 0.0;");
+}
+
 std::string carving_glsl(const Carver& carver) {
-    constexpr const char* kPrimitives[] = {"sphere",  "box",   "cylinder",
-                                           "capsule", "torus", "plane"};
-    const auto& [x, y, z] = carver.axes;
-    const std::string axes =
-        carver.is_rotated ? glsl_call("mat3", {vector_glsl(x), vector_glsl(y), vector_glsl(z)})
-                          : "mat3(1.0)";
+    std::string axes = "mat3(1.0)";
+    if (carver.details && carver.details->axes) {
+        const auto& [x, y, z] = *carver.details->axes;
+        axes = glsl_call("mat3", {vector_glsl(x), vector_glsl(y), vector_glsl(z)});
+    }
     std::vector<std::string> operation;
     for (const double number : operation_numbers(carver)) operation.push_back(glsl_literal(number));
     return fmt::format(
-        "karst_carve(terrain, karst_{}(karst_local(p, {}, {}), {}),\n"
+        "karst_carve(terrain, {}(karst_local(p, {}, {}), {}, 0u),\n"
         "            KarstOperation({}));\n",
-        kPrimitives[static_cast<int>(carver.kind)], vector_glsl(carver.position), axes,
+        glsl_name_of(primitive_kinds()[carver.kind]), vector_glsl(carver.position), axes,
         vector_glsl(carver.sizes), fmt::join(operation, ", "));
 }
 
 /// Defines `karst_modified`, unless the edits need a table.
-bool write_out_shapes(const Field::State& state, GlslTranslator& translator) {
-    const std::vector<Carver> carvers = all_carvers(state);
-    if (!state.edits.chunks.empty() || carvers.size() > kMostWrittenShapes ||
-        std::ranges::count(carvers, Carver::Kind::Mesh, &Carver::kind) > 0) {
+bool write_out_shapes(const FieldView& view, GlslTranslator& translator) {
+    const std::vector<const PlacedShape*> shapes = all_shapes(view);
+    const auto needs_table = [](const PlacedShape* shape) {
+        const Carver::Details* const details = shape->carver.details.get();
+        return details != nullptr && (details->volume || details->fence || !details->table.empty());
+    };
+    if (!view.edits.chunks.empty() || shapes.size() > kMostWrittenShapes ||
+        std::ranges::any_of(shapes, needs_table))
         return false;
-    }
     std::string body = "KarstSample terrain = karst_generate(p, 0.0);\n";
-    for (const Carver& carver : carvers) body += carving_glsl(carver);
+    for (const PlacedShape* const shape : shapes) body += carving_glsl(shape->carver);
     translator.define("KarstSample karst_modified(vec3 p)", body + "return terrain;");
     return true;
 }
@@ -89,18 +112,19 @@ std::optional<std::string> glsl_obstacle(const Field& field) {
 GlslSource to_glsl(const Field& field, const GlslOptions& options) {
     refuse_obstacles(field);
     if (options.outputs.empty()) throw Error("GLSL needs at least one output");
-    const Field::State& state = field.state();
+    const FieldView& view = view_of(field);
     GlslTranslator translator(GlslWriter::Numbers::Literal);
     std::vector<Output> generated = options.outputs;
-    if (!state.edits.empty()) generated.push_back(Output::Sdf);
-    translator.define_generator(state, generated);
+    if (!view.edits.empty()) generated.push_back(Output::Sdf);
+    translator.define_generator(view, generated);
+    define_primitives(translator);
     std::optional<std::uint32_t> region;
-    if (!write_out_shapes(state, translator)) region = tabulate_edits(field, translator);
+    if (!write_out_shapes(view, translator)) region = tabulate_edits(field, translator);
 
     std::vector<std::string> roots;
     for (const Output output : options.outputs) {
         const OutputGlsl& form = kOutputGlsl[static_cast<int>(output)];
-        std::string value = state.edits.empty() ? form.of_generator : form.of_shapes;
+        std::string value = view.edits.empty() ? form.of_generator : form.of_shapes;
         if (region) value = fmt::format("karst_field_{}({}u, p)", form.name, *region);
         roots.push_back(fmt::format("karst_{}", form.name));
         translator.define(fmt::format("{} {}(vec3 p)", form.type, roots.back()),
@@ -118,7 +142,8 @@ GlslSource to_glsl(const Field& field, const GlslOptions& options) {
 FieldShader field_shader(const Field& field, Output output, std::uint32_t first_binding) {
     refuse_obstacles(field);
     GlslTranslator translator(GlslWriter::Numbers::Buffered);
-    translator.define_generator(field.state(), std::array{Output::Sdf, output});
+    translator.define_generator(view_of(field), std::array{Output::Sdf, output});
+    define_primitives(translator);
     translator.define("uint karst_edit_word(uint at)", "return karst_edits[at];");
     auto [text, words] =
         translator.link({"karst_field_sdf",

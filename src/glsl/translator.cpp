@@ -104,17 +104,17 @@ void GlslTranslator::define_mixture(const Program& program) {
            body + "return karst_normalised(mixture);");
 }
 
-void GlslTranslator::define_generator(const Field::State& state, std::span<const Output> outputs) {
+void GlslTranslator::define_generator(const FieldView& view, std::span<const Output> outputs) {
     const auto has = [&](Output output) { return std::ranges::count(outputs, output) > 0; };
-    if (has(Output::Sdf)) define_tape("float", "karst_generator_sdf", state.program.sdf);
+    if (has(Output::Sdf)) define_tape("float", "karst_generator_sdf", view.program.sdf);
     if (has(Output::Type))
-        define_tape("uint", "karst_generator_type", state.program.type, "return uint($0);");
-    if (has(Output::Material)) define_mixture(state.program);
+        define_tape("uint", "karst_generator_type", view.program.type, "return uint($0);");
+    if (has(Output::Material)) define_mixture(view.program);
     define("KarstSample karst_generate(vec3 p, float spacing)",
            fmt::format("return KarstSample(karst_generator_sdf(p, spacing), {}, uvec2(0u));",
                        has(Output::Type) ? "karst_generator_type(p, spacing)" : "0u"));
     define("float karst_last_material()",
-           state.world.texture_mode == TextureMode::Mixel4 ? "return 15.0;" : "return 255.0;");
+           view.world.texture_mode == TextureMode::Mixel4 ? "return 15.0;" : "return 255.0;");
 }
 
 GlslTranslator::Linked GlslTranslator::link(const std::vector<std::string>& roots,

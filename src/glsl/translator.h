@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/glsl_writer.h"
-#include "field/state.h"
+#include "field/view.h"
 
 namespace karst {
 
@@ -27,7 +27,7 @@ public:
 
     /// Defines `karst_generator_sdf`, `karst_generator_type` and `karst_generator_mixture`, as far
     /// as they are in `outputs`, and what edits need of the generator. That includes the first.
-    void define_generator(const Field::State& state, std::span<const Output> outputs);
+    void define_generator(const FieldView& view, std::span<const Output> outputs);
 
     struct Linked {
         std::string text;

@@ -19,13 +19,14 @@ enum class BrushName : std::uint8_t {
     Smooth,
     Flatten,
     Paint,
+    Erase,
     SetType,
     Graph,
     SetVoxels
 };
 
 constexpr auto kBrushNames = std::to_array<std::string_view>(
-    {"Grow", "Shrink", "Smooth", "Flatten", "Paint", "SetType", "Graph", "SetVoxels"});
+    {"Grow", "Shrink", "Smooth", "Flatten", "Paint", "Erase", "SetType", "Graph", "SetVoxels"});
 
 /// Reads a brush that has a position and a radius; `own` settings are for its other members.
 template <class Round>
@@ -94,7 +95,14 @@ Brush BrushReader::read(const Value& map, Settings settings) {
         case BrushName::Paint: {
             brushes::Paint paint{.material = read_paint(map.at("material"))};
             return read_round(map, paint, std::move(settings),
-                              {ignored("material"), setting("opacity", paint.opacity)});
+                              {ignored("material"), setting("opacity", paint.opacity),
+                               setting("hard", paint.has_hard_rim)});
+        }
+        case BrushName::Erase: {
+            brushes::Erase erase;
+            return read_round(
+                map, erase, std::move(settings),
+                {setting("opacity", erase.opacity), setting("hard", erase.has_hard_rim)});
         }
         case BrushName::SetType: {
             brushes::SetType fill{.type = shapes_.read_material(map.at("type"))};

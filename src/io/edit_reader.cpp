@@ -25,7 +25,8 @@ const Value& action_of(const Value& line) {
     }
     const std::vector<std::string_view> keys(kActions.begin(), kActions.end());
     for (const Value& member : line.items) {
-        const bool is_typo = member.key != "history" && !suggestion(member.key, keys).empty();
+        const bool is_typo = member.key != "history" && member.key != "keep" &&
+                             !suggestion(member.key, keys).empty();
         if (is_typo) member.fail_unknown_key(keys);
     }
     line.fail(fmt::format("an edit needs one of the keys {}", fmt::join(keys, ", ")));
@@ -67,6 +68,8 @@ public:
         Settings settings{{"history", [&](const Value& value) {
                                edit.history = value.as_flag() ? History::Record : History::Bypass;
                            }}};
+        if (action.key == "shape" || action.key == "modify")
+            settings.push_back(setting("keep", edit.keep));
         if (action.key == "shape") {
             edit.action = read_shape(line, std::move(settings));
         } else if (action.key == "brush") {

@@ -8,14 +8,10 @@
 #include "base/text.h"
 #include "io/file_limits.h"
 #include "karst/mesh_shape.h"
+#include "shapes/primitive_kind.h"
 
 namespace karst {
 namespace {
-
-/// In the order of `Primitive`.
-constexpr auto kPrimitives = std::to_array<std::string_view>(
-    {"Sphere", "Box", "Cylinder", "Capsule", "Torus", "Plane", "Mesh"});
-static_assert(kPrimitives.size() == std::variant_size_v<Primitive>);
 
 /// In the order of `Operation`, twice.
 constexpr auto kOperations =
@@ -25,37 +21,62 @@ constexpr std::size_t kHardOperations = kOperations.size() / 2;
 
 constexpr double kDefaultSmoothnessInVoxels = 4;
 
-struct PrimitiveSettings {
-    Settings operator()(shapes::Sphere& sphere) const {
-        return {setting("radius", sphere.radius).about("In world units, before the scale.")};
-    }
-    Settings operator()(shapes::Box& box) const {
-        return {setting("half_extents", box.half_extents).about("From the centre to each face.")};
-    }
-    template <class CylinderOrCapsule>
-    Settings operator()(CylinderOrCapsule& rod) const {
-        return {setting("radius", rod.radius).about("Around the y axis."),
-                setting("half_height", rod.half_height)
-                    .about("Along y. A capsule's caps lie beyond it.")};
-    }
-    Settings operator()(shapes::Torus& torus) const {
-        return {setting("major_radius", torus.major_radius).about("Of the ring, around y."),
-                setting("minor_radius", torus.minor_radius).about("Of the tube.")};
-    }
-    Settings operator()(shapes::Plane& plane) const {
-        return {setting("normal", plane.normal).about("Points into the air."),
-                setting("offset", plane.offset).about("How far along the normal it is solid.")};
-    }
-    Settings operator()(shapes::Mesh&) const {
-        return {ignored("file", "string").about("The path of an OBJ, STL or glTF file."),
-                ignored("resolution", "integer")
-                    .between(4, 512)
-                    .about("Cells along the mesh's longest side; 64 if absent."),
-                ignored("volume", "volume")
-                    .about("In place of a file: baked samples, or the index of an earlier modifier "
-                           "that has them.")};
-    }
-};
+Setting path_setting(std::string_view key, std::vector<Vec3>& points) {
+    const auto read = [&](const Value& value) {
+        points.clear();
+        for (const Value& item : value.as_list()) {
+            const auto [x, y, z] = item.as_numbers<3>();
+            points.push_back({x, y, z});
+        }
+    };
+    const auto write = [&] {
+        Value list = Value::empty_list();
+        for (const Vec3& p : points) list.items.push_back(Value::of_numbers({p.x, p.y, p.z}));
+        return list;
+    };
+    return {key, read, write, "path"};
+}
+
+Settings mesh_keys() {
+    return {ignored("file", "string").about("The path of an OBJ, STL or glTF file."),
+            ignored("resolution", "integer")
+                .between(4, 512)
+                .about("Cells along the mesh's longest side; 64 if absent."),
+            ignored("volume", "volume")
+                .about("In place of a file: baked samples, or the index of an earlier modifier "
+                       "that has them.")};
+}
+
+Settings sizes_of(Primitive& primitive) {
+    Settings settings;
+    for_each_field(primitive, [&]<class Member>(const PrimitiveField& field, Member& member) {
+        if constexpr (std::is_same_v<Member, shapes::Mesh>) {
+            settings = mesh_keys();
+        } else if constexpr (std::is_same_v<Member, std::vector<Vec3>>) {
+            settings.push_back(path_setting(field.name, member).about(field.summary));
+        } else {
+            settings.push_back(setting(field.name, member).about(field.summary));
+        }
+    });
+    return settings;
+}
+
+/// One number is the shape's `scale`, and three are its `axis_scale`.
+Setting scale_of(Shape& shape) {
+    const auto read = [&](const Value& value) {
+        if (value.kind != Value::Kind::List)
+            return static_cast<void>(shape.scale = value.as_number());
+        const auto [x, y, z] = value.as_numbers<3>();
+        shape.axis_scale = {x, y, z};
+    };
+    const auto write = [&] {
+        if (shape.axis_scale == Shape().axis_scale) return Value::of_number(shape.scale);
+        const Vec3 all = shape.axis_scale * shape.scale;
+        return Value::of_numbers({all.x, all.y, all.z});
+    };
+    return Setting{"scale", read, write, "scale"}.about(
+        "One number, or one for each axis. Applied before the rotation and the position.");
+}
 
 Settings placement_of(Shape& shape) {
     Quaternion& turn = shape.rotation;
@@ -67,25 +88,12 @@ Settings placement_of(Shape& shape) {
     return {setting("position", shape.position).about("Where its origin lies, in world units."),
             Setting{"rotation", read, write, "quaternion"}.about(
                 "A quaternion x, y, z, w of any length."),
-            setting("scale", shape.scale).about("Applied before the rotation and the position.")};
+            scale_of(shape)};
 }
 
 void append_settings(Settings& settings, Settings more) {
     settings.insert(settings.end(), std::move_iterator(more.begin()),
                     std::move_iterator(more.end()));
-}
-
-/// Of the kind with that index in `Primitive`, at its defaults; any mesh is `mesh()`.
-Primitive primitive_of(std::size_t kind, const std::function<shapes::Mesh()>& mesh) {
-    switch (kind) {
-        case 0: return shapes::Sphere{};
-        case 1: return shapes::Box{};
-        case 2: return shapes::Cylinder{};
-        case 3: return shapes::Capsule{};
-        case 4: return shapes::Torus{};
-        case 5: return shapes::Plane{};
-        default: return mesh();
-    }
 }
 
 DistanceVolume read_volume(const Value& map) {
@@ -139,23 +147,27 @@ void write_mesh(const shapes::Mesh& mesh, std::span<const Shape> earlier,
 
 }  // namespace
 
-std::span<const std::string_view> shape_names() { return kPrimitives; }
-
-Shape default_shape(std::size_t kind) {
-    return {.primitive = primitive_of(kind, [] {
-                return shapes::Mesh{DistanceVolume({2, 2, 2}, {}, 1, std::vector<float>(8, 1))};
-            })};
+std::span<const std::string_view> shape_names() {
+    static constexpr std::size_t kKinds = std::variant_size_v<Primitive>;
+    static const std::array<std::string_view, kKinds> kNames = [] {
+        std::array<std::string_view, kKinds> names;
+        std::ranges::transform(primitive_kinds(), names.begin(), &PrimitiveKind::name);
+        return names;
+    }();
+    return kNames;
 }
+
+Shape default_shape(std::size_t kind) { return {primitive_kinds()[kind].make()}; }
 
 Settings settings_of(Shape& shape) {
     constexpr std::size_t kMostKeys = 12;
     Settings settings;
     settings.reserve(kMostKeys);
-    append_settings(settings, std::visit(PrimitiveSettings{}, shape.primitive));
+    append_settings(settings, sizes_of(shape.primitive));
     append_settings(settings, placement_of(shape));
     append_settings(
         settings,
-        {ignored_choice("shape", kPrimitives).about("The kind of shape."),
+        {ignored_choice("shape", shape_names()).about("The kind of shape."),
          ignored_choice("operation", kOperations)
              .about("What it does to the terrain. If absent, Union; or SmoothUnion if there is a "
                     "smoothness."),
@@ -179,8 +191,8 @@ ShapeReader::ShapeReader(const World& world, std::filesystem::path folder)
       folder_(std::move(folder)) {}
 
 Shape ShapeReader::read(const Value& map, Settings settings, std::span<const Shape> earlier) {
-    Shape shape{.primitive = primitive_of(map.at("shape").as_choice(kPrimitives),
-                                          [&] { return read_mesh(map, earlier); })};
+    Shape shape = default_shape(map.at("shape").as_choice(shape_names()));
+    if (auto* mesh = std::get_if<shapes::Mesh>(&shape.primitive)) *mesh = read_mesh(map, earlier);
     append_settings(settings, settings_of(shape));
     read_settings(map, settings);
     if (const Value* smoothness = map.find("smoothness"))
@@ -246,11 +258,11 @@ Value write_modifier(const World& world, std::size_t index, const std::filesyste
     const Shape& shape = world.modifiers[index];
     const MaterialRegistry& materials = world.materials;
     Value map = Value::empty_map();
-    map.add("shape", Value::of_text(kPrimitives[shape.primitive.index()]));
+    map.add("shape", Value::of_text(kind_of(shape.primitive).name));
     if (const auto* mesh = std::get_if<shapes::Mesh>(&shape.primitive))
         write_mesh(*mesh, std::span(world.modifiers).first(index), folder, map);
     Shape copy = shape;
-    for (const Setting& size : std::visit(PrimitiveSettings{}, copy.primitive)) {
+    for (const Setting& size : sizes_of(copy.primitive)) {
         if (size.write) map.add(size.key, size.write());
     }
     Shape defaults;

@@ -21,6 +21,8 @@ constexpr std::string_view kForms = R"({
   "pair": {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2},
   "vector": {"type": "array", "items": {"type": "number"}, "minItems": 3, "maxItems": 3},
   "quaternion": {"type": "array", "items": {"type": "number"}, "minItems": 4, "maxItems": 4},
+  "path": {"type": "array", "items": {"$ref": "#/definitions/vector"}, "minItems": 2, "maxItems": 256},
+  "scale": {"anyOf": [{"type": "number"}, {"$ref": "#/definitions/vector"}]},
   "expression": {"type": ["number", "string"]},
   "whole_expression": {"type": ["integer", "string"]},
   "parameters": {"type": "object", "additionalProperties": {"type": "number"}},

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "field/box_bounder.h"
+#include "field/point_sampler.h"
 #include "karst/block_cache.h"
 #include "karst/error.h"
 #include "mesh/blocky_mesher.h"
@@ -11,7 +11,6 @@
 #include "mesh/smooth_mesher.h"
 #include "mesh/vertex_materials.h"
 #include "voxels/generate_block.h"
-#include "voxels/lattice_sampler.h"
 
 namespace karst {
 namespace {
@@ -50,18 +49,12 @@ void copy_to_grid(const VoxelBlock& block, bool types, SampleGrid& grid) {
     }
 }
 
-/// Where the samples of a grid come from.
-enum class GridSource : std::uint8_t { Generator, Edits, Voxels };
-
 /// One thread's working memory, and the steps from a field to a mesh.
 template <class T>
 class ColumnMesher {
 public:
     explicit ColumnMesher(Simd simd)
-        : sampler_(simd),
-          smooth_(simd),
-          find_solid_(solid_finder(simd)),
-          find_largest_(largest_finder(simd)) {}
+        : sampler_(simd), smooth_(simd), find_largest_(largest_finder(simd)) {}
 
     Counters run(const Field& field, const ColumnRequest& request, std::span<Mesh> meshes) {
         const auto& [options, column, seams, cache, largest_samples] = request;
@@ -76,21 +69,25 @@ public:
             extents_[i] = is_blocky_ ? BlockyMesher::sampled_extent(column[i]) : column[i];
         }
         std::ranges::fill(largest_samples, 0.0F);
+        sampling_ = request_for(cell_size);
         const World& world = field.world();
-        const SampleRequest sampling = request_for(cell_size);
-        if (!world.passes.empty() || (cache != nullptr && !world.optimizations.debug_clipping)) {
-            for (std::size_t i = 0; i < column.size(); ++i) mesh_from_voxels(i, cache, meshes[i]);
-            return {.blocks = column.size()};
-        }
-        sampler_.start(sampling, {extents_.data(), column.size()});
+        BlockCache* const usable_cache =
+            world.optimizations.debug_clipping && world.passes.empty() ? nullptr : cache;
+        bool is_sampling = false;
         for (std::size_t i = 0; i < column.size(); ++i) {
-            const Influence influence = influence_on(i);
-            if (influence == Influence::Mixed) mesh_edited(i, sampler_.planes_for(i), meshes[i]);
-            if (influence != Influence::None || sampler_.content(i) != Content::Unknown) continue;
+            if (!world.passes.empty() ||
+                (usable_cache != nullptr && !is_edited(view_of(field), layout_of(i)))) {
+                mesh_from_voxels(i, usable_cache, meshes[i]);
+                continue;
+            }
+            if (!std::exchange(is_sampling, true))
+                sampler_.start(sampling_, {extents_.data(), column.size()});
+            if (sampler_.content(i) != Content::Unknown) continue;
+            voxels_ = nullptr;
             sampler_.find_signs(i, grid_);
-            mesh_grid(i, GridSource::Generator, meshes[i]);
+            mesh_grid(i, meshes[i]);
         }
-        return sampler_.counters();
+        return is_sampling ? sampler_.counters() : Counters{.blocks = column.size()};
     }
 
 private:
@@ -99,10 +96,15 @@ private:
 
     SampleRequest request_for(double cell_size) {
         const World& world = field_->world();
-        const Program& program = field_->state().program;
+        const Program& program = view_of(*field_).program;
         coarsen(is_blocky_ ? program.blocky : program.sdf, is_coarsened() ? cell_size : 0, tape_);
-        SampleRequest request{
-            .tape = &tape_, .cell_size = cell_size, .optimizations = world.optimizations};
+        SampleRequest request{.tape = &tape_,
+                              .cell_size = cell_size,
+                              .optimizations = world.optimizations,
+                              .field = &view_of(*field_),
+                              .lod = options_.lod,
+                              .coarsens = is_coarsened(),
+                              .is_blocky = is_blocky_};
         if (is_blocky_ || !program.info.has_sdf) return request;  // These are not distances.
         request.clip_margin = world.optimizations.sdf_clip_threshold * cell_size;
         if (const auto* user = std::get_if<UserGenerator>(&world.generator)) {
@@ -112,53 +114,13 @@ private:
         return request;
     }
 
-    [[nodiscard]] LatticePatch patch_of(std::size_t i) const {
-        return {(extents_[i].first - Vec3l{1, 1, 1}) * (std::int64_t{1} << options_.lod),
-                extents_[i].cells + Vec3i{3, 3, 3}, options_.lod, is_coarsened(), is_blocky_};
-    }
-
-    [[nodiscard]] Influence influence_on(std::size_t i) const {
-        const Field::State& state = field_->state();
-        if (state.edits.empty()) return Influence::None;
-        const Box box = patch_of(i).box(state.world.voxel_size);
-        // The signs are then the generator's, and `mesh_grid` sees to the values.
-        if (state.world.optimizations.pruning && !state.edits.has_chunks_in(box) &&
-            !state.edits.has_shapes_near(box, 0))
-            return Influence::None;
-        const auto bounder = state.borrow<BoxBounder<T>>();
-        if (!is_blocky_) return bounder->influence(state, box, sampler_.range(i));
-        if (!state.program.info.has_sdf) return bounder->influence(state, box, {-1, 1});
-        // Beside an SDF, a block type may be anywhere, such as water in the air.
-        const bool is_edited = bounder->influence(state, box, kAnyValue) != Influence::None;
-        return is_edited ? Influence::Mixed : Influence::None;
-    }
-
-    void mesh_edited(std::size_t i, const XzCache<T>* planes, Mesh& mesh, bool is_retry = false) {
-        const auto lattice = field_->state().template borrow<LatticeSampler<T>>();
-        LatticePatch patch = patch_of(i);
-        patch.needs_only_surface = !is_blocky_ && !is_retry;
-        lattice->sample(field_->state(), patch, is_blocky_ ? nullptr : planes);
-        grid_.reset(extents_[i]);
-        if (is_blocky_) {
-            std::ranges::transform(lattice->types(), grid_.values.begin(),
-                                   [](T type) { return 0.5F - static_cast<float>(type); });
-        } else {
-            std::ranges::transform(lattice->sdf(), grid_.values.begin(),
-                                   [](T sdf) { return to_sample(sdf); });
-        }
-        for (int y = 0; y < grid_.size.y; ++y) {
-            find_solid_(&grid_.values[grid_.index(0, y, 0)], grid_.size.x, grid_.size.z,
-                        &grid_.solid[row_of(y, 0)]);
-        }
-        lattice_ = &*lattice;
-        mesh_grid(i, GridSource::Edits, mesh);
+    [[nodiscard]] BlockLayout layout_of(std::size_t i) const {
+        const Patch patch = sampling_.patch_of(extents_[i]);
+        return {patch.origin, patch.size, patch.lod, SdfDepth::Bits32};
     }
 
     void mesh_from_voxels(std::size_t i, BlockCache* cache, Mesh& mesh) {
-        const LatticePatch patch = patch_of(i);
-        const BlockLayout layout{patch.origin, patch.size, patch.lod, SdfDepth::Bits32};
-        if (field_->world().passes.empty() && is_edited(field_->state(), layout))
-            return mesh_edited(i, nullptr, mesh);
+        const BlockLayout layout = layout_of(i);
         const auto block = cache != nullptr
                                ? cache->get(*field_, layout)
                                : std::make_shared<const VoxelBlock>(generate_voxels(
@@ -167,54 +129,36 @@ private:
         grid_.reset(extents_[i]);
         copy_to_grid(*block, is_blocky_, grid_);
         voxels_ = block.get();
-        mesh_grid(i, GridSource::Voxels, mesh);
+        mesh_grid(i, mesh);
     }
 
-    /// From the generator, the grid has only signs so far.
-    void mesh_grid(std::size_t i, GridSource source, Mesh& mesh) {
+    /// From the sampler, the grid has only signs so far.
+    void mesh_grid(std::size_t i, Mesh& mesh) {
         if (is_blocky_ ? !blocky_.find_exposed(grid_) : !smooth_.connect(grid_)) return;
-        if (source == GridSource::Generator)
-            sampler_.complete(is_blocky_ ? blocky_.wanted() : smooth_.wanted());
+        if (voxels_ == nullptr) sampler_.complete(is_blocky_ ? blocky_.wanted() : smooth_.wanted());
         if (is_blocky_) return blocky_.build(grid_, offsets_[i], options_, mesh);
-        if (source == GridSource::Generator && reads_shapes(i))
-            return mesh_edited(i, sampler_.planes_for(i), mesh);
-        if (source == GridSource::Edits && reads_rough_values())
-            return mesh_edited(i, nullptr, mesh, true);
         smooth_.place_vertices(grid_, offsets_[i], mesh);
         const std::optional<SideMask> sides = seam_sides_.empty() ? std::nullopt : seam_sides_[i];
         has_seams_ = sides.has_value();
         samples_.clear();
         if (sides) add_seams(*sides, mesh);
         if (!largest_samples_.empty()) largest_samples_[i] = largest_sample();
-        add_materials(source, mesh);
+        add_materials(mesh);
         if (options_.flat_shading) shade_flat(mesh, spare_);
     }
 
     [[nodiscard]] float largest_sample() const {
-        float largest = find_largest_(grid_, smooth_.wanted());
+        float largest = find_largest_(grid_, smooth_.wanted(), {}, grid_.size);
         for (const float sample : samples_) largest = std::max(largest, std::abs(sample));
         return largest;
     }
 
-    /// Whether a shape is near enough to change a sample that the grid's vertices read.
-    [[nodiscard]] bool reads_shapes(std::size_t i) const {
-        const Field::State& state = field_->state();
-        return !state.edits.shapes.empty() &&
-               state.edits.has_shapes_near(patch_of(i).box(state.world.voxel_size),
-                                           find_largest_(grid_, smooth_.wanted()));
-    }
-
-    [[nodiscard]] bool reads_rough_values() const {
-        const double limit = lattice_->exact_within();
-        return limit < HUGE_VAL && find_largest_(grid_, smooth_.wanted()) >= limit * (1 - 0x1p-20);
-    }
-
     void add_seams(SideMask sides, Mesh& mesh) {
         seams_.add_cells(grid_, sides, mesh);
-        if (field_->world().passes.empty()) {
+        if (voxels_ != nullptr ? field_->world().passes.empty() : !sampler_.has_tiles()) {
             sample_field(seams_.wanted(), mesh.cell_size);
-        } else if (!seams_.wanted().empty()) {
-            sample_coarser_voxels(seams_.wanted());
+        } else {
+            sample_coarser_tiles(seams_.wanted());
         }
         seams_.finish(grid_, samples_, mesh);
     }
@@ -227,28 +171,41 @@ private:
                     coordinate<double>(grid_.extent.first[axis] + samples[i][axis] - 1, cell_size);
             }
         }
-        const Field::State& state = field_->state();
-        if (!state.edits.empty()) {
-            const auto points = state.borrow<PointSampler<T>>();
-            for (const PointSample& point : points->sample(state, tape_, positions_, false))
+        const FieldView& view = view_of(*field_);
+        if (!view.edits.empty()) {
+            const auto points = view.borrow<PointSampler<T>>();
+            for (const PointSample& point : points->sample(view, tape_, positions_, false))
                 samples_.push_back(to_sample(static_cast<T>(point.sdf)));
             return;
         }
         distances_.resize(samples.size());
-        state.evaluate(tape_, positions_, distances_);
+        view.evaluate(tape_, positions_, distances_);
         for (const double distance : distances_)
             samples_.push_back(to_sample(static_cast<T>(distance)));
     }
 
     /// The samples are those of the next LOD, from one of its cells before the block to one after.
-    void sample_coarser_voxels(std::span<const Vec3i> samples) {
+    void sample_coarser_tiles(std::span<const Vec3i> samples) {
         const int size = options_.block_size / 2 + 3;
         const Vec3l origin =
             (grid_.extent.first - Vec3l{2, 2, 2}) * (std::int64_t{1} << options_.lod);
-        const BlockLayout layout{origin, {size, size, size}, options_.lod + 1, SdfDepth::Bits32};
-        const VoxelBlock voxels = generate_voxels(*field_, layout, Clipping::Never, false);
-        for (const Vec3i& at : samples)
-            samples_.push_back(voxels.sdf({(at.x + 1) / 2, (at.y + 1) / 2, (at.z + 1) / 2}));
+        const FieldView& view = view_of(*field_);
+        const auto sampler = view.borrow<TileSampler<T>>();
+        samples_.resize(samples.size());
+        for_each_tile({origin, {size, size, size}, options_.lod + 1}, [&](const Patch& tile,
+                                                                          const Vec3i& corner) {
+            bool is_sampled = false;
+            Counters unused;
+            for (std::size_t i = 0; i < samples.size(); ++i) {
+                const Vec3i at =
+                    Vec3i{(samples[i].x + 1) / 2, (samples[i].y + 1) / 2, (samples[i].z + 1) / 2} -
+                    corner;
+                if (std::min({at.x, at.y, at.z}) < 0 || std::max({at.x, at.y, at.z}) >= kTileSide)
+                    continue;
+                if (!std::exchange(is_sampled, true)) sampler->sample(view, tile, unused);
+                samples_[i] = to_sample(sampler->sdf()[sampler->index(at.x, at.y, at.z)]) + 0.0F;
+            }
+        });
     }
 
     [[nodiscard]] float value_at(const Vec3i& sample) const {
@@ -266,14 +223,14 @@ private:
         for (const auto& [first, second] : seams_.ends()) visit(first, second);
     }
 
-    void add_materials(GridSource source, Mesh& mesh) {
+    void add_materials(Mesh& mesh) {
         bool has_materials = field_->info().has_materials;
         if (!field_->world().passes.empty()) {
             take_materials();
             return materials_.assign(mesh);
         }
-        const bool may_have_coats = source == GridSource::Edits && lattice_->may_have_coats();
-        if (has_materials || may_have_coats) materials_.evaluate(field_->state(), mesh);
+        const bool may_have_coats = voxels_ == nullptr && sampler_.may_have_coats();
+        if (has_materials || may_have_coats) materials_.evaluate(view_of(*field_), mesh);
         if (may_have_coats) has_materials |= add_coats();
         if (has_materials) materials_.assign(mesh);
     }
@@ -290,23 +247,26 @@ private:
 
     /// Gives each vertex the coat of its edge's nearer end, and tells whether there was any.
     bool add_coats() {
-        bool is_coated = false;
-        Mixture* mixture = materials_.mixtures().data();
+        nearer_ends_.clear();
         for_each_edge([&](const Vec3i& first, const Vec3i& second) {
             const Vec3i& end =
                 std::abs(value_at(first)) <= std::abs(value_at(second)) ? first : second;
-            const Coat coat = lattice_->coat(lattice_->index(end.x, end.y, end.z));
+            nearer_ends_.push_back(place(end.x, end.y, end.z));
+        });
+        coats_.resize(nearer_ends_.size());
+        sampler_.find_coats(nearer_ends_, coats_);
+        bool is_coated = false;
+        for (Mixture* mixture = materials_.mixtures().data(); const Coat& coat : coats_) {
             is_coated |= coat.cover() > 0;
             *mixture = coated(*mixture, coat, field_->world().texture_mode);
             ++mixture;
-        });
+        }
         return is_coated;
     }
 
     SampleGrid grid_;
     ColumnSampler<T> sampler_;
     SmoothMesher smooth_;
-    FindSolid find_solid_;
     FindLargest find_largest_;
     BlockyMesher blocky_;
     SeamMesher seams_;
@@ -321,8 +281,10 @@ private:
     std::array<Extent, kColumnHeight> extents_;
     std::array<Vec3i, kColumnHeight> offsets_;
     const Field* field_ = nullptr;
-    const LatticeSampler<T>* lattice_ = nullptr;  ///< For `GridSource::Edits`.
-    const VoxelBlock* voxels_ = nullptr;          ///< For `GridSource::Voxels`.
+    SampleRequest sampling_;
+    std::vector<Place> nearer_ends_;
+    std::vector<Coat> coats_;
+    const VoxelBlock* voxels_ = nullptr;  ///< What the grid was copied from; null for the sampler.
     MeshOptions options_;
     bool is_blocky_ = false;
     bool has_seams_ = false;
@@ -338,8 +300,8 @@ void check_options(const MeshOptions& options) {
 }
 
 Counters mesh_column(const Field& field, const ColumnRequest& request, std::span<Mesh> meshes) {
-    return field.state().in_precision([&]<class T>(T) {
-        return field.state().borrow<ColumnMesher<T>>()->run(field, request, meshes);
+    return view_of(field).in_precision([&]<class T>(T) {
+        return view_of(field).borrow<ColumnMesher<T>>()->run(field, request, meshes);
     });
 }
 

@@ -27,14 +27,14 @@ Mixture restricted(const Mixture& mixture, const std::array<std::uint8_t, 4>& in
 
 }  // namespace
 
-void VertexMaterials::evaluate(const Field::State& state, const Mesh& mesh) {
+void VertexMaterials::evaluate(const FieldView& view, const Mesh& mesh) {
     const std::size_t count = mesh.positions.size();
-    if (!state.program.info.has_materials) return mixtures_.assign(count, {});
+    if (!view.program.info.has_materials) return mixtures_.assign(count, {});
     mixtures_.resize(count);
     positions_.resize(count);
     std::ranges::transform(mesh.positions, positions_.begin(),
                            WorldPlacer(mesh.origin, mesh.cell_size));
-    state.evaluate_mixtures(positions_, mixtures_);
+    view.evaluate_mixtures(positions_, mixtures_);
 }
 
 /// The heaviest material of each vertex, and then those with the largest share of the triangle.

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "field/state.h"
+#include "field/view.h"
 #include "karst/mesh.h"
 #include "voxels/encoding.h"
 
@@ -13,7 +13,7 @@ namespace karst {
 class VertexMaterials {
 public:
     /// Computes the generator's mixture at each vertex's own position.
-    void evaluate(const Field::State& state, const Mesh& mesh);
+    void evaluate(const FieldView& view, const Mesh& mesh);
 
     /// One for each vertex; the caller may fill them instead of `evaluate`.
     [[nodiscard]] std::vector<Mixture>& mixtures() { return mixtures_; }

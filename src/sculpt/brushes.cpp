@@ -4,14 +4,16 @@
 
 #include <set>
 
+#include "base/assertion.h"
 #include "eval/evaluator.h"
 #include "karst/error.h"
+#include "sculpt/round_brush.h"
+#include "sculpt/steepness.h"
 #include "voxels/sample_grid.h"
 
 namespace karst {
 namespace {
 
-constexpr double kLargestBrushVoxels = 128;
 /// As many as the largest brush has. A uniform block of any size is only a few bytes to send.
 constexpr double kMostPastedVoxels = 1 << 24;
 /// As much memory as the largest paste: a lone voxel takes a whole chunk.
@@ -57,22 +59,26 @@ std::vector<double> blurred(const VoxelRegion& region, int radius) {
 
 class BrushRunner {
 public:
-    BrushRunner(const Field::State& state, ChunkDrafts& drafts)
-        : state_(state), drafts_(drafts), voxel_size_(state.world.voxel_size) {}
+    BrushRunner(const FieldView& view, ChunkDrafts& drafts)
+        : view_(view), drafts_(drafts), voxel_size_(view.world.voxel_size) {}
 
     void operator()(const brushes::Grow& brush) const {
         check_between("strength", brush.strength, -1e12, 1e12);
-        in_ball(brush, [&](StoredVoxel& voxel, const Vec3l&, double weight) {
-            move_surface(voxel, voxel.sdf - brush.strength * weight);
+        const RoundBrush ball(view_, brush.position, brush.radius);
+        const double distance = brush.strength / voxel_size_;
+        const VoxelRegion region = read_to_mix(ball.box().grown(growth_margin(distance)));
+        in_ball(ball, region, [&](StoredVoxel& voxel, const Vec3l& at, double weight) {
+            move_surface(voxel, value_after_growth(region, at, distance * weight));
         });
     }
 
     void operator()(const brushes::Smooth& brush) const {
         check_between("strength", brush.strength, 0, 1);
         check_between("blur_radius", brush.blur_radius, 1, 8);
-        const VoxelRegion region(state_, box_of(brush).grown(brush.blur_radius));
+        const RoundBrush ball(view_, brush.position, brush.radius);
+        const VoxelRegion region = read_to_mix(ball.box().grown(brush.blur_radius));
         const std::vector<double> means = blurred(region, brush.blur_radius);
-        in_ball(brush, region, [&](StoredVoxel& voxel, const Vec3l& at, double weight) {
+        in_ball(ball, region, [&](StoredVoxel& voxel, const Vec3l& at, double weight) {
             move_surface(voxel,
                          towards(voxel.sdf, means[region.index_of(at)], brush.strength * weight));
         });
@@ -80,53 +86,57 @@ public:
 
     void operator()(const brushes::Flatten& brush) const {
         check_between("strength", brush.strength, 0, 1);
-        if (!is_finite(brush.normal) || brush.normal == Vec3{})
-            throw Error("normal must be finite and not zero");
+        check_direction("normal", brush.normal);
+        const RoundBrush ball(view_, brush.position, brush.radius);
+        const VoxelRegion region = read_to_mix(ball.box().grown(1));
         const Vec3 normal = normalized(brush.normal);
-        in_ball(brush, [&](StoredVoxel& voxel, const Vec3l& at, double weight) {
-            const double plane = dot(position_of(at, voxel_size_) - brush.position, normal);
+        const double slope = surface_slope(region, voxel_size_);
+        in_ball(ball, region, [&](StoredVoxel& voxel, const Vec3l& at, double weight) {
+            const double plane = dot(ball.offset_of(at), normal) * slope;
             move_surface(voxel, towards(voxel.sdf, plane, brush.strength * plateau(weight)));
         });
     }
 
-    void operator()(const brushes::Paint& brush) const {
-        check_between("opacity", brush.opacity, 0, 1);
-        check_material(brush.material, state_.world.texture_mode);
-        in_ball(brush, [&](StoredVoxel& voxel, const Vec3l&, double weight) {
-            voxel.coat = painted(voxel.coat, brush.material, brush.opacity * plateau(weight));
-        });
-    }
+    void operator()(const brushes::Paint& /*brush*/) const { KARST_ASSERT(false); }
+    void operator()(const brushes::Erase& /*brush*/) const { KARST_ASSERT(false); }
 
-    void operator()(brushes::SetType brush) const {
+    /// It names voxels rather than a solid, so it is anchored at their corners.
+    void operator()(const brushes::SetType& brush) const {
+        RoundBrush ball(view_, brush.position, brush.radius, Anchor::Corner);
         // A point is seldom exactly on a voxel; it means the cube that it lies in.
-        if (brush.radius == 0) brush.position = position_of(box_of(brush).last, voxel_size_);
-        in_ball(brush,
+        if (brush.radius == 0)
+            ball = {view_, position_of(ball.box().last, voxel_size_), 0, Anchor::Corner};
+        in_ball(ball, VoxelRegion(view_, ball.box()),
                 [&](StoredVoxel& voxel, const Vec3l&, double) { set_type(voxel, brush.type); });
     }
 
     void operator()(const brushes::GraphBrush& brush) const {
         check_between("strength", brush.strength, 0, 1);
-        const VoxelRegion region(state_, box_of(brush));
+        const RoundBrush cube(view_, brush.position, brush.radius);
         if (brush.radius == 0) throw Error("a graph brush's radius must be above zero");
         const BrushProgram program =
-            compile_brush(brush.graph, state_.world, state_.program.info.simd);
+            compile_brush(brush.graph, view_.world, view_.program.info.simd);
+        const VoxelRegion region = read_to_mix(cube.box().grown(1));
+        const GraphDab dab{brush, program, cube, region,
+                           brush.radius * surface_slope(region, voxel_size_)};
+        const VoxelBox box = cube.box();
         std::vector<Vec3l> batch;
-        region.box().for_each([&](const Vec3l& voxel) {
+        box.for_each([&](const Vec3l& voxel) {
             batch.push_back(voxel);
-            if (batch.size() < kBatchSize && voxel != region.box().last) return;
-            run_graph(brush, program, region, batch);
+            if (batch.size() < kBatchSize && voxel != box.last) return;
+            run_graph(dab, batch);
             batch.clear();
         });
     }
 
     void operator()(const brushes::SetVoxels& brush) const {
-        std::map<std::array<std::int64_t, 3>, std::vector<const brushes::VoxelWrite*>> tiles;
+        std::map<std::array<std::int64_t, 3>, std::vector<const brushes::VoxelWrite*>> cubes;
         std::set<std::array<std::int32_t, 3>> chunks;
         for (const brushes::VoxelWrite& write : brush.voxels) {
             check_voxel(write.voxel);
             if (write.sdf && !std::isfinite(*write.sdf)) throw Error("a distance must be finite");
-            const Vec3l tile = VoxelBox{write.voxel, write.voxel}.cubes(kTileBits).first;
-            tiles[{tile.x, tile.y, tile.z}].push_back(&write);
+            const Vec3l cube = VoxelBox{write.voxel, write.voxel}.cubes(kRegionBits).first;
+            cubes[{cube.x, cube.y, cube.z}].push_back(&write);
             const Vec3i chunk = chunk_of(write.voxel);
             chunks.insert({chunk.x, chunk.y, chunk.z});
         }
@@ -135,7 +145,7 @@ public:
                 "one SetVoxels may touch {} chunks of 8 x 8 x 8 voxels, not {}; set them in parts",
                 kMostSetChunks, chunks.size()));
         }
-        for (const auto& [tile, writes] : tiles) set_in_tile(writes);
+        for (const auto& [cube, writes] : cubes) set_in_cube(writes);
     }
 
     void operator()(const brushes::Paste& brush) const {
@@ -151,7 +161,7 @@ public:
             throw Error(fmt::format("a paste may have {:.0f} voxels, not {:.0f}; paste it in parts",
                                     kMostPastedVoxels, box.count()));
         }
-        const VoxelRegion region(state_, box);
+        const VoxelRegion region(view_, box);
         region.box().for_each([&](const Vec3l& at) {
             const Vec3i own = VoxelBox{brush.origin, at}.size() - Vec3i{1, 1, 1};
             StoredVoxel given{to_sample(block.sdf(own) * (voxel_size_ / block.cell_size()))};
@@ -162,7 +172,7 @@ public:
                 move_surface(voxel, -given.sdf);
             } else {
                 if (brush.mode == brushes::PasteMode::Add) {
-                    if (given.sdf >= voxel.sdf && (given.type == 0 || state_.program.info.has_sdf))
+                    if (given.sdf >= voxel.sdf && (given.type == 0 || view_.program.info.has_sdf))
                         return;
                     // The block's air may come nearer to a surface, but must not drain water.
                     if (given.sdf > 0 && given.type == 0) given.type = voxel.type;
@@ -174,43 +184,40 @@ public:
     }
 
 private:
-    /// Full strength out to half the radius.
-    static double plateau(double weight) { return std::min(2 * weight, 1.0); }
+    struct GraphDab {
+        const brushes::GraphBrush& brush;
+        const BrushProgram& program;
+        const RoundBrush& cube;
+        const VoxelRegion& region;
+        double unit;  ///< The field's value at a distance that the graph calls 1.
+    };
 
-    template <class Round>
-    [[nodiscard]] VoxelBox box_of(const Round& brush) const {
-        const double farthest = static_cast<double>(kFarthestVoxel) * voxel_size_;
-        for (int axis = 0; axis < 3; ++axis)
-            check_between("position", brush.position[axis], -farthest, farthest);
-        check_between("a brush's radius", brush.radius, 0, kLargestBrushVoxels * voxel_size_);
-        return VoxelBox::within(grown({brush.position, brush.position}, brush.radius), voxel_size_);
+    /// The terrain, for a brush that mixes a voxel's value with others.
+    [[nodiscard]] VoxelRegion read_to_mix(const VoxelBox& box) const {
+        VoxelRegion region(view_, box);
+        if (view_.edits.has_chunks_in(box.in_world(voxel_size_), Settles)) ease_cliffs(region);
+        return region;
     }
 
-    /// Calls `change(voxel, position, weight)`, with a weight from 1 at the centre to 0 at the rim.
-    template <class Round, class Change>
-    void in_ball(const Round& brush, const VoxelRegion& region, Change&& change) const {
+    /// Calls `change(voxel, position, weight)` for each voxel under the brush.
+    template <class Change>
+    void in_ball(const RoundBrush& ball, const VoxelRegion& region, Change&& change) const {
         const auto visit = [&](const Vec3l& at) {
-            const Vec3 offset = position_of(at, voxel_size_) - brush.position;
-            const double square = dot(offset, offset);
-            if (square > brush.radius * brush.radius) return;
+            const std::optional<double> weight = ball.weight_at(at);
+            if (!weight) return;
             StoredVoxel voxel = region[at];
-            change(voxel, at, square > 0 ? std::max(1 - std::sqrt(square) / brush.radius, 0.0) : 1);
+            change(voxel, at, *weight);
             if (voxel != region[at]) drafts_.store(at, voxel);
         };
-        const VoxelBox box = box_of(brush);
+        const VoxelBox box = ball.box();
         box.cubes(kChunkBits).for_each([&](const Vec3l& chunk) {
             VoxelBox::of_cube(chunk, kChunkBits).clipped(box).for_each(visit);
         });
     }
 
-    template <class Round, class Change>
-    void in_ball(const Round& brush, Change&& change) const {
-        in_ball(brush, VoxelRegion(state_, box_of(brush)), change);
-    }
-
     /// Where the generator has one of the two channels, the other follows it.
     void set_type(StoredVoxel& voxel, std::uint16_t type) const {
-        const FieldInfo& info = state_.program.info;
+        const FieldInfo& info = view_.program.info;
         voxel.type = type;
         if ((info.has_sdf && info.has_type) || (voxel.sdf <= 0) == (type != 0)) return;
         const double distance = info.has_sdf ? voxel_size_ / 2 : 1;
@@ -220,7 +227,7 @@ private:
     /// In a world with only types the distance follows all the same, since rays and volumes read
     /// it.
     void set_type_beside_distance(StoredVoxel& voxel, std::uint16_t type) const {
-        const FieldInfo& info = state_.program.info;
+        const FieldInfo& info = view_.program.info;
         voxel.type = type;
         if (info.has_type && !info.has_sdf) set_type(voxel, type);
     }
@@ -230,20 +237,20 @@ private:
         Coat coat;
         for (std::size_t slot = 0; slot < 4; ++slot) {
             if (blend.weights[slot] == 0) continue;
-            check_material(blend.indices[slot], state_.world.texture_mode);
+            check_material(blend.indices[slot], view_.world.texture_mode);
             coat.indices[slot] = blend.indices[slot];
             coat.weights[slot] = blend.weights[slot];
         }
         // Material 0 on a world without materials would only add them to its meshes.
-        const bool is_bare = coat.indices == Coat{}.indices && !state_.program.info.has_materials &&
-                             state_.world.passes.empty();
+        const bool is_bare = coat.indices == Coat{}.indices && !view_.program.info.has_materials &&
+                             view_.world.passes.empty();
         return is_bare ? Coat{} : coat;
     }
 
-    void set_in_tile(std::span<const brushes::VoxelWrite* const> writes) const {
+    void set_in_cube(std::span<const brushes::VoxelWrite* const> writes) const {
         VoxelBox box{writes.front()->voxel, writes.front()->voxel};
         for (const brushes::VoxelWrite* const write : writes) box.include(write->voxel);
-        VoxelRegion region(state_, box);
+        VoxelRegion region(view_, box);
         for (const brushes::VoxelWrite* const write : writes) {
             StoredVoxel& voxel = region[write->voxel];
             if (write->sdf) move_surface(voxel, *write->sdf);
@@ -254,16 +261,18 @@ private:
         }
     }
 
-    void run_graph(const brushes::GraphBrush& brush, const BrushProgram& program,
-                   const VoxelRegion& region, std::span<const Vec3l> voxels) const {
+    void run_graph(const GraphDab& dab, std::span<const Vec3l> voxels) const {
+        const brushes::GraphBrush& brush = dab.brush;
+        const BrushProgram& program = dab.program;
+        const VoxelRegion& region = dab.region;
         std::array<Lanes<float>, 4> inputs{};
         for (std::size_t i = 0; i < voxels.size(); ++i) {
-            const Vec3 offset = position_of(voxels[i], voxel_size_) - brush.position;
+            const Vec3 offset = dab.cube.offset_of(voxels[i]);
             for (int axis = 0; axis < 3; ++axis)
                 inputs[axis][i] = narrow<float>(offset[axis] / brush.radius);
-            inputs[3][i] = narrow<float>(region[voxels[i]].sdf / brush.radius);
+            inputs[3][i] = narrow<float>(region[voxels[i]].sdf / dab.unit);
         }
-        const auto evaluator = state_.borrow<Evaluator<float>>();
+        const auto evaluator = view_.borrow<Evaluator<float>>();
         evaluator->evaluate(
             program.tape, {inputs[0].data(), inputs[1].data(), inputs[2].data(), inputs[3].data()},
             voxels.size());
@@ -274,22 +283,22 @@ private:
             StoredVoxel voxel = region[voxels[i]];
             // What the graph only passes through must not pick up the rounding of its scale.
             if (program.has_sdf && output(0) != inputs[3][i])
-                move_surface(voxel, towards(voxel.sdf, output(0) * brush.radius, brush.strength));
+                move_surface(voxel, towards(voxel.sdf, output(0) * dab.unit, brush.strength));
             if (program.has_type) set_type(voxel, static_cast<std::uint16_t>(output(1)));
             if (program.has_material) voxel.coat = Coat::of(static_cast<std::uint8_t>(output(2)));
             if (voxel != region[voxels[i]]) drafts_.store(voxels[i], voxel);
         }
     }
 
-    const Field::State& state_;
+    const FieldView& view_;
     ChunkDrafts& drafts_;
     double voxel_size_;
 };
 
 }  // namespace
 
-void run_brush(const Field::State& state, const Brush& brush, ChunkDrafts& drafts) {
-    std::visit(BrushRunner(state, drafts), brush);
+void run_brush(const FieldView& view, const Brush& brush, ChunkDrafts& drafts) {
+    std::visit(BrushRunner(view, drafts), brush);
 }
 
 }  // namespace karst

@@ -5,7 +5,8 @@
 
 namespace karst {
 
-/// Stores the voxels that the brush changes. Throws `Error`, naming a bad setting.
-void run_brush(const Field::State& state, const Brush& brush, ChunkDrafts& drafts);
+/// Stores the voxels that a brush changes, for any but `Paint` and `Erase`. Throws `Error`, naming
+/// a bad setting.
+void run_brush(const FieldView& view, const Brush& brush, ChunkDrafts& drafts);
 
 }  // namespace karst

@@ -29,20 +29,20 @@ void check_count(double voxels) {
 /// Adds the voxels that are solid only in `solid` to a part of each material's change.
 void count_solid(const Field& field, const VoxelRegion& solid, const VoxelRegion& other,
                  double VolumeChange::* part, std::map<std::uint16_t, VolumeChange>& counts) {
-    const Field::State& state = field.state();
+    const FieldView& view = view_of(field);
     std::vector<const StoredVoxel*> voxels;
     std::vector<Vec3> positions;
     solid.box().for_each([&](const Vec3l& at) {
         if (solid[at].sdf > 0 || other[at].sdf <= 0) return;
         voxels.push_back(&solid[at]);
-        positions.push_back(position_of(at, state.world.voxel_size));
+        positions.push_back(position_of(at, view.world.voxel_size));
     });
     std::vector<Mixture> mixtures(voxels.size());
-    if (field.info().has_materials) state.evaluate_mixtures(positions, mixtures);
+    if (field.info().has_materials) view.evaluate_mixtures(positions, mixtures);
     for (std::size_t i = 0; i < voxels.size(); ++i) {
         const std::uint16_t material =
             field.info().has_sdf
-                ? heaviest(coated(mixtures[i], voxels[i]->coat, state.world.texture_mode))
+                ? heaviest(coated(mixtures[i], voxels[i]->coat, view.world.texture_mode))
                 : voxels[i]->type;
         counts[material].*part += 1;
     }
@@ -65,11 +65,11 @@ std::optional<std::vector<Box>> changed_regions(const Field& before, const Field
     if (!(largest >= 0)) throw Error("the largest distance of interest must not be negative");
     if (!have_same_generator(before, after)) return std::nullopt;
     const double voxel_size = after.world().voxel_size;
-    const Difference difference(before.state().edits, after.state().edits, voxel_size);
+    const Difference difference(view_of(before).edits, view_of(after).edits);
     std::vector<Box> boxes;
     for (const Tree::NodePtr& leaf : difference.leaves()) {
         if (!is_finite(leaf->core.min)) return std::nullopt;
-        // Between voxels, stored ones blend whatever their neighbours hold.
+        // Between voxels, those of chunks blend whatever their neighbours hold.
         boxes.push_back(grown(leaf->core, difference.reach_of(*leaf, largest) + voxel_size));
     }
 
@@ -84,20 +84,21 @@ std::map<std::uint16_t, VolumeChange> measure_volumes(const Field& before, const
     if (!boxes && !within) throw Error("this change reaches everywhere; give a box to measure in");
     const VoxelBox limits =
         within ? checked_voxels(*within, voxel_size) : VoxelBox{}.grown(kFarthestVoxel);
-    std::set<std::array<std::int64_t, 3>> tiles;
+    std::set<std::array<std::int64_t, 3>> cubes;
     for (const Box& box : boxes ? *boxes : std::vector{*within}) {
         const VoxelBox voxels = VoxelBox::within(box, voxel_size).clipped(limits);
         if (voxels.count() == 0) continue;
         check_count(voxels.count());
-        voxels.cubes(kTileBits).for_each(
-            [&](const Vec3l& at) { tiles.insert({at.x, at.y, at.z}); });
-        check_count(static_cast<double>(tiles.size()) * VoxelBox::of_cube({}, kTileBits).count() /
+        voxels.cubes(kRegionBits).for_each([&](const Vec3l& at) {
+            cubes.insert({at.x, at.y, at.z});
+        });
+        check_count(static_cast<double>(cubes.size()) * VoxelBox::of_cube({}, kRegionBits).count() /
                     2);
     }
     std::map<std::uint16_t, VolumeChange> changes;
-    for (const auto& [x, y, z] : tiles) {
-        const VoxelBox box = VoxelBox::of_cube({x, y, z}, kTileBits).clipped(limits);
-        const VoxelRegion then(before.state(), box), now(after.state(), box);
+    for (const auto& [x, y, z] : cubes) {
+        const VoxelBox box = VoxelBox::of_cube({x, y, z}, kRegionBits).clipped(limits);
+        const VoxelRegion then(view_of(before), box), now(view_of(after), box);
         count_solid(before, then, now, &VolumeChange::removed, changes);
         count_solid(after, now, then, &VolumeChange::added, changes);
     }

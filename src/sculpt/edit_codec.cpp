@@ -6,57 +6,40 @@
 
 #include "sculpt/graph_codec.h"
 #include "sculpt/part_codec.h"
+#include "shapes/primitive_kind.h"
 
 namespace karst::codec {
-
-template <class Io>
-void list_parts(Io& io, Part<Io, shapes::Sphere> sphere) {
-    io(sphere.radius);
-}
-
-template <class Io>
-void list_parts(Io& io, Part<Io, shapes::Box> box) {
-    io(box.half_extents);
-}
-
-template <class Io>
-void list_parts(Io& io, Part<Io, shapes::Cylinder> cylinder) {
-    io(cylinder.radius, cylinder.half_height);
-}
-
-template <class Io>
-void list_parts(Io& io, Part<Io, shapes::Capsule> capsule) {
-    io(capsule.radius, capsule.half_height);
-}
-
-template <class Io>
-void list_parts(Io& io, Part<Io, shapes::Torus> torus) {
-    io(torus.major_radius, torus.minor_radius);
-}
-
-template <class Io>
-void list_parts(Io& io, Part<Io, shapes::Plane> plane) {
-    io(plane.normal, plane.offset);
-}
 
 void list_parts(Writer& io, const shapes::Mesh& mesh) {
     if (io.holds_volumes) return write_volume(io.bytes, mesh.volume);
     io.bytes.put(mesh.volume.hash());
 }
 
-shapes::Mesh read_new(Reader& io, std::type_identity<shapes::Mesh> /*type*/) {
-    if (io.volumes == nullptr) return {read_volume(io.bytes)};
-    return {(*io.volumes)(io.bytes.get<std::uint64_t>())};
+void list_parts(Reader& io, shapes::Mesh& mesh) {
+    mesh = {io.volumes == nullptr ? read_volume(io.bytes)
+                                  : (*io.volumes)(io.bytes.get<std::uint64_t>())};
+}
+
+/// A kind's number is one more than its index.
+void list_parts(Writer& io, const Primitive& primitive) {
+    io(primitive.index() + 1);
+    for_each_field(primitive, [&](const PrimitiveField&, const auto& value) { io(value); });
+}
+
+void list_parts(Reader& io, Primitive& primitive) {
+    const auto number = io.next<std::size_t>();
+    Reader::expect(number >= 1 && number <= primitive_kinds().size(), "a part of an unknown kind");
+    primitive = primitive_kinds()[number - 1].make();
+    for_each_field(primitive, [&](const PrimitiveField&, auto& value) { io(value); });
 }
 
 template <class Io>
 void list_parts(Io& io, Part<Io, Shape> shape) {
-    using namespace shapes;
-    io.one_of(shape.primitive, Tag<Sphere>{1}, Tag<shapes::Box>{2}, Tag<Cylinder>{3},
-              Tag<Capsule>{4}, Tag<Torus>{5}, Tag<Plane>{6}, Tag<shapes::Mesh>{7});
+    io(shape.primitive);
     io.choice(shape.operation, Operation::Intersection);
     auto& [x, y, z, w] = shape.rotation;
     io(shape.position, x, y, z, w, shape.scale, shape.smoothness, shape.material);
+    if (io.format >= 2) io(shape.axis_scale);
 }
 
 template <class Io>
@@ -77,6 +60,12 @@ void list_parts(Io& io, Part<Io, brushes::Flatten> brush) {
 template <class Io>
 void list_parts(Io& io, Part<Io, brushes::Paint> brush) {
     io(brush.position, brush.radius, brush.material, brush.opacity);
+    if (io.format >= 2) io(brush.has_hard_rim);
+}
+
+template <class Io>
+void list_parts(Io& io, Part<Io, brushes::Erase> brush) {
+    io(brush.position, brush.radius, brush.opacity, brush.has_hard_rim);
 }
 
 template <class Io>
@@ -123,7 +112,7 @@ template <class Io>
 void list_parts(Io& io, Part<Io, Brush> brush) {
     using namespace brushes;
     io.one_of(brush, Tag<Grow>{1}, Tag<Smooth>{2}, Tag<Flatten>{3}, Tag<Paint>{4}, Tag<SetType>{5},
-              Tag<GraphBrush>{6}, Tag<SetVoxels>{7}, Tag<Paste>{8});
+              Tag<GraphBrush>{6}, Tag<SetVoxels>{7}, Tag<Paste>{8}, Tag<Erase>{9});
 }
 
 void list_parts(Writer& io, ShapeId id) { io(static_cast<std::uint64_t>(id)); }
@@ -161,6 +150,7 @@ void list_parts(Io& io, Part<Io, Edit> edit) {
               Tag<Undo>{5}, Tag<Redo>{6}, Tag<BeginStroke>{7}, Tag<EndStroke>{8},
               Tag<ClearHistory>{9}, Tag<SetHistoryLimit>{10});
     io.choice(edit.history, History::Bypass);
+    if (io.format >= 2) io(edit.keep);
 }
 
 }  // namespace karst::codec
@@ -222,10 +212,22 @@ void write_block(ByteWriter& out, const VoxelBlock& block) {
 
 VoxelBlock read_block(ByteReader& in) { return BlockCodec::read(codec::Reader(in)); }
 
-void write_shape(ByteWriter& out, const Shape& shape) { codec::Writer{out}(shape); }
+// The parts that format 2 added follow only if they are needed.
+void write_shape(ByteWriter& out, const Shape& shape, Anchor anchor) {
+    codec::Writer io(out);
+    io(shape);
+    if (shape.axis_scale == Shape().axis_scale && anchor == Anchor::Corner) return;
+    io(shape.axis_scale);
+    io.choice(anchor, Anchor::Centre);
+}
 
-Shape read_shape(ByteReader& in, const VolumeLookup& volumes) {
-    return codec::Reader(in, &volumes).next<Shape>();
+std::pair<Shape, Anchor> read_shape(ByteReader& in, const VolumeLookup& volumes) {
+    codec::Reader io(in, &volumes);
+    std::pair read(io.next<Shape>(), Anchor::Corner);
+    if (in.remaining() == 0) return read;
+    io(read.first.axis_scale);
+    io.choice(read.second, Anchor::Centre);
+    return read;
 }
 
 void write_volume(ByteWriter& out, const DistanceVolume& volume) {
@@ -250,15 +252,36 @@ DistanceVolume read_volume(ByteReader& in) {
 // Every format starts with its number and ends with this checksum, which tells new from damaged.
 namespace {
 
-constexpr std::uint8_t kEditFormat = 1;
+constexpr std::uint8_t kEditFormat = 2;
 using EditChecksum = std::uint32_t;
+
+int first_format_of(const Shape& shape) {
+    return shape.axis_scale != Shape().axis_scale ? 2 : kind_of(shape.primitive).first_format;
+}
+
+/// An edit is written in the first format that can hold it, so that older releases read all they
+/// can.
+int first_format_of(const Edit& edit) {
+    if (!edit.keep) return 2;
+    if (const auto* shape = std::get_if<Shape>(&edit.action)) return first_format_of(*shape);
+    if (const auto* modify = std::get_if<edits::Modify>(&edit.action))
+        return first_format_of(modify->shape);
+    const auto* brush = std::get_if<Brush>(&edit.action);
+    const auto* paint = std::get_if<brushes::Paint>(brush);
+    return std::get_if<brushes::Erase>(brush) != nullptr ||
+                   (paint != nullptr && paint->has_hard_rim)
+               ? 2
+               : 1;
+}
 
 }  // namespace
 
 std::vector<std::byte> to_bytes(const Edit& edit) {
     ByteWriter out;
-    out.put(kEditFormat);
-    codec::Writer{out, true}(edit);
+    codec::Writer io(out, true);
+    io.format = first_format_of(edit);
+    out.put(static_cast<std::uint8_t>(io.format));
+    io(edit);
     std::vector<std::byte> bytes = out.take();
     const auto checksum = static_cast<EditChecksum>(hash_bytes(bytes));
     bytes.resize(bytes.size() + sizeof checksum);
@@ -277,12 +300,16 @@ Edit edit_from_bytes(std::span<const std::byte> bytes) {
         ByteReader in(body);
         const auto format = in.get<std::uint8_t>();
         if (format > kEditFormat) {
-            throw Error(fmt::format("it has format {}, from a newer release; this one reads {}",
-                                    format, kEditFormat));
+            throw Error(
+                fmt::format("it has format {}, from a newer release; this one reads up to {}",
+                            format, kEditFormat));
         }
-        codec::Reader::expect(format == kEditFormat, "an unknown format");
-        auto edit = codec::Reader(in).next<Edit>();
+        codec::Reader::expect(format > 0, "an unknown format");
+        codec::Reader io(in);
+        io.format = format;
+        auto edit = io.next<Edit>();
         in.expect_end();
+        codec::Reader::expect(format == first_format_of(edit), "the wrong format for its edit");
         return edit;
     } catch (const Error& error) {
         throw Error(fmt::format("cannot read an edit: {}", error.what()));

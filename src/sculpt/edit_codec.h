@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "base/bytes.h"
+#include "edits/placed_shape.h"
 #include "karst/edit.h"
 #include "karst/world.h"
 
@@ -13,9 +14,10 @@ namespace karst {
 /// Gives the volume with this `DistanceVolume::hash()`, or throws.
 using VolumeLookup = std::function<DistanceVolume(std::uint64_t)>;
 
-/// A mesh's volume is written as its hash alone.
-void write_shape(ByteWriter& out, const Shape& shape);
-[[nodiscard]] Shape read_shape(ByteReader& in, const VolumeLookup& volumes);
+/// A shape as a save holds it, at the end of a record. A mesh's volume is written as its hash
+/// alone.
+void write_shape(ByteWriter& out, const Shape& shape, Anchor anchor);
+[[nodiscard]] std::pair<Shape, Anchor> read_shape(ByteReader& in, const VolumeLookup& volumes);
 
 void write_volume(ByteWriter& out, const DistanceVolume& volume);
 [[nodiscard]] DistanceVolume read_volume(ByteReader& in);

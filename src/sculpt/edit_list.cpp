@@ -1,24 +1,28 @@
 #include "sculpt/edit_list.h"
 
 #include "edits/fold_cache.h"
+#include "field/snapshot.h"
 
 namespace karst {
 
-EditList::EditList(SavedEdits& saved, const Tree& modifiers, ChunkPool& pool, Journal& journal)
+EditList::EditList(SavedEdits& saved, const FieldView& world, ChunkPool& pool, Journal& journal)
     : shapes_(std::move(saved.shapes)),
       chunks_(saved.chunks.size()),
       next_order_(saved.header.next_order),
+      newest_kept_(saved.header.newest_kept),
       next_chunk_(saved.header.next_chunk),
       pool_(pool),
       journal_(journal) {
     std::vector<Tree::NodePtr> leaves;
     leaves.reserve(shapes_.size());
     for (const auto& [order, shape] : shapes_) leaves.push_back(shape);
-    Tree::compare(modifiers, {},
-                  {[](const TreeNode& node) { return !node.is_leaf() || node.newest < 0; },
+    Tree::compare(world.edits.shapes, {},
+                  {[](const TreeNode& node) { return node.oldest < 0; },
                    [&](const Tree::NodePtr& leaf, bool) { leaves.push_back(leaf); },
                    {}});
-    layer_ = {Tree(leaves), Tree(std::exchange(saved.chunks, {})), std::make_shared<FoldCache>()};
+    layer_ = {Tree(leaves), Tree(std::exchange(saved.chunks, {})), std::make_shared<FoldCache>(),
+              saved.header.anchors_modifiers_at_corners};
+    layer_ = with_modifiers_of(world, layer_);
 }
 
 ShapePtr EditList::shape(Order order) const {
@@ -64,6 +68,8 @@ Order EditList::next_order() const {
 
 void EditList::describe(SaveHeader& header) const {
     header.next_order = next_order_;
+    header.newest_kept = newest_kept_;
+    header.anchors_modifiers_at_corners = layer_.anchors_modifiers_at_corners;
     header.next_chunk = next_chunk_;
     header.shapes = shapes_.size();
     header.chunks = chunks_;

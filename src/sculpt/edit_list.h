@@ -3,7 +3,7 @@
 #include <deque>
 #include <unordered_map>
 
-#include "edits/edit_layer.h"
+#include "field/view.h"
 #include "sculpt/journal.h"
 
 namespace karst {
@@ -19,8 +19,8 @@ struct SavedEdits {
 /// The edits as they stand. Each change goes to the journal too.
 class EditList {
 public:
-    /// Takes the shapes and chunks out of `saved`. `modifiers` lie beneath them.
-    EditList(SavedEdits& saved, const Tree& modifiers, ChunkPool& pool, Journal& journal);
+    /// Takes the shapes and chunks out of `saved`. The modifiers of `world` lie beneath them.
+    EditList(SavedEdits& saved, const FieldView& world, ChunkPool& pool, Journal& journal);
 
     [[nodiscard]] const EditLayer& layer() const { return layer_; }
     /// For one that differs only in its modifiers and folds.
@@ -40,6 +40,13 @@ public:
     /// That of the next edit. Throws `Error` if none is left.
     [[nodiscard]] Order next_order() const;
     void use_order() { ++next_order_; }
+    /// The same for a kept shape.
+    void use_order_to_keep() { newest_kept_ = next_order_++; }
+    [[nodiscard]] Order newest_kept() const { return newest_kept_; }
+    /// Whether an edit has had this number.
+    [[nodiscard]] bool has_used(std::uint64_t order) const {
+        return order > 0 && order < static_cast<std::uint64_t>(next_order_);
+    }
 
     void describe(SaveHeader& header) const;
 
@@ -48,6 +55,7 @@ private:
     std::unordered_map<Order, ShapePtr> shapes_;
     std::size_t chunks_;
     Order next_order_;
+    Order newest_kept_;
     std::uint64_t next_chunk_;
     ChunkPool& pool_;
     Journal& journal_;

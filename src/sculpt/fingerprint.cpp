@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/bytes.h"
-#include "field/state.h"
+#include "field/view.h"
 
 namespace karst {
 namespace {
@@ -14,7 +14,7 @@ constexpr int kBisections = 28;
 
 std::vector<double> generated_at(const Field& field, std::span<const Vec3> positions) {
     std::vector<double> values(positions.size());
-    field.state().evaluate(field.state().program.sdf, positions, values);
+    view_of(field).evaluate(view_of(field).program.sdf, positions, values);
     return values;
 }
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "field/state.h"
+#include "field/view.h"
 #include "sculpt/fingerprint.h"
 
 namespace karst {
@@ -15,9 +15,9 @@ constexpr std::uint64_t kGeneratorBits = 0xffff'0000'0000'0000;
 
 std::uint64_t GeneratedBlocks::hash_of(const Field& field) {
     const std::scoped_lock lock(mutex_);
-    if (hashed_ != field.state().shared_program) {
+    if (hashed_ != generator_of(field)) {
         hash_ = hash_bytes(fingerprint_of(field), hash_generator(field.world()));
-        hashed_ = field.state().shared_program;
+        hashed_ = generator_of(field);
     }
     return hash_;
 }

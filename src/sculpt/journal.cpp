@@ -35,7 +35,7 @@ void Journal::put_shape(const PlacedShape& shape, bool is_new) {
         write_volume(out, mesh->volume);
         put(key_in(Table::Volumes, mesh->volume.hash()), out.take());
     }
-    records_.put(key_in(Table::Shapes, shape.newest), {encode(shape.shape), {}, is_new});
+    records_.put(key_in(Table::Shapes, shape.newest), {encode(shape), {}, is_new});
 }
 
 void Journal::put_chunk(const ChunkPtr& chunk) {

@@ -13,7 +13,8 @@
 #include "sculpt/edit_codec.h"
 
 // A type's stored form is given once, by an overload of `list_parts` that both a `Writer` and a
-// `Reader` run. Saves and other players depend on these lists, so none may change.
+// `Reader` run. Saves and other players depend on these lists, so none may change: a later format
+// only adds parts, under a test of `format`.
 
 namespace karst::codec {
 
@@ -59,6 +60,7 @@ public:
 
     ByteWriter& bytes;
     bool holds_volumes;  ///< Otherwise a mesh has only the hash of its volume.
+    int format = 1;
 
 private:
     void write_whole(std::uint64_t value);
@@ -150,6 +152,7 @@ public:
 
     ByteReader& bytes;
     const VolumeLookup* volumes;  ///< Null if a mesh holds its own volume.
+    int format = 1;
 
 private:
     [[nodiscard]] std::uint64_t read_whole();
@@ -166,6 +169,7 @@ private:
 
     template <class T>
     void read(std::vector<T>& items) {
+        items.clear();
         for (std::uint64_t left = read_whole(); left > 0; --left) items.push_back(next<T>());
     }
 

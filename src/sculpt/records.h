@@ -5,9 +5,13 @@
 
 #include "karst/storage.h"
 #include "sculpt/action.h"
+#include "sculpt/chunk_codec.h"
 #include "sculpt/edit_codec.h"
 
 // The records of a save; docs/saves.md lists them. Decoders throw `Error`.
+//
+// Every record of format 1 but the header is also one of format 2, with the same meaning. So the
+// migration is the writing of the next header, in the same transaction as the edit that it follows.
 
 namespace karst {
 
@@ -19,7 +23,7 @@ enum class Table : std::uint8_t { Head, Shapes, Chunks, Voxels, Actions, Volumes
 
 inline constexpr RecordKey kHeaderKey = key_in(Table::Head, 0);
 inline constexpr RecordKey kGeneratorKey = key_in(Table::Head, 1);
-inline constexpr std::uint32_t kRecordFormat = 1;
+inline constexpr std::uint32_t kRecordFormat = 2;
 
 /// Written with every edit. The counts show when records have been lost.
 struct SaveHeader {
@@ -31,19 +35,17 @@ struct SaveHeader {
     std::uint64_t actions = 0;
     std::uint64_t actions_done = 0;  ///< The rest can be redone.
     std::uint64_t history_limit = 100;
+    Order newest_kept = 0;  ///< The order of the last kept shape that was added.
+    bool anchors_modifiers_at_corners = false;  ///< See `EditLayer`.
 };
 
 [[nodiscard]] Bytes encode(const SaveHeader& header);
-[[nodiscard]] Bytes encode(const Shape& shape);
-[[nodiscard]] Bytes encode(const ChunkSummary& summary);
-[[nodiscard]] Bytes encode(const ChunkVoxels& voxels);
+[[nodiscard]] Bytes encode(const PlacedShape& shape);
 [[nodiscard]] Bytes encode(const Action& action);
 
 /// The number that a header starts with, in every format.
 [[nodiscard]] std::uint32_t format_of(std::span<const std::byte> header);
 [[nodiscard]] SaveHeader decode_header(std::span<const std::byte> bytes);
-[[nodiscard]] ChunkSummary decode_summary(std::span<const std::byte> bytes);
-[[nodiscard]] VoxelsPtr decode_voxels(std::span<const std::byte> bytes);
 
 /// Turns the parts of a record into the objects that the rest of the save shares.
 struct RecordLinks {

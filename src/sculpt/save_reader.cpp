@@ -89,16 +89,17 @@ private:
             used_volumes_.insert(hash);
             return found->second;
         };
-        return place_shape(read_shape(in, lookup), order, voxel_size_);
+        const auto [shape, anchor] = read_shape(in, lookup);
+        return place_shape(shape, order, voxel_size_, anchor);
     }
 
     ChunkPtr chunk_for(const ChunkSummary& summary) {
         expect(summary.id > 0 && summary.id < saved_.header.next_chunk &&
-                   summary.first.order < saved_.header.next_order,
+                   std::max(summary.first.order, summary.newest_overlay) < saved_.header.next_order,
                "a chunk is newer than its header");
         ChunkPtr& chunk = chunks_[summary.id];
         if (!chunk) chunk = pool_.adopt(summary);
-        expect(encode(chunk->summary) == encode(summary), "two chunks have one id");
+        expect(chunk->summary == summary, "two chunks have one id");
         return chunk;
     }
 

@@ -18,8 +18,16 @@ void Sculptor::set_world(const Field& field) { impl_->set_world(field); }
 
 std::optional<ShapeId> Sculptor::apply(const Edit& edit) {
     const std::uint64_t result = impl_->apply(edit);
-    if (!std::holds_alternative<Shape>(edit.action)) return std::nullopt;
+    if (!std::holds_alternative<Shape>(edit.action) || !edit.keep) return std::nullopt;
     return ShapeId{result};
+}
+
+void Sculptor::settle(const Shape& shape, History history) {
+    impl_->apply({shape, history, false});
+}
+
+void Sculptor::dig(const Vec3& centre, double radius, double smoothness) {
+    settle({shapes::Sphere{radius}, centre, {}, 1, Operation::Subtraction, smoothness});
 }
 
 ShapeId Sculptor::add(const Shape& shape, History history) {

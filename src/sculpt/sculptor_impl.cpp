@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "edits/fold_cache.h"
+#include "field/snapshot.h"
 #include "sculpt/brushes.h"
 #include "sculpt/fingerprint.h"
 #include "sculpt/save_reader.h"
@@ -18,9 +19,9 @@ Sculptor::Impl::Impl(const Field& world, std::shared_ptr<Storage> storage,
           [source = storage_](std::uint64_t id) { return read_voxels(*source, id); })),
       journal_(claim_.holds()),
       saved_(storage_ ? read_save(*storage_, world, options, *pool_, journal_) : SavedEdits{}),
-      edits_(saved_, world.state().edits.shapes, *pool_, journal_),
+      edits_(saved_, view_of(world), *pool_, journal_),
       history_(saved_, edits_, journal_),
-      field_(world.state().snapshot(edits_.layer())),
+      field_(with_edits(world, edits_.layer())),
       block_cache_(options.block_cache_budget) {
     if (claim_.holds()) writer_ = std::make_unique<SaveWriter>(storage_, pool_, options);
     if (!storage_ || !options.keeps_generated_blocks) return;
@@ -45,13 +46,14 @@ void Sculptor::Impl::submit() {
 std::uint64_t Sculptor::Impl::apply(const Edit& edit) {
     if (storage_ && !writer_)
         throw Error(fmt::format("{}: the save was opened read-only", storage_->name()));
+    edit_ = &edit;
     const std::uint64_t result =
         std::visit([this](const auto& action) { return perform(action); }, edit.action);
     if (edit.history == History::Record && !actions_.empty()) history_.record(actions_);
     actions_.clear();
-    const EditLayer& shown = field_.state().edits;
+    const EditLayer& shown = view_of(field_).edits;
     if (shown.shapes != edits_.layer().shapes || shown.chunks != edits_.layer().chunks)
-        field_ = field_.state().snapshot(edits_.layer());
+        field_ = with_edits(field_, edits_.layer());
     ++revision_;
     submit();
     return result;
@@ -67,11 +69,11 @@ void Sculptor::Impl::set_world(const Field& world) {
         world.world().texture_mode != TextureMode::Single)
         throw Error("the edits have the texture mode Single, and this world has not");
     const bool is_new_generator = !have_same_generator(world, field_);
-    EditLayer layer = world.state().with_own_modifiers(edits_.layer(), before.modifiers);
+    EditLayer layer = with_modifiers_of(view_of(world), edits_.layer());
     if (is_new_generator) layer.folds = std::make_shared<FoldCache>();
     if (is_new_generator && writer_) journal_.put(kGeneratorKey, fingerprint_of(world));
     edits_.set_layer(layer);
-    field_ = world.state().snapshot(std::move(layer));
+    field_ = with_edits(world, std::move(layer));
     if (is_new_generator) submit();
 }
 
@@ -83,42 +85,84 @@ std::optional<Order> Sculptor::Impl::find(ShapeId id) const {
 
 Order Sculptor::Impl::existing(ShapeId id) const {
     if (const std::optional<Order> order = find(id)) return *order;
-    throw Error(fmt::format("there is no shape with the id {}", static_cast<std::uint64_t>(id)));
+    const auto number = static_cast<std::uint64_t>(id);
+    throw Error(fmt::format("there is no shape with the id {}{}", number,
+                            edits_.has_used(number)
+                                ? ": that edit settled, was a brush or is gone, and only a kept "
+                                  "shape can be modified or removed"
+                                : ""));
 }
 
-std::uint64_t Sculptor::Impl::perform(const Shape& shape) {
-    const Order order = edits_.next_order();
-    edits_.exchange_shape(order, field_.state().place(shape, order));
-    edits_.use_order();
-    actions_.push_back({ShapeAction{order}});
-    return order;
+EditPlace Sculptor::Impl::next_place() const {
+    return {view_of(field_), edits_.next_order(), edits_.newest_kept()};
 }
 
-std::uint64_t Sculptor::Impl::perform(const Brush& brush) {
-    ChunkDrafts drafts(edits_.layer(), edits_.next_order());
-    run_brush(field_.state(), brush, drafts);
+std::vector<ChunkAction> Sculptor::Impl::make_chunks(const ChunkDrafts& drafts) {
     const double voxel_size = field_.world().voxel_size;
     std::vector<ChunkAction> changes;
     changes.reserve(drafts.drafts().size());
     for (const auto& [key, draft] : drafts.drafts()) {
         const Chunk::Origin origin{draft.before ? draft.before->summary.id : 0,
-                                   {position_of(draft.touched.first, voxel_size),
-                                    position_of(draft.touched.last, voxel_size)}};
+                                   draft.touched.in_world(voxel_size)};
         changes.push_back({draft.before, edits_.make_chunk(draft.position, draft.voxels, origin)});
     }
-    // Nothing has changed so far, and nothing is refused from here on.
+    return changes;
+}
+
+/// Ends an edit of chunks. Nothing has changed before this, and nothing is refused in it.
+void Sculptor::Impl::set_chunks(std::span<const ChunkAction> changes) {
     edits_.use_order();
     for (const ChunkAction& change : changes) {
         edits_.set_chunk(change.after->summary.position, change.after);
         actions_.push_back({change});
     }
     if (actions_.empty()) actions_.emplace_back();
+}
+
+void Sculptor::Impl::lay_over(const OverlayEdit& edit) {
+    ChunkDrafts drafts(edits_.layer(), edits_.next_order());
+    for (const Vec3i& position : edit.chunks) {
+        const ChunkPtr before = edits_.layer().chunk_at(position);
+        const auto voxels = copy_of(before);
+        if (const auto touched = edit.apply(position, *voxels))
+            drafts.add({position, before, *touched, voxels});
+    }
+    const std::vector<ChunkAction> changes = make_chunks(drafts);
+    if (edit_->history == History::Bypass) history_.amend(history_.amendments_for(edit, changes));
+    set_chunks(changes);
+}
+
+std::uint64_t Sculptor::Impl::perform(const Shape& shape) {
+    if (!edit_->keep) {
+        lay_over(settling(next_place(), shape));
+        return 0;
+    }
+    const Order order = edits_.next_order();
+    edits_.exchange_shape(order, place_in(view_of(field_), shape, order));
+    edits_.use_order_to_keep();
+    actions_.push_back({ShapeAction{order}});
+    return order;
+}
+
+std::uint64_t Sculptor::Impl::perform(const Brush& brush) {
+    if (const auto* paint = std::get_if<brushes::Paint>(&brush)) {
+        lay_over(painting(next_place(), *paint));
+    } else if (const auto* erase = std::get_if<brushes::Erase>(&brush)) {
+        lay_over(erasing(view_of(field_), *erase));
+    } else {
+        ChunkDrafts drafts(edits_.layer(), edits_.next_order());
+        run_brush(view_of(field_), brush, drafts);
+        set_chunks(make_chunks(drafts));
+    }
     return 0;
 }
 
 std::uint64_t Sculptor::Impl::perform(const edits::Modify& modify) {
+    if (!edit_->keep)
+        throw Error("a shape cannot settle by being modified; remove it, and settle a new one");
     const Order order = existing(modify.id);
-    const ShapePtr before = edits_.exchange_shape(order, field_.state().place(modify.shape, order));
+    const ShapePtr before =
+        edits_.exchange_shape(order, place_in(view_of(field_), modify.shape, order));
     actions_.push_back({ShapeAction{order, before, true}});
     return 0;
 }

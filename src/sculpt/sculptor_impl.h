@@ -29,7 +29,7 @@ class Sculptor::Impl {
 public:
     Impl(const Field& world, std::shared_ptr<Storage> storage, const SaveOptions& options);
 
-    /// Gives the order of a shape that it added, or the steps of an undo or redo.
+    /// Gives the order of a kept shape that it added, or the steps of an undo or redo.
     std::uint64_t apply(const Edit& edit);
     void set_world(const Field& world);
     /// The order of a shape that is there now.
@@ -54,6 +54,10 @@ private:
     std::uint64_t perform(edits::EndStroke);
     std::uint64_t perform(edits::ClearHistory);
     std::uint64_t perform(edits::SetHistoryLimit limit);
+    void lay_over(const OverlayEdit& edit);
+    [[nodiscard]] std::vector<ChunkAction> make_chunks(const ChunkDrafts& drafts);
+    void set_chunks(std::span<const ChunkAction> changes);
+    [[nodiscard]] EditPlace next_place() const;
     [[nodiscard]] Order existing(ShapeId id) const;
     void submit();
 
@@ -65,7 +69,8 @@ private:
     EditList edits_;
     UndoHistory history_;
     Field field_;
-    std::vector<Action> actions_;  ///< Of the edit being applied.
+    const Edit* edit_ = nullptr;   ///< The one being applied.
+    std::vector<Action> actions_;  ///< Its actions.
     std::uint64_t revision_ = 0;
     std::unique_ptr<SaveWriter> writer_;
     std::unique_ptr<GeneratedBlocks> generated_;

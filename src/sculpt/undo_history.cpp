@@ -3,23 +3,32 @@
 namespace karst {
 namespace {
 
-/// The chunk that undoing or redoing an action leaves. Where an edit that bypassed the history has
-/// changed it since, only the action's own voxels change, and only if none lies over them.
+/// Gives one voxel of `target` all that `source` holds of it.
+void copy_voxel(const ChunkVoxels& source, std::size_t index, ChunkVoxels& target) {
+    target.store(index, source.stored_at(index));
+    for (const Overlay& overlay : source.overlays) {
+        const OverlayVoxel voxel = overlay.at(index);
+        if (voxel == OverlayVoxel{}) continue;
+        auto twin = std::ranges::lower_bound(target.overlays, overlay.order, {}, &Overlay::order);
+        if (twin == target.overlays.end() || twin->order != overlay.order)
+            twin = target.overlays.insert(twin, Overlay{overlay.order});
+        twin->set(index, voxel);
+    }
+}
+
+/// The chunk that undoing or redoing an action leaves. Where a brush that bypassed the history has
+/// stored a voxel since, that voxel stays as it is.
 ChunkPtr chunk_after(const ChunkAction& action, bool is_undo, const ChunkPtr& current,
                      EditList& edits) {
-    if (current == (is_undo ? action.after : action.before))
-        return is_undo ? action.before : action.after;
-    const auto voxels_of = [](const ChunkPtr& chunk) {
-        return chunk ? chunk->voxels() : std::make_shared<const ChunkVoxels>();
-    };
-    const VoxelsPtr before = voxels_of(action.before), after = voxels_of(action.after);
-    const auto merged = std::make_shared<ChunkVoxels>(*voxels_of(current));
-    for (std::size_t i = 0; i < merged->size(); ++i) {
-        const Order own = (*after)[i].order;
-        if (own == (*before)[i].order) continue;
-        StoredVoxel& voxel = (*merged)[i];
-        if (is_undo ? voxel.order == own : voxel.order < own)
-            voxel = (*(is_undo ? before : after))[i];
+    const ChunkPtr& left = is_undo ? action.after : action.before;
+    const ChunkPtr& reached = is_undo ? action.before : action.after;
+    if (current == left) return reached;
+    const VoxelsPtr now = copy_of(current), expected = copy_of(left);
+    const auto merged = copy_of(reached);
+    for (std::size_t i = 0; i < kChunkVoxels; ++i) {
+        const Order order = now->stored_at(i).order;
+        if (order != expected->stored_at(i).order && order > merged->stored_at(i).order)
+            copy_voxel(*now, i, *merged);
     }
     return edits.make_chunk(action.after->summary.position, merged);
 }
@@ -74,6 +83,50 @@ void UndoHistory::record(std::span<const Action> actions) {
     }
     if (stroke_ == Stroke::Empty) stroke_ = Stroke::Started;
     while (undo_steps_ > limit_) drop_oldest_step();
+}
+
+UndoHistory::Amendments UndoHistory::amendments_for(const OverlayEdit& edit,
+                                                    std::span<const ChunkAction> made) const {
+    using Position = std::array<std::int32_t, 3>;
+    const auto key_of = [](const Vec3i& at) { return Position{at.x, at.y, at.z}; };
+    std::set<Position> reached;
+    for (const Vec3i& at : actions_.empty() ? std::span<const Vec3i>() : edit.chunks)
+        reached.insert(key_of(at));
+    // One version becomes one new version, so that each action still starts where the last ended.
+    std::map<std::pair<Position, const Chunk*>, ChunkPtr> amended;
+    for (const auto& [before, after] : made)
+        amended[{key_of(after->summary.position), before.get()}] = after;
+    const auto amend_one = [&](const Vec3i& at, const ChunkPtr& version) {
+        const auto [entry, is_new] = amended.try_emplace({key_of(at), version.get()}, version);
+        if (const auto voxels = is_new ? copy_of(version) : nullptr;
+            voxels && edit.apply(at, *voxels))
+            entry->second = edits_.make_chunk(at, voxels);
+        return entry->second;
+    };
+    Amendments amendments;
+    for (std::size_t i = 0; i < actions_.size(); ++i) {
+        const auto* const change = std::get_if<ChunkAction>(&actions_[i].change);
+        if (change == nullptr || !reached.contains(key_of(change->after->summary.position)))
+            continue;
+        const Vec3i& at = change->after->summary.position;
+        const ChunkAction renewed{amend_one(at, change->before), amend_one(at, change->after)};
+        if (renewed.before != change->before || renewed.after != change->after)
+            amendments.emplace_back(i, renewed);
+    }
+    return amendments;
+}
+
+void UndoHistory::amend(const Amendments& amendments) {
+    for (const auto& [position, renewed] : amendments) {
+        auto& change = std::get<ChunkAction>(actions_[position].change);
+        if (const auto open = stroke_chunks_.find(change.after->summary.id);
+            open != stroke_chunks_.end() && open->second == first_id_ + position) {
+            stroke_chunks_.erase(open);
+            stroke_chunks_[renewed.after->summary.id] = first_id_ + position;
+        }
+        change = renewed;
+        journal_.put_action(first_id_ + position, actions_[position], false);
+    }
 }
 
 void UndoHistory::begin_stroke() {

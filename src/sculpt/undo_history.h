@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sculpt/edit_list.h"
+#include "sculpt/overlay_edit.h"
 
 namespace karst {
 
@@ -12,6 +13,15 @@ public:
 
     /// Adds the actions of one edit, which has been made, and drops what could be redone.
     void record(std::span<const Action> actions);
+
+    /// By their positions in the history, actions with other versions of their chunks.
+    using Amendments = std::vector<std::pair<std::size_t, ChunkAction>>;
+    /// An overlay edit that bypasses the history is made in the history's own versions of its
+    /// chunks too, or undoing would lose it. `made` is what it does to the current ones. This
+    /// changes nothing yet, and throws if paging fails.
+    [[nodiscard]] Amendments amendments_for(const OverlayEdit& edit,
+                                            std::span<const ChunkAction> made) const;
+    void amend(const Amendments& amendments);
 
     void begin_stroke();
     void end_stroke();

@@ -1,19 +1,15 @@
 #include "sculpt/voxel_region.h"
 
-#include "voxels/lattice_sampler.h"
+#include "voxels/tile_sampler.h"
 
 namespace karst {
 namespace {
 
-/// Among few shapes, a region is read in parts of this size from its own corner.
-constexpr int kPartBits = 5;
-
-bool is_crowded(const Field::State& state, const VoxelBox& voxels) {
+bool is_in_pile(const FieldView& view, const VoxelBox& voxels) {
     constexpr int kFewShapes = 128;
-    const double voxel_size = state.world.voxel_size;
-    const Box box{position_of(voxels.first, voxel_size), position_of(voxels.last, voxel_size)};
+    const Box box = voxels.in_world(view.world.voxel_size);
     int shapes = 0;
-    state.edits.shapes.walk([&](const TreeNode& node) {
+    view.edits.shapes.walk([&](const TreeNode& node) {
         if (shapes > kFewShapes || !node.is_near(box, node.reach)) return false;
         shapes += node.is_leaf() ? 1 : 0;
         return true;
@@ -60,39 +56,42 @@ VoxelBox VoxelBox::clipped(const VoxelBox& other) const {
 }
 
 template <class T>
-void VoxelRegion::read(const Field::State& state, const VoxelBox& part, bool is_whole_tile) {
-    const auto lattice = state.borrow<LatticeSampler<T>>();
-    lattice->sample(state, {part.first, part.size(), 0, false, true, is_whole_tile});
-    const VoxelBox wanted = part.clipped(box_);
-    const int width = wanted.size().x;
-    const bool has_coats = lattice->may_have_coats();
-    VoxelBox{wanted.first, {wanted.first.x, wanted.last.y, wanted.last.z}}.for_each(
-        [&](const Vec3l& first) {
-            const Vec3l at = first - part.first;
-            const int from = lattice->index(static_cast<int>(at.x), static_cast<int>(at.y),
-                                            static_cast<int>(at.z));
-            StoredVoxel* const row = &voxels_[index_of(first)];
-            for (int x = 0; x < width; ++x) {
-                row[x].sdf = to_sample(lattice->sdf()[from + x]) + 0.0F;
-                row[x].type = static_cast<std::uint16_t>(lattice->types()[from + x]);
-                if (has_coats) row[x].coat = lattice->coat(from + x);
-            }
+void VoxelRegion::read(const FieldView& view, const VoxelBox& whole, bool keeps_folds) {
+    const auto sampler = view.borrow<TileSampler<T>>();
+    Counters unused;
+    for_each_tile(
+        {whole.first, whole.size(), 0, false, true, keeps_folds},
+        [&](const Patch& tile, const Vec3i& /*corner*/) {
+            sampler->sample(view, tile, unused);
+            const VoxelBox wanted =
+                box_.clipped({tile.origin, tile.voxel(tile.size - Vec3i{1, 1, 1})});
+            VoxelBox{wanted.first, {wanted.first.x, wanted.last.y, wanted.last.z}}.for_each(
+                [&](const Vec3l& first) {
+                    const Vec3i at = VoxelBox{tile.origin, first}.size() - Vec3i{1, 1, 1};
+                    StoredVoxel* const row = &voxels_[index_of(first)];
+                    for (int x = 0; x < wanted.size().x; ++x) {
+                        const int from = sampler->index(at.x + x, at.y, at.z);
+                        row[x] = {to_sample(sampler->sdf()[from]) + 0.0F, 0, sampler->coat(from),
+                                  static_cast<std::uint16_t>(sampler->types()[from])};
+                    }
+                });
         });
 }
 
-VoxelRegion::VoxelRegion(const Field::State& state, const VoxelBox& box)
+// In a pile it reads whole tiles that are fixed in the world, so that their folds serve again.
+VoxelRegion::VoxelRegion(const FieldView& view, const VoxelBox& box)
     : box_(box), size_(box.size()), voxels_(static_cast<std::size_t>(box.count())) {
     if (voxels_.empty()) return;
-    const bool reads_tiles = is_crowded(state, box);
-    const Vec3l start = reads_tiles ? Vec3l{} : box.first;
-    const int bits = reads_tiles ? kTileBits : kPartBits;
-    VoxelBox{box.first - start, box.last - start}.cubes(bits).for_each([&](const Vec3l& cube) {
-        const VoxelBox own = VoxelBox::of_cube(cube, bits);
-        const VoxelBox part{start + own.first, start + own.last};
-        state.in_precision([&]<class T>(T) {
-            read<T>(state, reads_tiles ? part : part.clipped(box), reads_tiles);
-        });
-    });
+    const bool keeps_folds = is_in_pile(view, box);
+    VoxelBox whole = box;
+    for (int axis = 0; keeps_folds && axis < 3; ++axis) {
+        const auto into_tile = [](std::int64_t at) {
+            return (at % kTileSide + kTileSide) % kTileSide;
+        };
+        whole.first[axis] -= into_tile(box.first[axis]);
+        whole.last[axis] += kTileSide - 1 - into_tile(box.last[axis]);
+    }
+    view.in_precision([&]<class T>(T) { read<T>(view, whole, keeps_folds); });
 }
 
 void ChunkDrafts::turn_to(const Vec3l& voxel) {
@@ -100,8 +99,7 @@ void ChunkDrafts::turn_to(const Vec3l& voxel) {
     Draft& draft = drafts_[{position.x, position.y, position.z}];
     if (!draft.voxels) {
         draft = {position, layer_.chunk_at(position), {voxel, voxel}};
-        draft.voxels = draft.before ? std::make_shared<ChunkVoxels>(*draft.before->voxels())
-                                    : std::make_shared<ChunkVoxels>();
+        draft.voxels = copy_of(draft.before);
     }
     latest_ = &draft;
 }

@@ -3,12 +3,12 @@
 #include <map>
 #include <vector>
 
-#include "field/state.h"
+#include "field/view.h"
 
 namespace karst {
 
-/// Among many shapes, brushes and measurements read whole tiles of this size, whose folds are kept.
-inline constexpr int kTileBits = 4;
+/// Scattered writes and measurements read the terrain in cubes of 2^this voxels a side.
+inline constexpr int kRegionBits = 4;
 
 /// The voxels from `first` to `last`; none if `last` is before `first` on an axis.
 struct VoxelBox {
@@ -21,6 +21,9 @@ struct VoxelBox {
     [[nodiscard]] static VoxelBox of_cube(const Vec3l& cube, int bits);
 
     [[nodiscard]] double count() const;
+    [[nodiscard]] Box in_world(double voxel_size) const {
+        return {position_of(first, voxel_size), position_of(last, voxel_size)};
+    }
     void include(const Vec3l& voxel) {
         first = {std::min(first.x, voxel.x), std::min(first.y, voxel.y),
                  std::min(first.z, voxel.z)};
@@ -51,12 +54,19 @@ struct VoxelBox {
     }
 };
 
+/// Widens a box, or starts one, to hold a voxel.
+inline void include(std::optional<VoxelBox>& box, const Vec3l& voxel) {
+    box ? box->include(voxel) : static_cast<void>(box = VoxelBox{voxel, voxel});
+}
+
 /// A copy of the terrain in a box: true values, never clipped. Their `order` is 0.
 class VoxelRegion {
 public:
-    VoxelRegion(const Field::State& state, const VoxelBox& box);
+    VoxelRegion(const FieldView& view, const VoxelBox& box);
 
     [[nodiscard]] const VoxelBox& box() const { return box_; }
+    /// From one voxel to the next along each axis, in memory.
+    [[nodiscard]] Vec3l strides() const { return {1, std::int64_t{size_.x} * size_.z, size_.x}; }
     [[nodiscard]] std::size_t index_of(const Vec3l& voxel) const {
         const Vec3l at = voxel - box_.first;
         return static_cast<std::size_t>((at.y * size_.z + at.z) * size_.x + at.x);
@@ -69,14 +79,14 @@ public:
 
 private:
     template <class T>
-    void read(const Field::State& state, const VoxelBox& part, bool is_whole_tile);
+    void read(const FieldView& view, const VoxelBox& whole, bool keeps_folds);
 
     VoxelBox box_;
     Vec3i size_;
     std::vector<StoredVoxel> voxels_;
 };
 
-/// Collects one brush's voxels in copies of the chunks that they fall in.
+/// Collects what one edit changes, in copies of the chunks.
 class ChunkDrafts {
 public:
     ChunkDrafts(const EditLayer& layer, Order order) : layer_(layer), order_(order) {}
@@ -84,8 +94,8 @@ public:
     void store(const Vec3l& voxel, const StoredVoxel& value) {
         if (latest_ == nullptr || latest_->position != chunk_of(voxel)) turn_to(voxel);
         latest_->touched.include(voxel);
-        (*latest_->voxels)[ChunkVoxels::index_of(voxel)] = {value.sdf + 0.0F, order_, value.coat,
-                                                            value.type};
+        latest_->voxels->store(ChunkVoxels::index_of(voxel),
+                               {value.sdf + 0.0F, order_, value.coat, value.type});
     }
 
     struct Draft {
@@ -94,6 +104,11 @@ public:
         VoxelBox touched;
         std::shared_ptr<ChunkVoxels> voxels;
     };
+    /// For a chunk that has no draft yet.
+    void add(Draft draft) {
+        const Vec3i at = draft.position;
+        drafts_.emplace(std::array{at.x, at.y, at.z}, std::move(draft));
+    }
     [[nodiscard]] const std::map<std::array<std::int32_t, 3>, Draft>& drafts() const {
         return drafts_;
     }
@@ -106,5 +121,11 @@ private:
     std::map<std::array<std::int32_t, 3>, Draft> drafts_;
     Draft* latest_ = nullptr;
 };
+
+/// A copy to change; empty for no chunk. Throws `Error` if it cannot be paged in.
+[[nodiscard]] inline std::shared_ptr<ChunkVoxels> copy_of(const ChunkPtr& chunk) {
+    return chunk ? std::make_shared<ChunkVoxels>(*chunk->voxels())
+                 : std::make_shared<ChunkVoxels>();
+}
 
 }  // namespace karst

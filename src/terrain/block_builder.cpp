@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "field/state.h"
+#include "field/view.h"
 #include "mesh/column_mesher.h"
 #include "mesh/crossing.h"
 #include "mesh/flat_shading.h"
@@ -61,7 +61,7 @@ Counters mesh_blocks(const Field& field, const TerrainOptions& options, const Tr
                           {largest_samples.data(), count}};
     request.options.lod = blocks.front().leaf.key.lod;
     request.options.flat_shading &= !is_resolved;  // There it waits until the seams have moved.
-    const auto meshes = field.state().scratch->borrow<std::array<Mesh, kColumnHeight>>();
+    const auto meshes = view_of(field).scratch.borrow<std::array<Mesh, kColumnHeight>>();
     const Counters counters = mesh_column(field, request, *meshes);
 
     std::size_t next = 0;

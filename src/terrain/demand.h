@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "field/state.h"
+#include "field/view.h"
 #include "terrain/tree_shape.h"
 
 namespace karst {

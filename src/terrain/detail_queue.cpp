@@ -15,11 +15,11 @@ public:
     explicit EditsSince(const Field& now) : now_(now) {}
 
     bool outdate(const DetailSource& source) {
-        const Field::State& then = source.field.state();
-        if (&then == &now_.state()) return false;
+        const FieldView& then = view_of(source.field);
+        if (&then == &view_of(now_)) return false;
         auto known = differences_.find(&then);
         if (known == differences_.end()) {
-            const Difference edits(then.edits, now_.state().edits, now_.world().voxel_size);
+            const Difference edits(then.edits, view_of(now_).edits);
             known = differences_.emplace(&then, std::pair(source.field, edits)).first;
         }
         return known->second.second.affects(source.footprint.box, source.footprint.largest_sample);
@@ -28,7 +28,7 @@ public:
 private:
     const Field& now_;
     /// The field is held so that its address stays its own.
-    std::map<const Field::State*, std::pair<Field, Difference>> differences_;
+    std::map<const FieldView*, std::pair<Field, Difference>> differences_;
 };
 
 }  // namespace

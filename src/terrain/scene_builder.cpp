@@ -36,8 +36,7 @@ public:
         : later_(later), options_(options) {
         if (earlier == nullptr || !have_same_generator(earlier->field, later.field)) return;
         cursor_ = Cursor(earlier);
-        edits_ = Difference(earlier->field.state().edits, later.field.state().edits,
-                            later.field.world().voxel_size);
+        edits_ = Difference(view_of(earlier->field).edits, view_of(later.field).edits);
     }
 
     const Block* seek(const BlockKey& key) {
@@ -125,8 +124,7 @@ void SceneBuilder::plan_edits(Draft& draft) const {
     const Field field = scene.field;
     scene = *scene_;
     scene.field = field;
-    const Difference edits(scene_->field.state().edits, field.state().edits,
-                           field.world().voxel_size);
+    const Difference edits(view_of(scene_->field).edits, view_of(field).edits);
     const std::vector<Leaf>& leaves = scene.layout->leaves;
     for (int lod = 0; lod < scene.shape.lod_count && !edits.empty(); ++lod) {
         const double width = scene.shape.width(lod);

@@ -78,7 +78,7 @@ public:
     }
 
     void set_field(Field field) {
-        if (&field.state() == &demand_.field.state()) return;
+        if (&view_of(field) == &view_of(demand_.field)) return;
         if (have_same_generator(field, demand_.field)) {
             demand_.field = std::move(field);
             ++demand_.revision;
@@ -217,7 +217,7 @@ private:
     /// Whether an edit that is not yet shown moves the surface in a region.
     [[nodiscard]] bool awaits_edit(const Scene& scene, const Box& region) const {
         const double voxel_size = scene.field.world().voxel_size;
-        return Difference(scene.field.state().edits, demand_.field.state().edits, voxel_size)
+        return Difference(view_of(scene.field).edits, view_of(demand_.field).edits)
             .affects(grown(region, voxel_size), 0);
     }
 

@@ -1,6 +1,6 @@
 #include "karst/block_cache.h"
 
-#include "field/state.h"
+#include "field/view.h"
 #include "voxels/block_cache_state.h"
 #include "voxels/encoding.h"
 #include "voxels/generate_block.h"
@@ -27,10 +27,10 @@ BlockCache::~BlockCache() = default;
 std::shared_ptr<const VoxelBlock> BlockCache::get(const Field& field, const BlockLayout& layout,
                                                   Clipping clipping) {
     check_layout(layout, field.world().voxel_size);
-    const bool has_edits = is_edited(field.state(), layout);
+    const bool has_edits = is_edited(view_of(field), layout);
     const auto& [origin, size, lod, depth] = layout;
     const void* const source =
-        has_edits ? static_cast<const void*>(&field.state()) : field.state().shared_program.get();
+        has_edits ? static_cast<const void*>(&view_of(field)) : generator_of(field).get();
     const State::Key key{reinterpret_cast<std::uintptr_t>(source),
                          {origin.x, origin.y, origin.z, size.x, size.y, size.z, lod,
                           static_cast<int>(depth), static_cast<int>(clipping)}};
@@ -41,7 +41,7 @@ std::shared_ptr<const VoxelBlock> BlockCache::get(const Field& field, const Bloc
 
     // Two threads may make the same block, but neither waits for the other.
     lock.unlock();
-    State::Entry entry{field.state().shared_program,
+    State::Entry entry{generator_of(field),
                        std::make_shared<const VoxelBlock>(load_or_generate(
                            has_edits ? nullptr : state_->store, field, layout, clipping))};
     if (has_edits) entry.source = std::make_shared<const Field>(field);

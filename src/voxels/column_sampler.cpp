@@ -3,11 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/assertion.h"
+
 namespace karst {
 namespace {
 
 /// The width of the sections whose sign `debug_clipping` flips.
 constexpr std::int64_t kSectionBits = 4;
+
+/// A block with more shapes in reach is a pile.
+constexpr std::size_t kMostShapesInFormula = 32;
 
 std::uint64_t corners_of(const Extent& extent) {
     const Vec3i corners = extent.cells + Vec3i{1, 1, 1};
@@ -25,10 +30,13 @@ Vec3l last_sample(const Extent& extent) {
 template <class T>
 ColumnSampler<T>::ColumnSampler(Simd simd)
     : cache_(simd),
-      filler_(simd, cache_),
+      filler_(simd, cache_, effort_),
       evaluator_(simd),
       section_evaluator_(simd),
-      subdivider_(simd, cache_, filler_, lanes_, effort_) {}
+      subdivider_(simd, cache_, filler_, lanes_, effort_),
+      selection_(simd),
+      tiles_(simd),
+      find_largest_(largest_finder(simd)) {}
 
 template <class T>
 void ColumnSampler<T>::set_range(int input, std::size_t lane, T low, T high) {
@@ -80,6 +88,7 @@ bool ColumnSampler<T>::clip_blocks(const Tape& tape) {
             if (range.low > request_->clip_margin) contents_[block] = Content::Air;
             if (range.high < -request_->clip_margin) contents_[block] = Content::Solid;
         }
+        if (is_edited_ && edits_[block].touches) contents_[block] = Content::Unknown;
         any_unknown |= contents_[block] == Content::Unknown;
     }
     return any_unknown;
@@ -110,12 +119,62 @@ void ColumnSampler<T>::check_distances() {
 }
 
 template <class T>
+void ColumnSampler<T>::find_touching_edits() {
+    const FieldView& view = *request_->field;
+    for (std::size_t block = 0; block < column_.size(); ++block) {
+        const Patch patch = request_->patch_of(column_[block]);
+        BlockEdits& edits = edits_[block];
+        edits.meets_chunks = meets_chunks(view, patch);
+        edits.touches =
+            edits.meets_chunks || view.edits.has_shapes_near(patch.box(view.world.voxel_size), 0);
+    }
+}
+
+/// Lists a block's shapes, unless they are a pile, and gives the range that all its edits leave.
+template <class T>
+Range ColumnSampler<T>::select_shapes(std::size_t block) {
+    const FieldView& view = *request_->field;
+    const Box box = request_->patch_of(column_[block]).box(view.world.voxel_size);
+    BlockEdits& edits = edits_[block];
+    edits.shapes.clear();
+    edits.is_pile = true;
+    if (!request_->optimizations.pruning) return kAnyValue;
+    // Cubes read types, which only tiles carry. Beside an SDF a type may be anywhere, like water.
+    if (request_->is_blocky && view.program.info.has_sdf) return kAnyValue;
+    const Range generated = request_->is_blocky ? Range{-1, 1} : ranges_[block];
+    BoxRow<T> row = single_box<T>(
+        box, edits.meets_chunks ? view.edits.widened_by_chunks(box, generated) : generated);
+    const bool is_listed = selection_.select({.shapes = &view.edits.shapes,
+                                              .meets_chunks = edits.meets_chunks,
+                                              .limit = kMostShapesInFormula},
+                                             row, 1);
+    effort_.counters.shapes_bounded += selection_.bounded();
+    if (!is_listed) return kAnyValue;
+    edits.is_pile = request_->is_blocky;
+    if (!edits.is_pile) edits.shapes.assign(selection_.shapes().begin(), selection_.shapes().end());
+    return range_at(row, 0);
+}
+
+template <class T>
+void ColumnSampler<T>::clip_edited_blocks() {
+    const Optimizations& options = request_->optimizations;
+    for (std::size_t block = 0; block < column_.size(); ++block) {
+        if (contents_[block] != Content::Unknown) continue;
+        const Range range = select_shapes(block);
+        if (!edits_[block].touches || !options.sdf_clipping) continue;
+        if (range.low > 0) contents_[block] = Content::Air;
+        if (range.high <= 0) contents_[block] = Content::Solid;
+    }
+}
+
+template <class T>
 void ColumnSampler<T>::start(const SampleRequest& request, std::span<const Extent> column) {
     request_ = &request;
     column_ = column;
     contents_.fill(Content::Unknown);
     effort_ = {{.blocks = column.size()}, request.tape->operations};
-    is_cache_whole_ = false;
+    is_edited_ = request.field != nullptr && !request.field->edits.empty();
+    if (is_edited_) find_touching_edits();
     if (request.distance_tolerance && request.optimizations.sdf_clipping) check_distances();
     if (clip_blocks(*request.tape)) {
         std::array<std::uint16_t, kColumnHeight> unknown;
@@ -125,14 +184,15 @@ void ColumnSampler<T>::start(const SampleRequest& request, std::span<const Exten
                 unknown[count++] = static_cast<std::uint16_t>(block);
         }
         const Tape& tape = *prune(*request.tape, {unknown.data(), count}, column_tape_);
-        cache_.prepare(tape, request.optimizations.xz_caching, first_sample(column[0]),
-                       column[0].cells.x + 3, column[0].cells.z + 3, 1, request.cell_size,
+        cache_.prepare(tape, request.optimizations.xz_caching,
+                       {first_sample(column[0]), column[0].cells.x + 3, column[0].cells.z + 3, 1,
+                        request.cell_size},
                        effort_.counters);
         cache_.build_pyramids();
         effort_.cached_operations = tape.operations - cache_.tape().operations;
-        is_cache_whole_ = tape.operations == request.tape->operations;
         // The planes' true ranges are far tighter than their bounds were.
         clip_blocks(cache_.tape());
+        if (is_edited_) clip_edited_blocks();
     }
     for (std::size_t block = 0; block < column.size(); ++block) {
         if (contents_[block] == Content::Unknown) continue;
@@ -141,34 +201,100 @@ void ColumnSampler<T>::start(const SampleRequest& request, std::span<const Exten
     }
 }
 
+/// Chooses the tiles in which the formula may have wrong signs, and tells whether that is all.
 template <class T>
-void ColumnSampler<T>::find_signs(std::size_t block, SampleGrid& grid) {
+bool ColumnSampler<T>::choose_tiles() {
+    const FieldView& view = *request_->field;
+    const BlockEdits& edits = edits_[block_];
+    tiles_.start(view, request_->patch_of(column_[block_]));
+    if (!edits.meets_chunks && !edits.is_pile) return false;
+    const double near = request_->optimizations.pruning ? 0 : HUGE_VAL;
+    return tiles_.choose([&](const Patch& tile, const Vec3i& /*corner*/) {
+        return (edits.is_pile &&
+                view.edits.has_shapes_near(tile.box(view.world.voxel_size), near)) ||
+               (edits.meets_chunks && meets_chunks(view, tile));
+    });
+}
+
+template <class T>
+void ColumnSampler<T>::sign_by_formula() {
     const Optimizations& options = request_->optimizations;
-    grid_ = &grid;
-    grid.reset(column_[block]);
-    filler_.start(grid, request_->cell_size);
-    const auto lane = static_cast<std::uint16_t>(block);
-    block_tape_ = prune(cache_.tape(), {&lane, 1}, pruned_block_tape_);
+    const auto lane = static_cast<std::uint16_t>(block_);
+    formula_ = {prune(cache_.tape(), {&lane, 1}, pruned_block_tape_),
+                is_edited_ ? edits_[block_].shapes : ShapeList()};
     if (options.subdivision && !options.debug_clipping &&
         (options.sdf_clipping || options.pruning)) {
         const std::uint64_t before = effort_.counters.samples_evaluated;
-        subdivider_.run(*block_tape_, options, grid);
-        const std::uint64_t corners = corners_of(grid.extent);
+        subdivider_.run(formula_, options, *grid_);
+        const std::uint64_t corners = corners_of(grid_->extent);
         effort_.counters.samples_subdivided +=
             corners - std::min(corners, effort_.counters.samples_evaluated - before);
         return;
     }
     RowMasks all;
     all.fill(~std::uint64_t{0});
-    effort_.add_samples(*block_tape_, filler_.fill_dense(*block_tape_, all));
-    if (options.debug_clipping && options.sdf_clipping) flip_clipped_sections();
+    filler_.fill_dense(formula_, all);
+    if (options.debug_clipping && options.sdf_clipping && !(is_edited_ && edits_[block_].touches))
+        flip_clipped_sections();
+}
+
+template <class T>
+void ColumnSampler<T>::find_signs(std::size_t block, SampleGrid& grid) {
+    KARST_ASSERT(contents_[block] == Content::Unknown);
+    grid_ = &grid;
+    block_ = block;
+    formula_ = {};
+    grid.reset(column_[block]);
+    filler_.start(grid, request_->cell_size);
+    if (!is_edited_ || !choose_tiles()) sign_by_formula();
+    if (is_edited_) tiles_.fill_chosen(grid, effort_.counters);
+}
+
+/// The signs are right by now. In a pile the values so far are the generator's, except in the
+/// filled tiles, so it fills each other tile in which a shape is near enough to change one.
+template <class T>
+void ColumnSampler<T>::complete_pile(const RowMasks& wanted) {
+    const FieldView& view = *request_->field;
+    tiles_.choose([&](const Patch& tile, const Vec3i& corner) {
+        const Box box = tile.box(view.world.voxel_size);
+        if (!view.edits.has_shapes_near(box)) return false;
+        const double largest = find_largest_(*grid_, wanted, corner, tile.size);
+        return largest > 0 && view.edits.has_shapes_near(box, largest);
+    });
+    tiles_.fill_chosen(*grid_, effort_.counters);
 }
 
 template <class T>
 void ColumnSampler<T>::complete(const RowMasks& wanted) {
-    const Tape& tape = *block_tape_;
-    effort_.add_samples(tape, tape.cost <= kCheapTape ? filler_.fill_dense(tape, wanted)
-                                                      : filler_.fill_sparse(tape, wanted));
+    if (formula_.tape == nullptr) return;
+    // Whole rows would run over the tiles.
+    if (formula_.cost() <= kCheapFormula && !has_tiles()) {
+        filler_.fill_dense(formula_, wanted);
+    } else {
+        filler_.fill_sparse(formula_, wanted);
+    }
+    if (is_edited_ && edits_[block_].is_pile && !request_->is_blocky) complete_pile(wanted);
+}
+
+template <class T>
+bool ColumnSampler<T>::may_have_coats() const {
+    const auto coats = [](const PlacedShape* shape) { return shape->has(Coats); };
+    return is_edited_ && (tiles_.may_have_coats() || std::ranges::any_of(formula_.shapes, coats));
+}
+
+template <class T>
+void ColumnSampler<T>::find_coats(std::span<const Place> samples, std::span<Coat> coats) {
+    const bool runs_shapes = !formula_.shapes.empty();
+    for (std::size_t first = 0; first < samples.size(); first += kBatchSize) {
+        const auto batch = samples.subspan(first, std::min(kBatchSize, samples.size() - first));
+        const T* const materials = runs_shapes ? filler_.find_materials(formula_, batch) : nullptr;
+        for (std::size_t i = 0; i < batch.size(); ++i) {
+            coats[first + i] = tiles_.is_filled(batch[i])
+                                   ? tiles_.coat(*grid_, batch[i])
+                                   : coat_from(runs_shapes ? materials[i] : -1, {},
+                                               request_->field->world.texture_mode);
+        }
+    }
 }
 
 /// The sections are fixed in the world, so that neighbouring blocks agree on every sample.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "field/state.h"
+#include "field/view.h"
 #include "voxels/encoding.h"
 #include "voxels/xz_cache.h"
 
@@ -36,24 +36,25 @@ namespace {
 /// Positions among the outputs of `Program::voxels`.
 enum VoxelOutput : std::uint8_t { SdfOutput, TypeOutput, MaterialOutput, FirstWeightOutput };
 
-constexpr int kTileSide = 32;
+/// A block is generated in upright strips, up to this many voxels a side.
+constexpr int kStripSide = 32;
 
 template <class T>
 class BlockGenerator {
 public:
     explicit BlockGenerator(Simd simd) : cache_(simd), evaluator_(simd) {}
 
-    void generate(const Field::State& state, Clipping clipping, bool coarsens, VoxelBlock& block) {
-        state_ = &state;
+    void generate(const FieldView& view, Clipping clipping, bool coarsens, VoxelBlock& block) {
+        view_ = &view;
         block_ = &block;
         const Vec3i& size = block.layout().size;
-        coarsen(state.program.voxels, coarsens ? block.cell_size() : 0, whole_);
-        const Tape& tape = specialise(clipping == Clipping::Allowed && state.world.passes.empty());
+        coarsen(view.program.voxels, coarsens ? block.cell_size() : 0, whole_);
+        const Tape& tape = specialise(clipping == Clipping::Allowed && view.world.passes.empty());
         if (block.is_clipped() && is_constant(tape)) return fill_constants(tape);
-        for (int z = 0; z < size.z; z += kTileSide) {
-            for (int x = 0; x < size.x; x += kTileSide) {
-                fill_tile(tape, {x, 0, z}, std::min(kTileSide, size.x - x),
-                          std::min(kTileSide, size.z - z));
+        for (int z = 0; z < size.z; z += kStripSide) {
+            for (int x = 0; x < size.x; x += kStripSide) {
+                fill_strip(tape, {x, 0, z}, std::min(kStripSide, size.x - x),
+                           std::min(kStripSide, size.z - z));
             }
         }
     }
@@ -63,15 +64,10 @@ private:
 
     /// Bounds the block, clips it if it may, and gives the tape for what is left to compute.
     const Tape& specialise(bool may_clip) {
-        const Optimizations& options = state_->world.optimizations;
+        const Optimizations& options = view_->world.optimizations;
         const Vec3 first = block_->position({});
         const Vec3 last = block_->position(block_->layout().size - Vec3i{1, 1, 1});
-        for (int axis = 0; axis < 3; ++axis) {
-            std::fill_n(lanes_[axis].begin(), kWidestVector, static_cast<T>(first[axis]));
-            std::fill_n(lanes_[3 + axis].begin(), kWidestVector, static_cast<T>(last[axis]));
-        }
-        evaluator_.bound(whole_, {lanes_[0].data(), lanes_[1].data(), lanes_[2].data()},
-                         {lanes_[3].data(), lanes_[4].data(), lanes_[5].data()}, 1);
+        evaluator_.bound(whole_, {first, last});
         const double margin = options.sdf_clip_threshold * block_->cell_size();
         const bool is_air = *evaluator_.low(whole_.outputs[SdfOutput]) > margin;
         const bool is_solid = *evaluator_.high(whole_.outputs[SdfOutput]) < -margin;
@@ -79,10 +75,7 @@ private:
             BlockWriter(*block_).clip(is_solid != options.debug_clipping);
             whole_.outputs[SdfOutput] = whole_.outputs[TypeOutput];  // Drops what only it needed.
         }
-        if (!options.pruning) return whole_;
-        constexpr std::uint16_t kLane = 0;
-        evaluator_.prune(whole_, {&kLane, 1}, pruned_);
-        return pruned_;
+        return options.pruning ? evaluator_.prune(whole_) : whole_;
     }
 
     void fill_constants(const Tape& tape) {
@@ -90,28 +83,27 @@ private:
         write_row(tape, 0, {}, 1);
     }
 
-    void fill_tile(const Tape& tape, const Vec3i& corner, int width, int depth) {
+    void fill_strip(const Tape& tape, const Vec3i& corner, int width, int depth) {
         const BlockLayout& layout = block_->layout();
         const std::int64_t step = std::int64_t{1} << layout.lod;
         Counters unused;
-        cache_.prepare(tape, state_->world.optimizations.xz_caching,
-                       layout.origin + Vec3l{corner.x, 0, corner.z} * step, width, depth, step,
-                       state_->world.voxel_size, unused);
-        const int total = width * depth;
+        cache_.prepare(tape, view_->world.optimizations.xz_caching,
+                       {layout.origin + Vec3l{corner.x, 0, corner.z} * step, width, depth, step,
+                        view_->world.voxel_size},
+                       unused);
         for (int y = 0; y < layout.size.y; ++y) {
-            lanes_[kInputY].fill(static_cast<T>(block_->position({0, y, 0}).y));
-            for (int offset = 0; offset < total; offset += kBatchSize) {
-                const int count = std::min<int>(kBatchSize, total - offset);
-                Inputs<T> inputs = cache_.inputs_at(offset);
-                inputs[kInputY] = lanes_[kInputY].data();
-                evaluator_.evaluate(cache_.tape(), inputs, count);
-                for (int lane = 0; lane < count;) {
-                    const Vec3i at{(offset + lane) % width, y, (offset + lane) / width};
-                    const int length = std::min(width - at.x, count - lane);
-                    write_row(cache_.tape(), lane, corner + at, length);
+            const auto write_rows = [&](std::size_t first, std::size_t count) {
+                for (std::size_t lane = 0; lane < count;) {
+                    const auto column = static_cast<int>(first + lane);
+                    const Vec3i at{column % width, y, column / width};
+                    const int length = std::min(width - at.x, static_cast<int>(count - lane));
+                    write_row(cache_.tape(), static_cast<int>(lane), corner + at, length);
                     lane += length;
                 }
-            }
+            };
+            const auto height = static_cast<T>(block_->position({0, y, 0}).y);
+            cache_.evaluate_layer(evaluator_, cache_.tape(), height, 0, width * depth, nullptr,
+                                  write_rows);
         }
     }
 
@@ -121,7 +113,7 @@ private:
             return evaluator_.values(tape.outputs[output])[lane + i];
         };
         const auto write = [&](Channel channel, auto&& bits_of) {
-            std::array<std::uint32_t, kTileSide> row;
+            std::array<std::uint32_t, kStripSide> row;
             for (int i = 0; i < length; ++i) row[i] = bits_of(i);
             BlockWriter(*block_).write_row(channel, first,
                                            {row.data(), static_cast<std::size_t>(length)});
@@ -135,14 +127,14 @@ private:
         }
         write(Channel::Type,
               [&](int i) { return static_cast<std::uint32_t>(result(TypeOutput, i)); });
-        if (!state_->program.info.has_materials) return;
+        if (!view_->program.info.has_materials) return;
         if (block_->texture_mode() == TextureMode::Single) {
             return write(Channel::Indices, [&](int i) {
                 return static_cast<std::uint32_t>(result(MaterialOutput, i));
             });
         }
-        const std::vector<std::uint8_t>& layers = state_->program.layers;
-        std::array<Mixel4, kTileSide> mixels;
+        const std::vector<std::uint8_t>& layers = view_->program.layers;
+        std::array<Mixel4, kStripSide> mixels;
         for (int i = 0; i < length; ++i) {
             std::array<float, 16> weights;
             for (std::size_t n = 0; n < layers.size(); ++n)
@@ -155,24 +147,22 @@ private:
         write(Channel::Weights, [&](int i) { return mixels[i].weights; });
     }
 
-    std::array<Lanes<T>, 6> lanes_;
     XzCache<T> cache_;
     Evaluator<T> evaluator_;
     Tape whole_;
-    Tape pruned_;
-    const Field::State* state_ = nullptr;
+    const FieldView* view_ = nullptr;
     VoxelBlock* block_ = nullptr;
 };
 
 }  // namespace
 
-VoxelBlock generate_unedited(const Field::State& state, const BlockLayout& layout,
-                             Clipping clipping, bool coarsens) {
-    VoxelBlock block(layout, state.world.voxel_size, state.world.texture_mode);
-    state.in_precision([&]<class T>(T) {
-        state.borrow<BlockGenerator<T>>()->generate(state, clipping, coarsens, block);
+VoxelBlock generate_unedited(const FieldView& view, const BlockLayout& layout, Clipping clipping,
+                             bool coarsens) {
+    VoxelBlock block(layout, view.world.voxel_size, view.world.texture_mode);
+    view.in_precision([&]<class T>(T) {
+        view.borrow<BlockGenerator<T>>()->generate(view, clipping, coarsens, block);
     });
-    for (const BlockPass& pass : state.world.passes) pass(block);
+    for (const BlockPass& pass : view.world.passes) pass(block);
     block.compact();
     return block;
 }

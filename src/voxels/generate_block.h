@@ -1,5 +1,6 @@
 #pragma once
 
+#include "field/view.h"
 #include "karst/voxel_block.h"
 
 namespace karst {
@@ -9,11 +10,11 @@ namespace karst {
                                          Clipping clipping, bool coarsens);
 
 /// The same without modifiers and edits.
-[[nodiscard]] VoxelBlock generate_unedited(const Field::State& state, const BlockLayout& layout,
+[[nodiscard]] VoxelBlock generate_unedited(const FieldView& view, const BlockLayout& layout,
                                            Clipping clipping, bool coarsens);
 
 /// Whether modifiers or edits can change a voxel of the block.
-[[nodiscard]] bool is_edited(const Field::State& state, const BlockLayout& layout);
+[[nodiscard]] bool is_edited(const FieldView& view, const BlockLayout& layout);
 
 /// Visits the positions from zero to below `size`, in the order of a block's arrays.
 template <class Visit>

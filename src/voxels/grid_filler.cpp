@@ -12,14 +12,14 @@ void GridFiller<T>::start(SampleGrid& grid, double cell_size) {
 }
 
 template <class T>
-Inputs<T> GridFiller<T>::gather(const Tape& tape, Chosen chosen) {
-    if (tape.reads(0)) fill_from_axis<0>(cache_.x().data(), 1, chosen, lanes_[0]);
-    if (tape.reads(1)) fill_from_axis<1>(y_.data(), 1, chosen, lanes_[1]);
-    if (tape.reads(2)) fill_from_axis<2>(cache_.z().data(), 1, chosen, lanes_[2]);
+Inputs<T> GridFiller<T>::gather(const Formula& formula, Chosen chosen) {
+    if (formula.reads(0)) fill_from_axis<0>(cache_.x().data(), 1, chosen, lanes_[0]);
+    if (formula.reads(1)) fill_from_axis<1>(y_.data(), 1, chosen, lanes_[1]);
+    if (formula.reads(2)) fill_from_axis<2>(cache_.z().data(), 1, chosen, lanes_[2]);
     Inputs<T> inputs;
     for (int input = 0; input < kFirstCachedInput + cache_.planes(); ++input) {
         inputs[input] = lanes_[input].data();
-        if (input < kFirstCachedInput || !tape.reads(input)) continue;
+        if (input < kFirstCachedInput || !formula.reads(input)) continue;
         fill_from_plane(cache_.plane(input - kFirstCachedInput).data(), grid_->size.x, 1, chosen,
                         lanes_[input]);
     }
@@ -27,9 +27,32 @@ Inputs<T> GridFiller<T>::gather(const Tape& tape, Chosen chosen) {
 }
 
 template <class T>
-const float* GridFiller<T>::compute(const Tape& tape, const Chosen& chosen) {
-    evaluator_.evaluate(tape, gather(tape, chosen), chosen.size());
-    const T* const results = evaluator_.values(tape.outputs[0]);
+void GridFiller<T>::carve(ShapeList shapes, const Inputs<T>& inputs, std::size_t count, T* values,
+                          T* materials) {
+    runner_.run(shapes, {padded(count), {inputs[0], inputs[1], inputs[2]}, values, materials},
+                effort_.counters);
+}
+
+template <class T>
+const T* GridFiller<T>::find_materials(const Formula& formula, std::span<const Place> samples) {
+    const Inputs<T> inputs = gather(formula, {.singles = samples});
+    evaluator_.evaluate(*formula.tape, inputs, samples.size(), carved_.data());
+    effort_.add_samples(*formula.tape, samples.size());
+    materials_.fill(-1);
+    carve(formula.shapes, inputs, samples.size(), carved_.data(), materials_.data());
+    return materials_.data();
+}
+
+template <class T>
+const float* GridFiller<T>::compute(const Formula& formula, const Chosen& chosen) {
+    const Tape& tape = *formula.tape;
+    const Inputs<T> inputs = gather(formula, chosen);
+    evaluator_.evaluate(tape, inputs, chosen.size(),
+                        formula.shapes.empty() ? nullptr : carved_.data());
+    effort_.add_samples(tape, chosen.size());
+    if (!formula.shapes.empty()) carve(formula.shapes, inputs, chosen.size(), carved_.data());
+    const T* const results =
+        formula.shapes.empty() ? evaluator_.values(tape.outputs[0]) : carved_.data();
     if constexpr (std::is_same_v<T, float>) {
         return results;
     } else {
@@ -63,21 +86,20 @@ void GridFiller<T>::scatter(const float* values, Chosen chosen) {
 }
 
 template <class T>
-std::size_t GridFiller<T>::fill_chosen(const Tape& tape, Chosen chosen) {
+void GridFiller<T>::fill_chosen(const Formula& formula, Chosen chosen) {
     for (Chosen rest = chosen; rest.size() != 0;) {
         const std::size_t cubes = std::min(rest.cubes.size(), kCubesInBatch);
         const std::size_t singles = std::min(rest.singles.size(), kBatchSize - 8 * cubes);
         const Chosen batch{rest.cubes.first(cubes), rest.singles.first(singles)};
-        scatter(compute(tape, batch), batch);
+        scatter(compute(formula, batch), batch);
         rest = {rest.cubes.subspan(cubes), rest.singles.subspan(singles)};
     }
-    return chosen.size();
 }
 
 /// For one batch.
 template <class T>
-void GridFiller<T>::fill_values(const Tape& tape, std::span<const Place> samples) {
-    const float* values = compute(tape, {.singles = samples});
+void GridFiller<T>::fill_values(const Formula& formula, std::span<const Place> samples) {
+    const float* values = compute(formula, {.singles = samples});
     const std::size_t width = grid_->size.x;
     const std::size_t layer = grid_->layer;
     float* const grid = grid_->values.data();
@@ -85,52 +107,50 @@ void GridFiller<T>::fill_values(const Tape& tape, std::span<const Place> samples
 }
 
 template <class T>
-std::size_t GridFiller<T>::fill_sparse(const Tape& tape, const RowMasks& wanted) {
+void GridFiller<T>::fill_sparse(const Formula& formula, const RowMasks& wanted) {
     std::array<Place, kBatchSize + kMaxLayer + kWidestVector> list;
     std::size_t count = 0;
-    std::size_t total = 0;
     for (int y = 0; y < grid_->size.y; ++y) {
         count =
             static_cast<std::size_t>(claim_missing_(*grid_, wanted, y, &list[count]) - list.data());
         std::size_t done = 0;
         for (; done + kBatchSize <= count; done += kBatchSize)
-            fill_values(tape, {&list[done], kBatchSize});
+            fill_values(formula, {&list[done], kBatchSize});
         if (done != 0) std::copy_n(&list[done], count - done, list.data());
         count -= done;
-        total += done;
     }
-    if (count != 0) fill_values(tape, {list.data(), count});
-    return total + count;
+    if (count != 0) fill_values(formula, {list.data(), count});
 }
 
 template <class T>
-void GridFiller<T>::fill_rows(const Tape& tape, int y, int first_z, int last_z) {
+void GridFiller<T>::fill_rows(const Formula& formula, int y, int first_z, int last_z) {
     SampleGrid& grid = *grid_;
     const auto width = static_cast<std::size_t>(grid.size.x);
     const std::size_t begin = first_z * width / kWidestVector * kWidestVector;
     const std::size_t end = padded((last_z + 1) * width);
     float* const layer = &grid.values[grid.index(0, y, 0)];
-    std::fill_n(lanes_[kInputY].begin(), std::min(kBatchSize, end - begin), y_[y]);
-    for (std::size_t offset = begin; offset < end; offset += kBatchSize) {
-        const std::size_t count = std::min(kBatchSize, end - offset);
-        Inputs<T> inputs = cache_.inputs_at(offset);
-        inputs[kInputY] = lanes_[kInputY].data();
-        if constexpr (std::is_same_v<T, float>) {
-            evaluator_.evaluate(tape, inputs, count, layer + offset);
-        } else {
-            evaluator_.evaluate(tape, inputs, count);
-            to_samples_(evaluator_.values(tape.outputs[0]), count, layer + offset);
-        }
-    }
+    const Tape& tape = *formula.tape;
+    T* target = nullptr;
+    if constexpr (std::is_same_v<T, float>) target = layer;
+    cache_.evaluate_layer(evaluator_, tape, y_[y], begin, end, target,
+                          [&](std::size_t first, std::size_t count) {
+                              T* const values = target != nullptr ? target + first : carved_.data();
+                              if (target == nullptr)
+                                  std::copy_n(evaluator_.values(tape.outputs[0]), count, values);
+                              if (!formula.shapes.empty())
+                                  carve(formula.shapes, cache_.inputs_at(first), count, values);
+                              if constexpr (!std::is_same_v<T, float>)
+                                  to_samples_(values, count, layer + first);
+                          });
     const int rows = last_z - first_z + 1;
+    effort_.add_samples(tape, rows * width);
     find_solid_(layer + first_z * width, grid.size.x, rows, &grid.solid[row_of(y, first_z)]);
     std::fill_n(&grid.known[row_of(y, first_z)], rows, bits(0, grid.size.x - 1));
 }
 
 template <class T>
-std::size_t GridFiller<T>::fill_dense(const Tape& tape, const RowMasks& wanted) {
+void GridFiller<T>::fill_dense(const Formula& formula, const RowMasks& wanted) {
     const SampleGrid& grid = *grid_;
-    std::size_t total = 0;
     for (int y = 0; y < grid.size.y; ++y) {
         std::uint64_t missing = find_missing_rows_(grid, wanted, y);
         // Normals will want the padding beside a row, and a call of its own would cost more.
@@ -138,12 +158,10 @@ std::size_t GridFiller<T>::fill_dense(const Tape& tape, const RowMasks& wanted) 
         while (missing != 0) {
             const int first = std::countr_zero(missing);
             const int last = first + std::countr_one(missing >> first) - 1;
-            fill_rows(tape, y, first, last);
+            fill_rows(formula, y, first, last);
             missing &= ~bits(first, last);
-            total += static_cast<std::size_t>(last - first + 1) * grid.size.x;
         }
     }
-    return total;
 }
 
 template class GridFiller<float>;

@@ -3,7 +3,9 @@
 #include <span>
 #include <vector>
 
+#include "edits/edit_runner.h"
 #include "voxels/cubes.h"
+#include "voxels/formula.h"
 #include "voxels/signs.h"
 #include "voxels/xz_cache.h"
 
@@ -13,36 +15,48 @@ namespace karst {
 template <class T>
 class GridFiller {
 public:
-    GridFiller(Simd simd, const XzCache<T>& cache)
+    /// The cache and the effort must outlive it.
+    GridFiller(Simd simd, const XzCache<T>& cache, Effort& effort)
         : evaluator_(simd),
+          runner_(simd),
           find_solid_(solid_finder(simd)),
           find_signs_(sign_finder<float>(simd)),
           to_samples_(sample_converter(simd)),
           find_missing_rows_(missing_row_finder(simd)),
           claim_missing_(missing_claimer(simd)),
-          cache_(cache) {}
+          cache_(cache),
+          effort_(effort) {}
 
     void start(SampleGrid& grid, double cell_size);
     [[nodiscard]] const Axis<T>& y() const { return y_; }
 
-    // Each marks the samples that it computes as known, and gives their number.
+    // Each marks the samples that it computes as known.
 
     /// Corners, whose `solid` bits it sets. A cube is the first eight of a box of level 1.
-    std::size_t fill_chosen(const Tape& tape, Chosen chosen);
+    void fill_chosen(const Formula& formula, Chosen chosen);
     /// The wanted samples that are not yet known.
-    std::size_t fill_sparse(const Tape& tape, const RowMasks& wanted);
+    void fill_sparse(const Formula& formula, const RowMasks& wanted);
     /// The same with `solid` bits, by whole rows: more samples, but none to gather or scatter.
-    std::size_t fill_dense(const Tape& tape, const RowMasks& wanted);
+    void fill_dense(const Formula& formula, const RowMasks& wanted);
+
+    /// The material that the shapes give each of up to `kBatchSize` samples, or -1, until the next
+    /// call.
+    [[nodiscard]] const T* find_materials(const Formula& formula, std::span<const Place> samples);
 
 private:
-    [[nodiscard]] const float* compute(const Tape& tape, const Chosen& chosen);
-    void fill_values(const Tape& tape, std::span<const Place> samples);
-    [[nodiscard]] Inputs<T> gather(const Tape& tape, Chosen chosen);
+    void carve(ShapeList shapes, const Inputs<T>& inputs, std::size_t count, T* values,
+               T* materials = nullptr);
+    [[nodiscard]] const float* compute(const Formula& formula, const Chosen& chosen);
+    void fill_values(const Formula& formula, std::span<const Place> samples);
+    [[nodiscard]] Inputs<T> gather(const Formula& formula, Chosen chosen);
     void scatter(const float* values, Chosen chosen);
-    void fill_rows(const Tape& tape, int y, int first_z, int last_z);
+    void fill_rows(const Formula& formula, int y, int first_z, int last_z);
 
     Evaluator<T> evaluator_;
+    EditRunner<T> runner_;
     std::array<Lanes<T>, kMaxInputs> lanes_;
+    Lanes<T> carved_;
+    Lanes<T> materials_;
     Lanes<float> narrowed_{};
     FindSolid find_solid_;
     FindSigns<float> find_signs_;
@@ -50,6 +64,7 @@ private:
     FindMissingRows find_missing_rows_;
     ClaimMissing claim_missing_;
     const XzCache<T>& cache_;
+    Effort& effort_;
     SampleGrid* grid_ = nullptr;
     Axis<T> y_;
 };

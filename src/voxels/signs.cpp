@@ -59,13 +59,14 @@ void to_samples(const double* values, std::size_t count, float* samples) {
     }
 }
 
-float find_largest(const SampleGrid& grid, const RowMasks& rows) {
+float find_largest(const SampleGrid& grid, const RowMasks& rows, const Vec3i& first,
+                   const Vec3i& size) {
     const Tag<float> tag;
     Pack<float> largest = hn::Zero(tag);
-    for (int y = 0; y < grid.size.y; ++y) {
-        for (int z = 0; z < grid.size.z; ++z) {
-            const float* values = &grid.values[grid.index(0, y, z)];
-            for (std::uint64_t row = rows[row_of(y, z)]; row != 0;
+    for (int y = first.y; y < first.y + size.y; ++y) {
+        for (int z = first.z; z < first.z + size.z; ++z) {
+            const float* values = &grid.values[grid.index(first.x, y, z)];
+            for (std::uint64_t row = rows[row_of(y, z)] >> first.x & bits(0, size.x - 1); row != 0;
                  row >>= kLanes<float>, values += kLanes<float>) {
                 const auto wanted =
                     hn::LoadMaskBits(tag, reinterpret_cast<const std::uint8_t*>(&row));

@@ -18,8 +18,9 @@ using FindSigns = void (*)(const T* values, std::size_t count, std::uint8_t* sig
 /// Applies `to_sample` to `count` values, a multiple of `kWidestVector`. Both arrays are aligned.
 using ToSamples = void (*)(const double* values, std::size_t count, float* samples);
 
-/// The largest distance from zero among the samples of `rows`.
-using FindLargest = float (*)(const SampleGrid& grid, const RowMasks& rows);
+/// The largest distance from zero among the samples of `rows` in a box of the grid.
+using FindLargest = float (*)(const SampleGrid& grid, const RowMasks& rows, const Vec3i& first,
+                              const Vec3i& size);
 
 /// A bit for each row of layer `y` that has a wanted sample which is not known.
 using FindMissingRows = std::uint64_t (*)(const SampleGrid& grid, const RowMasks& wanted, int y);

@@ -6,9 +6,9 @@ namespace karst {
 namespace {
 
 /// From this cost on, bounding boxes of 2 corners a side saves more than it takes.
-constexpr std::int64_t kCostlyTape = 48;
+constexpr std::int64_t kCostlyFormula = 48;
 
-/// By level: how many boxes share a pruned tape. Fewer prune better; more fill the batches.
+/// By level: how many boxes share a pruned formula. Fewer prune better; more fill the batches.
 constexpr std::size_t kPrunedTogether[kTopLevel + 1] = {0, 64, 32, 4, 1};
 
 constexpr unsigned kAllChildren = 0xff;
@@ -34,6 +34,10 @@ constexpr auto kClosingCorners = [] {
     return table;
 }();
 
+Tape constant_tape(double value) {
+    return {.code = {Instruction::of(value)}, .outputs = {0}, .buffers = 1};
+}
+
 }  // namespace
 
 template <class T>
@@ -44,29 +48,33 @@ Subdivider<T>::Subdivider(Simd simd, const XzCache<T>& cache, GridFiller<T>& fil
       lanes_(lanes),
       effort_(effort),
       find_signs_(sign_finder<T>(simd)),
-      levels_(kTopLevel, Level(simd)) {}
+      kernels_(carving_kernels<T>(simd)),
+      levels_(kTopLevel, Level(simd)),
+      stand_ins_{constant_tape(std::numeric_limits<T>::max() / 2),
+                 constant_tape(std::numeric_limits<T>::lowest() / 2)} {}
 
 template <class T>
-void Subdivider<T>::run(const Tape& tape, const Optimizations& options, SampleGrid& grid) {
+void Subdivider<T>::run(const Formula& formula, const Optimizations& options, SampleGrid& grid) {
     grid_ = &grid;
     options_ = options;
-    is_cheap_ = tape.cost <= kCheapTape;
-    const int top = tape.choices > 0 && tape.cost >= kCostlyTape ? kTopLevel : kTopLevel - 1;
+    is_cheap_ = formula.cost() <= kCheapFormula;
+    const int top =
+        formula.has_choices() && formula.cost() >= kCostlyFormula ? kTopLevel : kTopLevel - 1;
     for (int level = is_cheap_ ? top : 1; level <= top; ++level) lay_out(level);
     solid_boxes_.reset(grid.extent.cells);
     open_boxes_.reset(grid.extent.cells);
     const Vec3i parents = box_counts(grid.extent.cells, top + 1);
     for (int z = 0; z < parents.z; ++z) {
         for (int x = 0; x < parents.x; ++x) {
-            for (int y = 0; y < parents.y; ++y) queue(tape, top, place(x, y, z));
+            for (int y = 0; y < parents.y; ++y) queue(formula, top, place(x, y, z));
         }
     }
-    refine(tape, top);
+    refine(formula, top);
     solid_boxes_.add_to(grid.solid);
     if (!is_cheap_) return;
     wanted_.fill(0);
     open_boxes_.add_to(wanted_);
-    effort_.add_samples(tape, filler_.fill_dense(tape, wanted_));
+    filler_.fill_dense(formula, wanted_);
 }
 
 template <class T>
@@ -86,10 +94,10 @@ void Subdivider<T>::lay_out(int level) {
 
 /// Adds the children of a box to the batch of `level`, which it first works off if it is full.
 template <class T>
-inline void Subdivider<T>::queue(const Tape& tape, int level, Place parent) {
+inline void Subdivider<T>::queue(const Formula& formula, int level, Place parent) {
     Level& state = at(level);
     const unsigned children = children_of(parent, state.counts);
-    if (state.batch().size() + 8 > kBatchSize) refine(tape, level);
+    if (state.batch().size() + 8 > kBatchSize) refine(formula, level);
     if (children == kAllChildren) {
         state.cubes[state.cube_count++] = parent;
         return;
@@ -101,46 +109,91 @@ inline void Subdivider<T>::queue(const Tape& tape, int level, Place parent) {
 
 /// Decides the batch of a level, or passes its boxes down.
 template <class T>
-void Subdivider<T>::refine(const Tape& tape, int level) {
+void Subdivider<T>::refine(const Formula& formula, int level) {
     Level& state = at(level);
     if (state.batch().size() == 0) return;
-    const bool bounds = level > 1 || tape.cost >= kCostlyTape;
+    const bool bounds = level > 1 || formula.cost() >= kCostlyFormula;
     if (bounds) {
-        bound_boxes(tape, level);
-        sort_boxes(tape, level);
+        bound_boxes(formula, level);
+        sort_boxes(formula, level);
     } else {
         open_all(state);
     }
     state.cube_count = state.single_count = 0;
     const std::span<const Place> open(state.open.data(), state.open_count);
-    if (!bounds || is_cheap_ || tape.choices == 0 || !options_.pruning)
-        return descend(tape, level, open);
+    if (!bounds || is_cheap_ || !formula.has_choices() || !options_.pruning)
+        return descend(formula, level, open);
     for (std::size_t first = 0; first < state.open_count; first += kPrunedTogether[level]) {
         const std::size_t count = std::min(kPrunedTogether[level], state.open_count - first);
-        state.evaluator.prune(tape, {&state.open_lanes[first], count}, state.pruned);
-        descend(state.pruned, level, open.subspan(first, count));
+        descend(prune(formula, state, {&state.open_lanes[first], count}), level,
+                open.subspan(first, count));
     }
 }
 
+/// Drops the shapes that matter in none of the boxes. A shape that decides every value in all of
+/// them also drops those before it, and the generator.
 template <class T>
-void Subdivider<T>::bound_boxes(const Tape& tape, int level) {
+Formula Subdivider<T>::prune(const Formula& formula, Level& state, LaneList lanes) const {
+    BoxMask boxes{};
+    for (const std::uint16_t lane : formula.shapes.empty() ? LaneList() : lanes)
+        boxes[lane / 64] |= std::uint64_t{1} << lane % 64;
+    const Tape* stand_in = nullptr;
+    state.pruned_shapes.clear();
+    for (std::size_t n = 0; n < formula.shapes.size(); ++n) {
+        std::uint64_t matters = 0, undecided = 0;
+        for (std::size_t word = 0; word < boxes.size(); ++word) {
+            matters |= boxes[word] & state.effects[n].matters[word];
+            undecided |= boxes[word] & ~state.effects[n].decides[word];
+        }
+        if (undecided == 0) {
+            stand_in = &stand_ins_[formula.shapes[n]->carver.cuts ? 1 : 0];
+            state.pruned_shapes.clear();
+        }
+        if (matters != 0) state.pruned_shapes.push_back(formula.shapes[n]);
+    }
+    if (stand_in != nullptr) return {stand_in, state.pruned_shapes};
+    if (formula.tape->choices == 0) return {formula.tape, state.pruned_shapes};
+    state.evaluator.prune(*formula.tape, lanes, state.pruned);
+    return {&state.pruned, state.pruned_shapes};
+}
+
+template <class T>
+void Subdivider<T>::bound_shapes(const Formula& formula, Level& state) {
+    const std::size_t count = state.batch().size();
+    std::copy_n(state.evaluator.low(formula.tape->outputs[0]), padded(count), low_.begin());
+    std::copy_n(state.evaluator.high(formula.tape->outputs[0]), padded(count), high_.begin());
+    const auto& [lows, highs] = lanes_;
+    const CarvedBoxes<T> boxes{count,
+                               {lows[0].data(), lows[1].data(), lows[2].data()},
+                               {highs[0].data(), highs[1].data(), highs[2].data()},
+                               low_.data(),
+                               high_.data()};
+    state.effects.clear();
+    for (const PlacedShape* const shape : formula.shapes)
+        state.effects.push_back(kernels_.bound(shape->carver, boxes, false));
+    effort_.counters.shapes_bounded += count * formula.shapes.size();
+}
+
+template <class T>
+void Subdivider<T>::bound_boxes(const Formula& formula, int level) {
     Level& state = at(level);
     const Chosen boxes = state.batch();
     using Pyramid = typename XzCache<T>::Pyramid;
     const auto fill = [&](const std::array<Axis<T>, 3>& axes, auto Pyramid::* end, auto& lanes) {
-        if (tape.reads(0)) fill_from_axis<0>(axes[0].data(), 0, boxes, lanes[0]);
-        if (tape.reads(1)) fill_from_axis<1>(axes[1].data(), 0, boxes, lanes[1]);
-        if (tape.reads(2)) fill_from_axis<2>(axes[2].data(), 0, boxes, lanes[2]);
+        if (formula.reads(0)) fill_from_axis<0>(axes[0].data(), 0, boxes, lanes[0]);
+        if (formula.reads(1)) fill_from_axis<1>(axes[1].data(), 0, boxes, lanes[1]);
+        if (formula.reads(2)) fill_from_axis<2>(axes[2].data(), 0, boxes, lanes[2]);
         for (int n = 0; n < cache_.planes(); ++n) {
-            if (!tape.reads(kFirstCachedInput + n)) continue;
+            if (!formula.reads(kFirstCachedInput + n)) continue;
             fill_from_plane((cache_.pyramid(n).*end).levels[level - 1].data(), kMaxBoxes, 0, boxes,
                             lanes[kFirstCachedInput + n]);
         }
     };
     fill(state.lows, &Pyramid::low, lanes_.lows);
     fill(state.highs, &Pyramid::high, lanes_.highs);
-    lanes_.bound(state.evaluator, tape, boxes.size());
+    lanes_.bound(state.evaluator, *formula.tape, boxes.size());
     effort_.counters.boxes_bounded += boxes.size();
+    if (!formula.shapes.empty()) bound_shapes(formula, state);
 }
 
 template <class T>
@@ -154,16 +207,18 @@ void Subdivider<T>::open_all(Level& state) const {
 
 /// After `bound_boxes`: notes the solid boxes, and keeps only those that may have a surface open.
 template <class T>
-void Subdivider<T>::sort_boxes(const Tape& tape, int level) {
+void Subdivider<T>::sort_boxes(const Formula& formula, int level) {
     Level& state = at(level);
     open_all(state);
     const std::size_t total = state.open_count;
     std::array<std::uint64_t, kBatchSize / 64> all_solid{}, any_solid;
     any_solid.fill(~std::uint64_t{0});
     if (options_.sdf_clipping) {
-        find_signs_(state.evaluator.high(tape.outputs[0]), total,
+        const ValueId output = formula.tape->outputs[0];
+        const bool is_carved = !formula.shapes.empty();
+        find_signs_(is_carved ? high_.data() : state.evaluator.high(output), total,
                     reinterpret_cast<std::uint8_t*>(all_solid.data()));
-        find_signs_(state.evaluator.low(tape.outputs[0]), total,
+        find_signs_(is_carved ? low_.data() : state.evaluator.low(output), total,
                     reinterpret_cast<std::uint8_t*>(any_solid.data()));
     }
     std::size_t count = 0;
@@ -184,19 +239,19 @@ void Subdivider<T>::sort_boxes(const Tape& tape, int level) {
 
 /// Goes on with some of a level's open boxes.
 template <class T>
-void Subdivider<T>::descend(const Tape& tape, int level, std::span<const Place> boxes) {
+void Subdivider<T>::descend(const Formula& formula, int level, std::span<const Place> boxes) {
     if (is_cheap_) {
         for (const Place& box : boxes) open_boxes_.add(level, &box, 1);
     } else if (level == 1) {
-        fill_corners(tape, boxes);
+        fill_corners(formula, boxes);
     } else {
-        for (const Place box : boxes) queue(tape, level - 1, box);
-        refine(tape, level - 1);
+        for (const Place box : boxes) queue(formula, level - 1, box);
+        refine(formula, level - 1);
     }
 }
 
 template <class T>
-void Subdivider<T>::fill_corners(const Tape& tape, std::span<const Place> boxes) {
+void Subdivider<T>::fill_corners(const Formula& formula, std::span<const Place> boxes) {
     const Vec3i cells = grid_->extent.cells;
     const auto wide_box = [](int count) { return count % 2 == 0 ? count / 2 - 1 : -1; };
     const Vec3i wide_at{wide_box(cells.x), wide_box(cells.y), wide_box(cells.z)};
@@ -209,7 +264,7 @@ void Subdivider<T>::fill_corners(const Tape& tape, std::span<const Place> boxes)
         list_moved(kClosingCorners[wide].steps, first_corner(box), end);
         end += kClosingCorners[wide].count;
     }
-    effort_.add_samples(tape, filler_.fill_chosen(tape, {boxes, {corners_.data(), end}}));
+    filler_.fill_chosen(formula, {boxes, {corners_.data(), end}});
 }
 
 template class Subdivider<float>;

@@ -9,25 +9,10 @@
 namespace karst {
 
 /// Up to this cost, computing whole rows beats picking out samples.
-inline constexpr std::int64_t kCheapTape = 16;
+inline constexpr std::int64_t kCheapFormula = 16;
 
-/// Counts the work on a column.
-struct Effort {
-    Counters counters;
-    std::uint32_t whole_operations = 0;  ///< Those of the tape before any caching or pruning.
-    std::uint32_t cached_operations = 0;
-
-    void add_samples(const Tape& tape, std::size_t samples) {
-        counters.samples_evaluated += samples;
-        counters.operations_run += samples * tape.operations;
-        counters.operations_cached += samples * cached_operations;
-        counters.operations_pruned +=
-            samples * (whole_operations - cached_operations - tape.operations);
-    }
-};
-
-/// Finds the signs of one block's corners. Bounds decide ever smaller boxes, each with a tape
-/// pruned for its surroundings, and only the corners that they leave open are computed.
+/// Finds the signs of one block's corners. Bounds decide ever smaller boxes, each with a
+/// formula pruned for its surroundings, and only the corners that they leave open are computed.
 template <class T>
 class Subdivider {
 public:
@@ -36,7 +21,7 @@ public:
                Effort& effort);
 
     /// The filler has started on the grid, which is reset.
-    void run(const Tape& tape, const Optimizations& options, SampleGrid& grid);
+    void run(const Formula& formula, const Optimizations& options, SampleGrid& grid);
 
 private:
     /// The state of one level of the subdivision, which stays while the levels below it work.
@@ -49,7 +34,9 @@ private:
 
         Evaluator<T> evaluator;
         Tape pruned;
-        std::array<Axis<T>, 3> lows{};  ///< Where each box starts along each axis.
+        std::vector<const PlacedShape*> pruned_shapes;
+        std::vector<ShapeEffect> effects;  ///< Of each shape of the formula, on the latest batch.
+        std::array<Axis<T>, 3> lows{};     ///< Where each box starts along each axis.
         std::array<Axis<T>, 3> highs{};
         Vec3i counts;
 
@@ -66,13 +53,15 @@ private:
     };
 
     void lay_out(int level);
-    void queue(const Tape& tape, int level, Place parent);
-    void refine(const Tape& tape, int level);
-    void bound_boxes(const Tape& tape, int level);
-    void sort_boxes(const Tape& tape, int level);
+    void queue(const Formula& formula, int level, Place parent);
+    void refine(const Formula& formula, int level);
+    void bound_boxes(const Formula& formula, int level);
+    void sort_boxes(const Formula& formula, int level);
+    void bound_shapes(const Formula& formula, Level& state);
+    [[nodiscard]] Formula prune(const Formula& formula, Level& state, LaneList lanes) const;
     void open_all(Level& state) const;
-    void descend(const Tape& tape, int level, std::span<const Place> boxes);
-    void fill_corners(const Tape& tape, std::span<const Place> boxes);
+    void descend(const Formula& formula, int level, std::span<const Place> boxes);
+    void fill_corners(const Formula& formula, std::span<const Place> boxes);
 
     [[nodiscard]] Level& at(int level) { return levels_[level - 1]; }
 
@@ -81,13 +70,18 @@ private:
     BoxLanes<T>& lanes_;
     Effort& effort_;
     FindSigns<T> find_signs_;
+    CarvingKernels<T> kernels_;
     std::vector<Level> levels_;
+    Lanes<T> low_;  ///< With `high_`: the ranges that the shapes leave in the latest batch.
+    Lanes<T> high_;
+    /// Constant tapes, far in the air and deep in the ground: for where a shape decides all values.
+    std::array<Tape, 2> stand_ins_;
 
     SampleGrid* grid_ = nullptr;
     Optimizations options_;
     bool is_cheap_ = false;
     BoxSet solid_boxes_;
-    BoxSet open_boxes_;  ///< For a cheap tape.
+    BoxSet open_boxes_;  ///< For a cheap formula.
     RowMasks wanted_;
     std::vector<Place> corners_;
 };

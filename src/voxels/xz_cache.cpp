@@ -7,7 +7,7 @@
 namespace karst {
 
 template <class T>
-void XzCache<T>::fill_coordinates() {
+std::size_t XzCache<T>::fill_rows() {
     for (int z = 0; z < size_z_; ++z) {
         std::copy_n(x_.begin(), size_x_, x_plane_.begin() + z * size_x_);
         std::fill_n(z_plane_.begin() + z * size_x_, size_x_, z_[z]);
@@ -15,20 +15,37 @@ void XzCache<T>::fill_coordinates() {
     const auto count = static_cast<std::size_t>(size_x_) * size_z_;
     std::fill(x_plane_.begin() + count, x_plane_.begin() + padded(count), x_[0]);
     std::fill(z_plane_.begin() + count, z_plane_.begin() + padded(count), z_[0]);
+    return padded(count);
 }
 
 template <class T>
-void XzCache<T>::prepare(const Tape& tape, bool enabled, const Vec3l& first, int size_x, int size_z,
-                         std::int64_t step, double cell_size, Counters& counters) {
+std::size_t XzCache<T>::fill_squares() {
+    std::fill_n(&x_[size_x_], 3, x_[size_x_ - 1]);
+    std::fill_n(&z_[size_z_], 3, z_[size_z_ - 1]);
+    std::size_t count = 0;
+    for (int z = 0; z < size_z_; z += 4) {
+        for (int x = 0; x < size_x_; x += 4) {
+            for (int row = 0; row < 4; ++row, count += 4) {
+                std::copy_n(&x_[x], 4, &x_plane_[count]);
+                std::fill_n(&z_plane_[count], 4, z_[z + row]);
+            }
+        }
+    }
+    return count;
+}
+
+template <class T>
+void XzCache<T>::prepare(const Tape& tape, bool enabled, const XzLayout& layout,
+                         Counters& counters) {
+    const auto& [first, size_x, size_z, step, cell_size, is_in_squares] = layout;
     size_x_ = size_x;
     size_z_ = size_z;
     x_.fill_from(first.x, size_x, step, cell_size);
     z_.fill_from(first.z, size_z, step, cell_size);
-    fill_coordinates();
+    const std::size_t total = is_in_squares ? fill_squares() : fill_rows();
     parts_.split(tape, enabled);
     if (planes() == 0) return;
     if (planes_.size() < parts_.flat().outputs.size()) planes_.resize(parts_.flat().outputs.size());
-    const std::size_t total = padded(static_cast<std::size_t>(size_x) * size_z);
     for (std::size_t offset = 0; offset < total; offset += kBatchSize) {
         const std::size_t count = std::min(kBatchSize, total - offset);
         evaluator_.evaluate(parts_.flat(), inputs_at(offset), count);
@@ -44,6 +61,7 @@ template <class T>
 Inputs<T> XzCache<T>::inputs_at(std::size_t offset) const {
     Inputs<T> inputs;
     inputs[0] = &x_plane_[offset];
+    inputs[kInputY] = heights_.data();
     inputs[2] = &z_plane_[offset];
     for (int n = 0; n < planes(); ++n) inputs[kFirstCachedInput + n] = &planes_[n][offset];
     return inputs;

@@ -223,21 +223,21 @@ TEST(EditCodec, AnAbsurdCountAnywhereIsAnErrorAndNotAnAllocation) {
 
 TEST(EditCodec, NamesANewerFormat) {
     Bytes body = body_of({edits::Undo{}});
-    body[0] = std::byte{2};
-    EXPECT_TRUE(mentions(refusal_of(sealed(body)), {"format 2", "newer"}));
+    body[0] = std::byte{3};
+    EXPECT_TRUE(mentions(refusal_of(sealed(body)), {"format 3", "newer"}));
 }
 
 TEST(EditCodec, AStoredShapeHasOnlyTheHashOfItsVolume) {
     const Shape shape{shapes::Mesh{tiny_volume()}, {1, 2, 3}};
     ByteWriter out;
-    write_shape(out, shape);
+    write_shape(out, shape, Anchor::Corner);
     const Bytes bytes = out.take();
     EXPECT_LT(bytes.size(), 24U);
     ByteReader in(bytes);
     EXPECT_TRUE(shape == read_shape(in, [](std::uint64_t hash) {
-                    EXPECT_EQ(hash, tiny_volume().hash());
-                    return tiny_volume();
-                }));
+                             EXPECT_EQ(hash, tiny_volume().hash());
+                             return tiny_volume();
+                         }).first);
     EXPECT_EQ(in.remaining(), 0U);
 }
 

@@ -21,6 +21,25 @@ double to_corner(const Vec3& q) {
            std::min(std::max({q.x, q.y, q.z}), 0.0);
 }
 
+double to_segment(const Vec3& a, const Vec3& b, const Vec3& p) {
+    const Vec3 way = b - a, from = p - a;
+    const double along =
+        (way.x * from.x + way.y * from.y + way.z * from.z) / std::pow(length(way), 2);
+    return length(from - way * std::clamp(along, 0.0, 1.0));
+}
+
+/// It is convex, and runs anticlockwise in the plane z = 0.
+double to_polygon(const std::vector<Vec3>& corners, const Vec3& p) {
+    double nearest = HUGE_VAL;
+    bool is_inside = true;
+    for (std::size_t i = 0; i < corners.size(); ++i) {
+        const Vec3 &a = corners[i], &b = corners[(i + 1) % corners.size()];
+        nearest = std::min(nearest, to_segment(a, b, p));
+        is_inside &= cross_product(b - a, p - a).z >= 0;
+    }
+    return is_inside ? -nearest : nearest;
+}
+
 struct LocalDistance {
     Vec3 p;
 
@@ -42,6 +61,19 @@ struct LocalDistance {
         return (p.x * n.x + p.y * n.y + p.z * n.z) / length(n) - s.offset;
     }
     double operator()(const shapes::Mesh& s) const { return s.volume.at(p); }
+    double operator()(const shapes::Cone& s) const {
+        const double r = s.radius, h = s.half_height;
+        return to_polygon({{-r, -h, 0}, {r, -h, 0}, {0, h, 0}}, {std::hypot(p.x, p.z), p.y, 0});
+    }
+    double operator()(const shapes::Wedge& s) const {
+        const auto [x, y, z] = s.half_extents;
+        return to_corner({to_polygon({{-x, -y, 0}, {x, -y, 0}, {x, y, 0}}, {p.x, p.y, 0}),
+                          std::abs(p.z) - z, -1e30});
+    }
+    /// Of a straight tube; a curved one has no textbook formula.
+    double operator()(const shapes::Tube& s) const {
+        return to_segment(s.points.front(), s.points.back(), p) - s.radius;
+    }
 };
 
 double polynomial_min(double a, double b, double k) {

@@ -13,7 +13,7 @@ FieldPipeline::FieldPipeline(const Device& device, ShaderSource source, SetLayou
       output_(output) {}
 
 void FieldPipeline::prepare(const Field& field) {
-    if (program_ == field.state().shared_program) return;
+    if (program_ == generator_of(field)) return;
     FieldShader shader = field_shader(field, output_, 0);
     const std::span<const std::byte> words = bytes_of(shader.tables);
     auto tables = std::make_shared<const Buffer>(
@@ -30,7 +30,7 @@ void FieldPipeline::prepare(const Field& field) {
         ++compilations_;
     }
     tables_ = std::move(tables);
-    program_ = field.state().shared_program;
+    program_ = generator_of(field);
 }
 
 const Pipeline& FieldPipeline::bind(Commands& commands, const EditBuffer& edits) {

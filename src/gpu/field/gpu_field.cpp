@@ -116,7 +116,7 @@ void GpuField::sample(std::span<const Vec3> positions, std::span<double> values,
         return impl_->sample_on_cpu(positions, values, output);
     }
     const std::size_t batch =
-        field().state().edits.chunks.empty() ? kSamplesInDispatch : kSamplesAmongChunks;
+        view_of(field()).edits.chunks.empty() ? kSamplesInDispatch : kSamplesAmongChunks;
     for (std::size_t first = 0; first < positions.size(); first += batch) {
         const std::size_t count = std::min(batch, positions.size() - first);
         impl_->sample_batch(positions.subspan(first, count), values.subspan(first, count), output);

@@ -5,9 +5,10 @@
 #include <vector>
 
 #include "base/bytes.h"
-#include "field/state.h"
+#include "field/view.h"
 #include "io/mesh/texture_file.h"
 #include "mesh/column_mesher.h"
+#include "sculpt/chunk_codec.h"
 #include "sculpt/edit_codec.h"
 
 namespace karst {
@@ -48,35 +49,61 @@ std::string materials_digest(const MaterialRegistry& materials, const SharedText
     return digest_of(text);
 }
 
-template <class Leaf, class Write>
-std::string leaves_digest(const Tree& tree, const Write& write) {
-    std::uint64_t hash = 0;
-    tree.walk([&](const TreeNode& node) {
-        ByteWriter out;
-        if (node.is_leaf()) write(static_cast<const Leaf&>(node), out);
-        if (const auto bytes = out.take(); !bytes.empty()) hash = hash_bytes(bytes, hash);
+/// Where in its cell of the tree a shape's centre lies: 5 bits for each axis, interleaved.
+std::uint32_t part_of_cell(const TreeNode& leaf, double voxel_size) {
+    constexpr double kFarthest = 0x7fffffff;
+    constexpr int kPartBits = 5;
+    std::uint32_t part = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+        const bool has_centre = width_of(leaf.core) / voxel_size / 32 < kFarthest;
+        const double centre = has_centre ? (leaf.core.min[axis] + leaf.core.max[axis]) / 2 : 0;
+        const double cell = std::clamp(centre / voxel_size / 8, -kFarthest, kFarthest) + kFarthest;
+        const auto fine = static_cast<std::uint64_t>(cell * (1 << kPartBits));
+        for (int bit = 0; bit < kPartBits; ++bit)
+            part |= static_cast<std::uint32_t>(fine >> bit & 1) << (3 * bit + axis);
+    }
+    return part;
+}
+
+/// Folders on disk hold this digest, so the shapes of a cell go by `part_of_cell` for ever.
+std::string shapes_digest(const FieldView& view, bool of_modifiers) {
+    std::vector<std::tuple<std::size_t, std::uint32_t, std::uint32_t, const PlacedShape*>> shapes;
+    std::size_t cells = 0;
+    TreeKey last;
+    view.edits.shapes.walk([&](const TreeNode& node) {
+        if (!node.is_leaf() || (node.newest < 0) != of_modifiers) return true;
+        cells += node.key.group != last.group || node.key.cell != last.cell ? 1 : 0;
+        last = node.key;
+        shapes.emplace_back(cells, part_of_cell(node, view.world.voxel_size), node.key.tie,
+                            static_cast<const PlacedShape*>(&node));
         return true;
     });
+    std::ranges::sort(shapes);
+    std::uint64_t hash = 0;
+    for (const auto& [cell, part, tie, placed] : shapes) {
+        ByteWriter out;
+        out.put(placed->newest);
+        write_shape(out, placed->shape, placed->anchor);
+        hash = hash_bytes(out.take(), hash);
+    }
     return hex_of(hash);
 }
 
-std::string shapes_digest(const EditLayer& edits, bool of_modifiers) {
-    return leaves_digest<PlacedShape>(edits.shapes,
-                                      [&](const PlacedShape& placed, ByteWriter& out) {
-                                          if ((placed.newest < 0) != of_modifiers) return;
-                                          out.put(placed.newest);
-                                          write_shape(out, placed.shape);
-                                      });
-}
-
 std::string voxels_digest(const EditLayer& edits) {
-    return leaves_digest<Chunk>(edits.chunks, [](const Chunk& chunk, ByteWriter& out) {
-        const Vec3i& position = chunk.summary.position;
-        out.put(position.x, position.y, position.z);
+    std::uint64_t hash = 0;
+    edits.chunks.walk([&](const TreeNode& node) {
+        if (!node.is_leaf()) return true;
+        const auto& chunk = static_cast<const Chunk&>(node);
         const VoxelsPtr voxels = chunk.voxels();
-        for (const StoredVoxel& voxel : *voxels)
+        ByteWriter out;
+        out.put(chunk.summary.position.x, chunk.summary.position.y, chunk.summary.position.z);
+        for (const StoredVoxel& voxel : voxels->stored)
             out.put(voxel.sdf, voxel.order, std::bit_cast<std::uint64_t>(voxel.coat), voxel.type);
+        if (!voxels->overlays.empty()) out.put_bytes(encode(*voxels));
+        hash = hash_bytes(out.take(), hash);
+        return true;
     });
+    return hex_of(hash);
 }
 
 std::string mesher_text(const Field& field, const MeshOptions& options) {
@@ -110,7 +137,7 @@ SharedTextures read_textures(const MaterialRegistry& materials) {
 std::string identity_of(const Field& field, const TileGrid& grid, const BakeOptions& options,
                         const SharedTextures& textures) {
     const World& world = field.world();
-    const EditLayer& edits = field.state().edits;
+    const EditLayer& edits = view_of(field).edits;
     std::string text;
     const auto add = [&](std::string_view name, const auto& value) {
         text += fmt::format("{}: {}\n", name, value);
@@ -121,8 +148,8 @@ std::string identity_of(const Field& field, const TileGrid& grid, const BakeOpti
     add("parameters", parameters_digest(world));
     add("voxel size", world.voxel_size);
     add("materials", materials_digest(world.materials, textures));
-    add("modifiers", shapes_digest(edits, true));
-    add("edits", digest_of(shapes_digest(edits, false) + voxels_digest(edits)));
+    add("modifiers", shapes_digest(view_of(field), true));
+    add("edits", digest_of(shapes_digest(view_of(field), false) + voxels_digest(edits)));
     add("passes", world.passes.size());
     add("revision", digest_of(options.revision));
     add("box", cells_text(grid.cells(grid.finest())));

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "base/bytes.h"
-#include "field/state.h"
+#include "field/view.h"
 #include "mesh/column_mesher.h"
 
 namespace karst {
@@ -23,7 +23,7 @@ bool changes_with_lod(const Tape& tape) {
 TileFilter::TileFilter(const Field& field, const TileGrid& grid, const MeshOptions& options)
     : field_(field), grid_(grid), is_blocky_(uses_blocky_mesher(field, options)) {
     const World& world = field.world();
-    const Program& program = field.state().program;
+    const Program& program = view_of(field).program;
     ranges_hold_ = world.optimizations.sdf_clipping && world.passes.empty() &&
                    !changes_with_lod(is_blocky_ ? program.blocky : program.sdf);
 }

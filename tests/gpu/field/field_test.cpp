@@ -189,7 +189,7 @@ TEST(FieldShader, RegionsOfEverySpacingAgreeWithTheCpu) {
     Sculptor sculptor{Field(world_of(BuiltinGenerator{"ErodedTerrain"}))};
     Random random(10);
     sculpt_at_random(sculptor, random, 600, {{-90, -30, -90}, {90, 20, 90}}, 16);
-    const Field::State& state = sculptor.field().state();
+    const FieldView& view = view_of(sculptor.field());
     const FieldShader shader = field_shader(sculptor.field(), Output::Sdf, 0);
     const std::string text =
         shader.text +
@@ -209,10 +209,9 @@ TEST(FieldShader, RegionsOfEverySpacingAgreeWithTheCpu) {
                 p[axis] = std::round(p[axis] / step) * step;
         }
         Tape tape;
-        coarsen(state.program.sdf, step, tape);
-        const auto sampler = state.borrow<PointSampler<float>>();
-        const std::span<const PointSample> expected =
-            sampler->sample(state, tape, positions, false);
+        coarsen(view.program.sdf, step, tape);
+        const auto sampler = view.borrow<PointSampler<float>>();
+        const std::span<const PointSample> expected = sampler->sample(view, tape, positions, false);
         const auto found =
             probe.run(text, as_inputs(positions, region), shader.tables, edits.words());
         for (std::size_t n = 0; n < positions.size(); ++n)

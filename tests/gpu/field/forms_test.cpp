@@ -139,7 +139,7 @@ TEST(GlslForms, EveryNodeAgreesWithTheCpu) {
     std::string body;
     std::vector<Float4> inputs;
     for (std::size_t n = 0; n < fields.size(); ++n) {
-        translator.define_tape("float", fmt::format("node_{}", n), fields[n].state().program.sdf);
+        translator.define_tape("float", fmt::format("node_{}", n), view_of(fields[n]).program.sdf);
         body += fmt::format("if (n / {0} == {1}) value = node_{1}(p.xyz, 0.0);\n", kPoints, n);
         inputs.push_back({3, 4, 12});
         while (inputs.size() % kPoints != 0) {

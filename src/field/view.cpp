@@ -1,25 +1,16 @@
-#include "field/state.h"
-
-#include <fmt/core.h>
+#include "field/view.h"
 
 #include "eval/evaluator.h"
-#include "karst/error.h"
 
 namespace karst {
 namespace {
 
-constexpr std::size_t kMostModifiers = std::size_t{1} << 30;
-
-Order modifier_order(std::size_t position) {
-    return static_cast<Order>(position) - static_cast<Order>(kMostModifiers);
-}
-
 /// Evaluates a tape at positions, and visits the evaluator with each batch's start and size.
 template <class Visit>
-void for_each_batch(const Field::State& state, const Tape& tape, std::span<const Vec3> positions,
+void for_each_batch(const FieldView& view, const Tape& tape, std::span<const Vec3> positions,
                     Visit&& visit) {
-    state.in_precision([&]<class T>(T) {
-        const auto evaluator = state.borrow<Evaluator<T>>();
+    view.in_precision([&]<class T>(T) {
+        const auto evaluator = view.borrow<Evaluator<T>>();
         std::array<Lanes<T>, 3> axes;
         for (std::size_t first = 0; first < positions.size(); first += kBatchSize) {
             const std::size_t count = std::min(kBatchSize, positions.size() - first);
@@ -38,38 +29,8 @@ void for_each_batch(const Field::State& state, const Tape& tape, std::span<const
 
 }  // namespace
 
-Field Field::State::snapshot(EditLayer layer) const {
-    State next(shared_world, shared_program, scratch);
-    next.edits = std::move(layer);
-    return Field(std::move(next));
-}
-
-ShapePtr Field::State::place(const Shape& shape, Order order) const {
-    if (shape.material && !program.info.has_type)
-        check_material(*shape.material, world.texture_mode);
-    return place_shape(shape, order, world.voxel_size);
-}
-
-EditLayer Field::State::with_own_modifiers(EditLayer layer, std::span<const Shape> earlier) const {
-    const std::vector<Shape>& own = world.modifiers;
-    if (own.size() > kMostModifiers) throw Error("a world may have 2^30 modifiers");
-    for (std::size_t i = 0; i < std::max(own.size(), earlier.size()); ++i) {
-        if (i < own.size() && i < earlier.size() && own[i] == earlier[i]) continue;
-        const Order order = modifier_order(i);
-        if (i < earlier.size())
-            layer.shapes =
-                layer.shapes.without(place_shape(earlier[i], order, world.voxel_size)->key);
-        try {
-            if (i < own.size()) layer.shapes = layer.shapes.with(place(own[i], order));
-        } catch (const Error& error) {
-            throw Error(fmt::format("modifiers[{}]: {}", i, error.what()));
-        }
-    }
-    return layer;
-}
-
-void Field::State::evaluate(const Tape& tape, std::span<const Vec3> positions,
-                            std::span<double> values) const {
+void FieldView::evaluate(const Tape& tape, std::span<const Vec3> positions,
+                         std::span<double> values) const {
     const std::size_t stride = tape.outputs.size();
     for_each_batch(
         *this, tape, positions,
@@ -83,8 +44,8 @@ void Field::State::evaluate(const Tape& tape, std::span<const Vec3> positions,
         });
 }
 
-void Field::State::evaluate_mixtures(std::span<const Vec3> positions,
-                                     std::span<Mixture> mixtures) const {
+void FieldView::evaluate_mixtures(std::span<const Vec3> positions,
+                                  std::span<Mixture> mixtures) const {
     const std::vector<std::uint8_t>& layers = program.layers;
     const Tape& tape = layers.empty() ? program.material : program.weights;
     for_each_batch(

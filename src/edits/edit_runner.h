@@ -1,0 +1,96 @@
+#pragma once
+
+#include <vector>
+
+#include "edits/chunk.h"
+#include "edits/shape_walk.h"
+#include "karst/counters.h"
+
+namespace karst {
+
+/// Points that have the generator's values, for edits to act on.
+template <class T>
+struct EditedPoints : CarvedPoints<T> {
+    /// Set whenever `material` is. The coat that lies beneath that material; see `coat_from`.
+    Coat* coats = nullptr;
+    double voxel_size = 1;
+    TextureMode texture_mode = TextureMode::Mixel4;
+};
+
+/// Applies modifiers and edits to a batch of points, in their order. Every sampler on the CPU goes
+/// through it, so all give the same bits.
+template <class T>
+class EditRunner {
+public:
+    explicit EditRunner(Simd simd) : kernels_(carving_kernels<T>(simd)) {}
+
+    /// Applies shapes that were selected already, where no chunk acts.
+    void run(ShapeList shapes, const CarvedPoints<T>& points, Counters& counters);
+
+    // For all edits: `start`, then `add` for what chunks hold of each point, then `finish`.
+
+    /// The query's box holds every point that counts.
+    void start(const ShapeQuery& query, const EditedPoints<T>& points);
+
+    /// The edits of one point must come oldest first.
+    void add(std::size_t point, const VoxelEdit& edit) {
+        if (edit.order < first_shape_) return apply(point, edit);
+        waiting_.push_back({edit, point});
+        oldest_waiting_ = std::min(oldest_waiting_, edit.order);
+    }
+
+    /// Gives the number of shapes that it ran.
+    std::size_t finish(Counters& counters);
+    [[nodiscard]] std::size_t nodes_visited() const { return walk_.visits(); }
+
+private:
+    struct Waiting {
+        VoxelEdit edit;
+        std::size_t point;
+    };
+
+    void apply(std::size_t point, const VoxelEdit& edit) {
+        const OverlayVoxel& voxel = edit.overlay;
+        const T before = points_.sdf[point];
+        T floored = before;
+        if (voxel.floor.is_set())
+            floored = -smooth_min(-before, -level_of(voxel.floor), blend_of(voxel.floor));
+        T after = edit.is_stored ? edit.sdf : floored;
+        if (voxel.ceiling.is_set())
+            after = smooth_min(floored, level_of(voxel.ceiling), blend_of(voxel.ceiling));
+        points_.sdf[point] = after;
+        if (points_.type != nullptr) retype(point, edit, before);
+        if (points_.material != nullptr) recoat(point, edit, before, floored);
+    }
+
+    [[nodiscard]] T level_of(const Limit& limit) const {
+        return static_cast<T>(limit.steps()) * step_;
+    }
+    [[nodiscard]] T blend_of(const Limit& limit) const {
+        return static_cast<T>(limit.blend) * blend_unit_;
+    }
+    void retype(std::size_t point, const VoxelEdit& edit, T before);
+    void recoat(std::size_t point, const VoxelEdit& edit, T before, T floored);
+
+    void apply_waiting(Order before);
+    [[nodiscard]] bool find_near(const TreeNode& node, bool is_run);
+    [[nodiscard]] Range values() const { return kernels_.range_of({points_.sdf, points_.count}); }
+
+    CarvingKernels<T> kernels_;
+    ShapeWalk walk_;
+    EditedPoints<T> points_{};
+    T step_ = 0;        ///< Of a `Limit`'s level, in world units.
+    T blend_unit_ = 0;  ///< The same for its blend.
+    bool prunes_ = true;
+    bool is_spread_ = false;  ///< Whether the points' box says little of where they are.
+
+    Order first_shape_ = kAfterAll;  ///< Edits before it need not wait for any shape.
+    std::vector<Waiting> waiting_;
+    Order oldest_waiting_ = kAfterAll;
+
+    /// The vectors that each run of the epoch is near: run n has those from `run_starts_[n]` on.
+    std::vector<std::uint16_t> vectors_;
+    std::vector<std::size_t> run_starts_;
+};
+
+}  // namespace karst

@@ -1,0 +1,365 @@
+#include "shapes/carving.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "base/assertion.h"
+#include "base/lattice.h"
+#include "simd/targets.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "shapes/carving.cpp"
+#include <hwy/foreach_target.h>
+
+#include "shapes/primitives-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace karst::HWY_NAMESPACE {
+namespace {
+
+using primitives::length;
+using primitives::outside;
+using primitives::sizes_of;
+
+template <class V>
+HWY_INLINE V finite_number(double value) {
+    return splat<V>(narrow<LaneOf<V>>(value));
+}
+
+/// How far a range lies outside `low` to `high`; `from` and `to` are the same for a point.
+template <class V>
+HWY_INLINE V gap_between(V from, V to, double low, double high) {
+    return outside(hn::Max(finite_number<V>(low) - to, from - finite_number<V>(high)));
+}
+
+/// The distance to a placed primitive of one kind, at points and over boxes.
+template <class T, class Definition>
+class Placed {
+public:
+    using V = Pack<T>;
+    using Range = ops::Interval<V>;
+
+    explicit Placed(const Carver& carver) : carver_(carver), numbers_{carver.sizes} {
+        if (!carver.details) return;
+        const Carver::Details& details = *carver.details;
+        numbers_.table = details.table.data();
+        if (details.volume) numbers_.volume = &*details.volume;
+        if (details.axes) axes_ = details.axes->data();
+        if (details.fence) fence_ = &*details.fence;
+    }
+
+    /// For a shape without `details`.
+    [[nodiscard]] HWY_INLINE V upright_at(V x, V y, V z) const {
+        return Definition::distance(numbers_, offset(x, 0), offset(y, 1), offset(z, 2));
+    }
+
+    [[nodiscard]] HWY_INLINE V at(V x, V y, V z) const {
+        const std::array<V, 3> p{offset(x, 0), offset(y, 1), offset(z, 2)};
+        return fenced(in_frame(p), p, p);
+    }
+
+    [[nodiscard]] HWY_INLINE Range over(Range x, Range y, Range z) const {
+        const std::array<V, 3> low{offset(x.low, 0), offset(y.low, 1), offset(z.low, 2)};
+        const std::array<V, 3> high{offset(x.high, 0), offset(y.high, 1), offset(z.high, 2)};
+        const Range d = unfenced(low, high);
+        // With its ends exchanged, a range gives the farthest gap in place of the nearest.
+        return {fenced(d.low, low, high), fenced(d.high, high, low)};
+    }
+
+private:
+    using Point = std::array<V, 3>;
+
+    /// Offsets from a shape are held to this, so that no square overflows.
+    static constexpr T kFarthest = T{1e18};
+
+    [[nodiscard]] HWY_INLINE V offset(V at, int axis) const {
+        return clamp(at - position_[axis], -kFarthest, kFarthest);
+    }
+
+    [[nodiscard]] HWY_INLINE V in_frame(Point p) const {
+        if (axes_ != nullptr) p = {project(0, p, p), project(1, p, p), project(2, p, p)};
+        return Definition::distance(numbers_, p[0], p[1], p[2]);
+    }
+
+    /// The least projection on an axis of any point from `from` to `to`.
+    [[nodiscard]] HWY_INLINE V project(int number, const Point& from, const Point& to) const {
+        const Vec3& axis = axes_[number];
+        return (axis.x < 0 ? to : from)[0] * axis.x + (axis.y < 0 ? to : from)[1] * axis.y +
+               (axis.z < 0 ? to : from)[2] * axis.z;
+    }
+
+    /// Rising in d and in the gap, since d is not negative outside the fence.
+    [[nodiscard]] HWY_INLINE V fenced(V d, const Point& from, const Point& to) const {
+        if (fence_ == nullptr) return d;
+        const auto gap = [&](int axis) HWY_ATTR {
+            return gap_between(from[axis], to[axis], fence_->min[axis], fence_->max[axis]);
+        };
+        const V beyond = length(gap(0), gap(1), gap(2)) - carver_.margin;
+        return hn::IfThenElse(beyond > 0, hn::Max(d, beyond), d);
+    }
+
+    [[nodiscard]] HWY_INLINE Range unfenced(const Point& low, const Point& high) const {
+        if constexpr (requires(Range r) { Definition::bound(numbers_, r, r, r); }) {
+            const auto along = [&](int axis) HWY_ATTR {
+                return axes_ != nullptr ? Range{project(axis, low, high), project(axis, high, low)}
+                                        : Range{low[axis], high[axis]};
+            };
+            return Definition::bound(numbers_, along(0), along(1), along(2));
+        } else {
+            return around_centre(low, high);
+        }
+    }
+
+    /// No distance is farther from that at the box's centre than the slope times the half diagonal.
+    /// Each of the two passes through fewer than 32 roundings, of numbers no larger than the offset
+    /// and the size together.
+    [[nodiscard]] HWY_INLINE Range around_centre(const Point& low, const Point& high) const {
+        const auto middle = [&](int axis) HWY_ATTR { return low[axis] * 0.5 + high[axis] * 0.5; };
+        const auto farthest = [&](int axis)
+                                  HWY_ATTR { return sizes_of(Range{low[axis], high[axis]}).high; };
+        const V at_centre = in_frame({middle(0), middle(1), middle(2)});
+        const V half_diagonal = length(high[0] - low[0], high[1] - low[1], high[2] - low[2]) * 0.5;
+        const V scale = farthest(0) + farthest(1) + farthest(2) + 3 * carver_.size;
+        const V slack = scale * (32 * ops::kEpsilon<V>)+1e-18;
+        const V radius = ops::saturate((half_diagonal + slack) * carver_.slope);
+        const V deepest = slack + finite_number<V>(carver_.depth * (1 + 0x1p-16));
+        return {hn::Max(at_centre - radius, hn::Neg(deepest)), ops::saturate(at_centre + radius)};
+    }
+
+    const Carver& carver_;
+    primitives::Numbers numbers_;
+    const Vec3 position_ = carver_.position;
+    const Vec3* axes_ = nullptr;
+    const Box* fence_ = nullptr;
+};
+
+/// A shape's operation: what it makes of the terrain, given the distance to its primitive.
+template <class T>
+class Combination {
+public:
+    using V = Pack<T>;
+    using Range = ops::Interval<V>;
+
+    /// Multiplying by 1 or -1 is exact.
+    explicit Combination(const Carver& carver)
+        : terrain_sign_(splat<V>(carver.cuts ? -1 : 1)),
+          shape_sign_(splat<V>(carver.is_inverted ? -1 : 1)),
+          smoothness_(finite_number<V>(carver.smoothness)),
+          exact_(finite_number<V>(carver.exact)),
+          reach_(finite_number<V>(carver.reach)),
+          steepness_(finite_number<V>(carver.steepness)),
+          carver_(carver),
+          is_smooth_(carver.smoothness > 0) {}
+
+    [[nodiscard]] HWY_INLINE V value(V before, V distance) const {
+        const V d = distance * shape_sign_, a = before * terrain_sign_, b = ramp(d);
+        const V least = is_smooth_ ? ops::SmoothMin<V>::point(a, b, smoothness_) : hn::Min(a, b);
+        return hn::IfThenElse(d < reach_, least * terrain_sign_, before);
+    }
+
+    /// The shape gives its material where it has more weight than the terrain.
+    [[nodiscard]] HWY_INLINE V material(V before, V distance, V material) const {
+        const V d = distance * shape_sign_;
+        const auto wins = hn::And(hn::And(d < reach_, ramp(d) < before * terrain_sign_),
+                                  d <= finite_number<V>(carver_.skin));
+        return hn::IfThenElse(wins, splat<V>(carver_.material), material);
+    }
+
+    /// What turns to air gets type 0, and what turns solid the shape's. A union with a material
+    /// also gives its type to all that it encloses.
+    [[nodiscard]] HWY_INLINE V type(V before, V after, V distance, V type) const {
+        auto is_filled = hn::And(before > 0, after <= 0);
+        if (types_what_it_encloses()) is_filled = hn::Or(is_filled, distance <= 0);
+        const V kept = hn::IfThenZeroElse(hn::And(before <= 0, after > 0), type);
+        return hn::IfThenElse(is_filled, splat<V>(std::max(carver_.material, 1)), kept);
+    }
+
+    /// Gives the terrain's new range. The lanes' bits of the effect start at `first`.
+    [[nodiscard]] HWY_INLINE Range bound(Range terrain, Range d, std::size_t first,
+                                         ShapeEffect& effect) const {
+        if (carver_.is_inverted) d = negated(d);
+        const Range a = carver_.cuts ? negated(terrain) : terrain;
+        const Range b{ramp(d.low),
+                      hn::IfThenElse(d.high < reach_, ramp(d.high), splat<V>(ops::kLargest<V>))};
+        const auto changes = hn::And(d.low < reach_, b.low - a.high < smoothness_);
+        const Range least = is_smooth_ ? ops::SmoothMin<V>::bound(a, b, {smoothness_, smoothness_})
+                                       : ops::Min<V>::bound(a, b);
+        note(types_what_it_encloses() ? hn::Or(changes, d.low <= 0) : changes, first,
+             effect.matters);
+        note(hn::And(d.high<reach_, a.low - b.high> smoothness_), first, effect.decides);
+        return ops::pick(changes, carver_.cuts ? negated(least) : least, terrain);
+    }
+
+private:
+    static HWY_INLINE Range negated(Range range) { return ops::Negate<V>::bound(range); }
+
+    static HWY_INLINE void note(hn::Mask<Tag<T>> lanes, std::size_t first, BoxMask& mask) {
+        std::uint64_t word = 0;
+        hn::StoreMaskBits(Tag<T>(), lanes, reinterpret_cast<std::uint8_t*>(&word));
+        mask[first / 64] |= word << first % 64;
+    }
+
+    [[nodiscard]] bool types_what_it_encloses() const {
+        return !carver_.cuts && carver_.material >= 0;
+    }
+
+    /// Rising in d, rounding included, since each step is.
+    [[nodiscard]] HWY_INLINE V ramp(V d) const {
+        const V beyond = hn::Min(hn::Max(d, exact_), reach_) - exact_;
+        return d + beyond * beyond * steepness_;
+    }
+
+    V terrain_sign_, shape_sign_, smoothness_, exact_, reach_, steepness_;
+    const Carver& carver_;
+    bool is_smooth_;
+};
+
+/// The loops for one kind of primitive. They copy the batch, or each store would make the compiler
+/// read its pointers again.
+template <class T, class Definition>
+struct KindLoops {
+    using V = Pack<T>;
+
+    static HWY_FLATTEN void carve(const Carver& carver, const CarvedPoints<T>& shared,
+                                  VectorList vectors) {
+        const CarvedPoints<T> points = shared;
+        const auto [xs, ys, zs] = points.position;
+        const Placed<T, Definition> primitive(carver);
+        const Combination<T> operation(carver);
+        T* const materials = carver.material >= 0 ? points.material : nullptr;
+        if (!carver.details && materials == nullptr && points.type == nullptr) {
+            for (const std::size_t i : vectors) {
+                const V d = primitive.upright_at(load(xs + i), load(ys + i), load(zs + i));
+                store(operation.value(load(points.sdf + i), d), points.sdf + i);
+            }
+            return;
+        }
+        for (const std::size_t i : vectors) {
+            const V d = primitive.at(load(xs + i), load(ys + i), load(zs + i));
+            const V before = load(points.sdf + i), after = operation.value(before, d);
+            store(after, points.sdf + i);
+            if (materials != nullptr)
+                store(operation.material(before, d, load(materials + i)), materials + i);
+            if (points.type != nullptr)
+                store(operation.type(before, after, d, load(points.type + i)), points.type + i);
+        }
+    }
+
+    static void measure(const Carver& carver, const CarvedPoints<T>& shared) {
+        const CarvedPoints<T> points = shared;
+        const auto [xs, ys, zs] = points.position;
+        const Placed<T, Definition> primitive(carver);
+        for (std::size_t i = 0; i < points.count; i += kLanes<T>)
+            store(primitive.at(load(xs + i), load(ys + i), load(zs + i)), points.sdf + i);
+    }
+
+    static ShapeEffect bound(const Carver& carver, const CarvedBoxes<T>& shared,
+                             bool may_be_hidden) {
+        using Range = ops::Interval<V>;
+        const CarvedBoxes<T> boxes = shared;
+        const Placed<T, Definition> primitive(carver);
+        const Combination<T> operation(carver);
+        ShapeEffect effect{};
+        for (std::size_t i = 0; i < boxes.count; i += kLanes<T>) {
+            const auto along = [&](int axis) HWY_ATTR {
+                return Range{load(boxes.min[axis] + i), load(boxes.max[axis] + i)};
+            };
+            const Range before{load(boxes.low + i), load(boxes.high + i)};
+            Range after =
+                operation.bound(before, primitive.over(along(0), along(1), along(2)), i, effect);
+            if (may_be_hidden) after = ops::hull(after, before);
+            store(after.low, boxes.low + i);
+            store(after.high, boxes.high + i);
+        }
+        return effect;
+    }
+};
+
+template <class T, class Kinds>
+struct Dispatch;
+
+template <class T, std::size_t... kKinds>
+struct Dispatch<T, std::index_sequence<kKinds...>> {
+    template <std::size_t kKind>
+    using Loops = KindLoops<T, primitives::DefinitionAt<kKind>>;
+
+    static void carve(const Carver& carver, const CarvedPoints<T>& points, VectorList vectors) {
+        static constexpr std::array kForms{Loops<kKinds>::carve...};
+        kForms[carver.kind](carver, points, vectors);
+    }
+    static void measure(const Carver& carver, const CarvedPoints<T>& points) {
+        static constexpr std::array kForms{Loops<kKinds>::measure...};
+        kForms[carver.kind](carver, points);
+    }
+    static ShapeEffect bound(const Carver& carver, const CarvedBoxes<T>& boxes,
+                             bool may_be_hidden) {
+        KARST_ASSERT(boxes.count <= kBatchSize);
+        static constexpr std::array kForms{Loops<kKinds>::bound...};
+        return kForms[carver.kind](carver, boxes, may_be_hidden);
+    }
+};
+
+/// The margin around a shape's core covers the roundings of this test too.
+template <class T>
+std::uint16_t* find_near(const Vicinity& shared, const CarvedPoints<T>& batch,
+                         std::uint16_t* list) {
+    using V = Pack<T>;
+    KARST_ASSERT(batch.count <= kMostCarved && batch.count % kWidestVector == 0);
+    const Vicinity vicinity = shared;
+    const CarvedPoints<T> points = batch;
+    const V above = splat<V>(vicinity.adds ? 1 : 0), below = splat<V>(vicinity.cuts ? -1 : 0);
+    const V least = finite_number<V>(vicinity.least), reach = finite_number<V>(vicinity.reach);
+    const V bevel = finite_number<V>(vicinity.bevel);
+    for (std::size_t i = 0; i < points.count; i += kLanes<T>) {
+        const auto squared_gap = [&](int axis) HWY_ATTR {
+            const V at = load(points.position[axis] + i);
+            const V gap = gap_between(at, at, vicinity.inner.min[axis], vicinity.inner.max[axis]);
+            return gap * gap;
+        };
+        const V value = load(points.sdf + i);
+        const V limit =
+            hn::Min(hn::Max(hn::Max(value * above, value * below), least), reach) + bevel;
+        *list = static_cast<std::uint16_t>(i);
+        list += hn::AllFalse(Tag<T>(),
+                             squared_gap(0) + squared_gap(1) + squared_gap(2) <= limit * limit)
+                    ? 0
+                    : 1;
+    }
+    return list;
+}
+
+template <class T>
+Range range_of(std::span<const T> values) {
+    Pack<T> low = load(values.data()), high = low;
+    for (std::size_t i = 0; i < values.size(); i += kLanes<T>) {
+        low = hn::Min(low, load(&values[i]));
+        high = hn::Max(high, load(&values[i]));
+    }
+    return {hn::GetLane(hn::MinOfLanes(Tag<T>(), low)),
+            hn::GetLane(hn::MaxOfLanes(Tag<T>(), high))};
+}
+
+template <class T>
+CarvingKernels<T> kernels() {
+    using Kinds = Dispatch<T, primitives::EveryKind>;
+    return {Kinds::carve, Kinds::measure, find_near<T>, Kinds::bound, range_of<T>, kLanes<T>};
+}
+
+}  // namespace
+}  // namespace karst::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace karst {
+
+template <class T>
+CarvingKernels<T> carving_kernels(Simd simd) {
+    return KARST_DISPATCH(simd, kernels<T>)();
+}
+
+template CarvingKernels<float> carving_kernels(Simd);
+template CarvingKernels<double> carving_kernels(Simd);
+
+}  // namespace karst
+#endif
