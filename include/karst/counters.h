@@ -17,7 +17,7 @@ struct Counters {
     std::uint64_t operations_cached = 0;   ///< Those that the XZ cache answered.
     std::uint64_t shapes_bounded = 0;      ///< Modifiers and kept shapes, summed over boxes.
     std::uint64_t shapes_run = 0;          ///< The same, summed over the voxels that they ran on.
-    std::uint64_t edited_voxels = 0;  ///< Voxels read from settled edits, paint and brush work.
+    std::uint64_t edited_voxels = 0;  ///< Voxels read from chunks: settled edits, paint, brushes.
 
     Counters& operator+=(const Counters& other);
 };

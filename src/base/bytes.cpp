@@ -32,11 +32,14 @@ void ByteReader::expect_end() const {
 std::uint64_t hash_bytes(std::span<const std::byte> bytes, std::uint64_t seed) {
     constexpr std::uint64_t kOdd = 0x9e3779b97f4a7c15;
     std::uint64_t hash = scramble(seed + kOdd) ^ bytes.size();
-    for (std::size_t at = 0; at < bytes.size(); at += 8) {
+    const auto take = [&](std::size_t at, std::size_t count) {
         std::uint64_t word = 0;
-        std::memcpy(&word, &bytes[at], std::min<std::size_t>(8, bytes.size() - at));
+        std::memcpy(&word, &bytes[at], count);
         hash = std::rotl(hash ^ scramble(word), 27) * kOdd + 1;
-    }
+    };
+    const std::size_t whole = bytes.size() / 8 * 8;
+    for (std::size_t at = 0; at < whole; at += 8) take(at, 8);
+    if (whole < bytes.size()) take(whole, bytes.size() - whole);
     return scramble(hash);
 }
 

@@ -24,7 +24,7 @@ ChunkSummary summary_of(std::uint64_t id, const Vec3i& position, const ChunkVoxe
         KARST_ASSERT(overlay.order > summary.newest_overlay);
         summary.traits |= overlay.describe(voxel_size, range);
         summary.newest_overlay = overlay.order;
-        if (const OverlayVoxel first = overlay.at(0); first != OverlayVoxel{})
+        if (const OverlayVoxel first = overlay.at(0); !first.is_blank())
             summary.first_in_overlays.push_back({overlay.order, first});
     }
     summary.low = static_cast<float>(range.low);

@@ -59,7 +59,7 @@ struct ChunkVoxels {
         if (const StoredVoxel voxel = stored_at(index); voxel.order != 0)
             visit(VoxelEdit::of(voxel));
         for (const Overlay& overlay : overlays) {
-            if (const OverlayVoxel voxel = overlay.at(index); voxel != OverlayVoxel{})
+            if (const OverlayVoxel voxel = overlay.at(index); !voxel.is_blank())
                 visit(VoxelEdit{overlay.order, voxel});
         }
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/assertion.h"
+#include "eval/scalar_kernel.h"
 
 namespace karst {
 namespace {
@@ -18,7 +19,7 @@ void EditRunner<T>::run(ShapeList shapes, const CarvedPoints<T>& points, Counter
     for (const PlacedShape* const shape : shapes) {
         const VectorList near(vectors_.data(),
                               kernels_.find_near(vicinity_of(*shape), points, vectors_.data()));
-        if (!near.empty()) kernels_.carve(shape->carver, points, near);
+        if (!near.empty()) kernels_.carve(shape->carver, points, near, false);
         counters.shapes_run += near.size() * kernels_.lanes;
     }
 }
@@ -33,9 +34,12 @@ void EditRunner<T>::start(const ShapeQuery& query, const EditedPoints<T>& points
     is_spread_ = width_of(query.box) > kSpreadWidth * points.voxel_size;
     waiting_.clear();
     oldest_waiting_ = kAfterAll;
-    const Range range = query.shapes->empty() ? Range{} : values();
-    walk_.start(query, range);
-    first_shape_ = walk_.next_order(range);
+    box_ = query.box;
+    due_ = {};
+    shapes_run_ = 0;
+    values_ = query.shapes->empty() ? Range{} : values();
+    walk_.start(query, values_);
+    first_shape_ = walk_.next_order(values_);
 }
 
 /// As for a shape: what turns to air gets type 0, and what turns solid that of the material, or 1.
@@ -84,40 +88,52 @@ void EditRunner<T>::apply_waiting(Order before) {
     waiting_.resize(left);
 }
 
+/// Either all points lie close to the run's core, or all values close to zero.
+template <class T>
+bool EditRunner<T>::is_close(const TreeNode& run) const {
+    const Box both = hull(box_, run.core);
+    const Vec3 diagonal = both.max - both.min;
+    const double square = dot(diagonal, diagonal), close = 0.99 * kExactVoxels * points_.voxel_size;
+    return prunes_ && square < 1e30 &&
+           (square < close * close || reach_into(run, hull(values_, walk_.pushes())) < close);
+}
+
 /// Tells whether any point is near the node, and for a run keeps the vectors that are.
 template <class T>
 bool EditRunner<T>::find_near(const TreeNode& node, bool is_run) {
     if (!is_run && !is_spread_) return true;
-    const std::size_t first = run_starts_.back();
+    const std::size_t first = runs_.empty() ? 0 : runs_.back().end;
     vectors_.resize(std::max(vectors_.size(), first + points_.count));
     Vicinity vicinity = vicinity_of(node, walk_.pushes());
     if (!prunes_) vicinity.bevel = HUGE_VAL;
     const auto end = static_cast<std::size_t>(
         kernels_.find_near(vicinity, points_, &vectors_[first]) - vectors_.data());
-    if (is_run && end > first) run_starts_.push_back(end);
+    if (is_run && end > first) runs_.push_back({first, end, is_close(node)});
     return end > first;
 }
 
 template <class T>
-std::size_t EditRunner<T>::finish(Counters& counters) {
-    std::size_t shapes = 0;
-    Range range = walk_.is_done() ? Range{} : values();
-    while (!walk_.is_done()) {
-        run_starts_.assign(1, 0);
-        const auto epoch = walk_.next_epoch(
-            range, [this](const TreeNode& node, bool is_run) { return find_near(node, is_run); });
-        for (const ShapeWalk::Due& due : epoch) {
-            if (oldest_waiting_ < due.order) apply_waiting(due.order);
-            const VectorList near(&vectors_[run_starts_[due.run]],
-                                  run_starts_[due.run + 1] - run_starts_[due.run]);
-            kernels_.carve(due.shape->carver, points_, near);
-            counters.shapes_run += near.size() * kernels_.lanes;
-        }
-        shapes += epoch.size();
-        if (!epoch.empty()) range = values();
+void EditRunner<T>::take_epoch() {
+    runs_.clear();
+    due_ = walk_.next_epoch(
+        values_, [this](const TreeNode& node, bool is_run) { return find_near(node, is_run); });
+    shapes_run_ += due_.size();
+}
+
+template <class T>
+Order EditRunner<T>::run_before(Order order, Counters& counters) {
+    for (;;) {
+        while (due_.empty() && !walk_.is_done()) take_epoch();
+        const Order next = due_.empty() ? kAfterAll : due_.front().order;
+        if (oldest_waiting_ < next) apply_waiting(next);
+        if (next >= order) return next;
+        const Run& run = runs_[due_.front().run];
+        kernels_.carve(due_.front().shape->carver, points_,
+                       {&vectors_[run.first], run.end - run.first}, run.is_close);
+        counters.shapes_run += (run.end - run.first) * kernels_.lanes;
+        due_ = due_.subspan(1);
+        if (due_.empty() && !walk_.is_done()) values_ = values();
     }
-    apply_waiting(kAfterAll);
-    return shapes;
 }
 
 template class EditRunner<float>;

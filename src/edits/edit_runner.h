@@ -39,8 +39,18 @@ public:
         oldest_waiting_ = std::min(oldest_waiting_, edit.order);
     }
 
-    /// Gives the number of shapes that it ran.
-    std::size_t finish(Counters& counters);
+    /// Applies the shapes before an order, and what was added before the next shape. Gives an order
+    /// before which no shape is left, so that the caller can apply limits of its own up to there.
+    Order run_before(Order order, Counters& counters);
+    void finish(Counters& counters) { run_before(kAfterAll, counters); }
+
+    /// Applies a floor or a ceiling to every point at once; see `CarvingKernels::limit`.
+    void limit(const std::uint32_t* words, bool is_floor) {
+        kernels_.limit(words, step_, is_floor, points_);
+    }
+
+    /// Since `start`, like the next.
+    [[nodiscard]] std::size_t shapes_run() const { return shapes_run_; }
     [[nodiscard]] std::size_t nodes_visited() const { return walk_.visits(); }
 
 private:
@@ -72,6 +82,8 @@ private:
     void retype(std::size_t point, const VoxelEdit& edit, T before);
     void recoat(std::size_t point, const VoxelEdit& edit, T before, T floored);
 
+    void take_epoch();
+    [[nodiscard]] bool is_close(const TreeNode& run) const;
     void apply_waiting(Order before);
     [[nodiscard]] bool find_near(const TreeNode& node, bool is_run);
     [[nodiscard]] Range values() const { return kernels_.range_of({points_.sdf, points_.count}); }
@@ -88,9 +100,19 @@ private:
     std::vector<Waiting> waiting_;
     Order oldest_waiting_ = kAfterAll;
 
-    /// The vectors that each run of the epoch is near: run n has those from `run_starts_[n]` on.
+    /// Of one run of the epoch: its part of `vectors_`, which are those that it is near.
+    struct Run {
+        std::size_t first;
+        std::size_t end;
+        bool is_close;  ///< See `CarvingKernels::carve`.
+    };
+
+    Box box_;
+    Range values_;                         ///< Of the points, after the last epoch.
+    std::span<const ShapeWalk::Due> due_;  ///< What is left of this epoch.
+    std::vector<Run> runs_;
     std::vector<std::uint16_t> vectors_;
-    std::vector<std::size_t> run_starts_;
+    std::size_t shapes_run_ = 0;
 };
 
 }  // namespace karst

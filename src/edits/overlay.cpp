@@ -7,13 +7,12 @@
 namespace karst {
 namespace {
 
-constexpr std::size_t plane_at(std::size_t offset) { return offset / sizeof(std::uint16_t); }
+static_assert(offsetof(OverlayVoxel, ceiling) == 2 * Overlay::kCeiling &&
+              offsetof(OverlayVoxel, paint) == 2 * Overlay::kPaint);
 
-constexpr std::size_t kFloorPlane = plane_at(offsetof(OverlayVoxel, floor));
-constexpr std::size_t kCeilingPlane = plane_at(offsetof(OverlayVoxel, ceiling));
-constexpr std::size_t kBlendPlane = plane_at(offsetof(Limit, blend));
-constexpr std::size_t kMaterialPlane = plane_at(offsetof(Limit, material));
-constexpr std::size_t kPaintPlane = plane_at(offsetof(OverlayVoxel, paint));
+// From a limit's first plane.
+constexpr std::size_t kBlendPlane = 1;
+constexpr std::size_t kMaterialPlane = 2;
 
 /// A shape with a material strips the paint from the voxels up to this far from it.
 constexpr double kStripped = 0.5;
@@ -59,6 +58,12 @@ std::pair<int, int> ends_of(const std::vector<std::uint16_t>& plane) {
 
 }  // namespace
 
+bool Overlay::has_coats() const {
+    const auto has = [&](std::size_t n) { return !planes[n].empty(); };
+    return has(kFloor + kMaterialPlane) || has(kCeiling + kMaterialPlane) || has(kPaint) ||
+           has(kPaint + 1) || has(kPaint + 2) || has(kPaint + 3);
+}
+
 std::uint8_t Overlay::describe(double voxel_size, Range& pushes) const {
     const auto most = [&](std::size_t plane) { return ends_of(planes[plane]).second; };
     // A blend passes the terrain or the limit by a quarter of its width, and only within its width
@@ -68,20 +73,17 @@ std::uint8_t Overlay::describe(double voxel_size, Range& pushes) const {
     };
     const double step = voxel_size / Limit::kStepsInVoxel;
     int traits = 0;
-    if (const int highest = most(kFloorPlane); highest != 0) {
+    if (const int highest = most(kFloor); highest != 0) {
         traits |= Cuts | Settles;
-        pushes.high = std::max(pushes.high, (highest - Limit::kZero + beyond(kFloorPlane)) * step);
+        pushes.high = std::max(pushes.high, (highest - Limit::kZero + beyond(kFloor)) * step);
     }
-    if (const auto [lowest, highest] = ends_of(planes[kCeilingPlane]); highest != 0) {
+    if (const auto [lowest, highest] = ends_of(planes[kCeiling]); highest != 0) {
         traits |= Adds | Settles;
-        pushes.low = std::min(pushes.low, (lowest - Limit::kZero - beyond(kCeilingPlane)) * step);
+        pushes.low = std::min(pushes.low, (lowest - Limit::kZero - beyond(kCeiling)) * step);
     }
-    for (const std::size_t limit : {kFloorPlane, kCeilingPlane}) {
-        if (!planes[limit + kBlendPlane].empty()) traits |= Blends;
-        if (!planes[limit + kMaterialPlane].empty()) traits |= Coats;
-    }
-    for (std::size_t plane = kPaintPlane; plane < kPlanes; ++plane)
-        traits |= planes[plane].empty() ? 0 : Coats;
+    if (!planes[kFloor + kBlendPlane].empty() || !planes[kCeiling + kBlendPlane].empty())
+        traits |= Blends;
+    if (has_coats()) traits |= Coats;
     return static_cast<std::uint8_t>(traits);
 }
 

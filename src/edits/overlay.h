@@ -7,6 +7,7 @@
 
 #include "edits/coat.h"
 #include "edits/tree.h"
+#include "shapes/limit.h"
 
 // An overlay holds what a run of settled edits and paint does to the voxels of one chunk. It holds
 // nothing of the terrain beneath, which may change freely: for a distance a there, a voxel shows
@@ -18,27 +19,6 @@ inline constexpr int kChunkBits = 3;
 inline constexpr int kChunkSide = 1 << kChunkBits;
 inline constexpr std::size_t kChunkVoxels = std::size_t{1} << 3 * kChunkBits;
 
-/// A floor or a ceiling. Saves hold these units, so none may change.
-struct Limit {
-    static constexpr double kStepsInVoxel = 256;
-    static constexpr double kStepsInBlendUnit = 16;
-    static constexpr int kZero = 0x8000;
-    /// In `material`: the limit's shape has replaced the terrain, whatever that is.
-    static constexpr std::uint16_t kCertain = 0x8000;
-
-    std::uint16_t level = 0;     ///< `kZero` plus the distance in steps; 0 if there is no limit.
-    std::uint16_t blend = 0;     ///< How smoothly it meets the terrain.
-    std::uint16_t material = 0;  ///< One more than the material shown where it acts; 0 for none.
-
-    [[nodiscard]] bool is_set() const { return level != 0; }
-    [[nodiscard]] int steps() const { return level - kZero; }
-    [[nodiscard]] double blend_steps() const { return blend * kStepsInBlendUnit; }
-    /// -1 for none.
-    [[nodiscard]] int material_index() const { return (material & ~kCertain) - 1; }
-
-    friend bool operator==(const Limit&, const Limit&) = default;
-};
-
 /// One voxel of an overlay. With every member at zero it changes nothing.
 struct OverlayVoxel {
     Limit floor;
@@ -47,6 +27,10 @@ struct OverlayVoxel {
     Coat paint;
 
     [[nodiscard]] bool has_limits() const { return (floor.level | ceiling.level) != 0; }
+    /// Materials and types come only with limits.
+    [[nodiscard]] bool is_blank() const {
+        return !has_limits() && std::bit_cast<std::uint64_t>(paint) == 0;
+    }
 
     friend bool operator==(const OverlayVoxel&, const OverlayVoxel&) = default;
 };
@@ -56,12 +40,23 @@ struct Overlay {
     static constexpr std::size_t kPlanes = sizeof(OverlayVoxel) / 2;
     using Words = std::array<std::uint16_t, kPlanes>;
 
+    // The first plane of each member; a limit's level comes first, then its blend and its material.
+    static constexpr std::size_t kFloor = 0, kCeiling = 3, kType = 6, kPaint = 7;
+
+    /// The words of a plane, which may be empty.
+    [[nodiscard]] const std::uint16_t* plane(std::size_t n) const {
+        static constexpr std::array<std::uint16_t, kChunkVoxels> kZeros{};
+        return planes[n].empty() ? kZeros.data() : planes[n].data();
+    }
+
     [[nodiscard]] OverlayVoxel at(std::size_t index) const {
-        Words words{};
-        for (std::size_t n = 0; n < kPlanes; ++n) {
-            if (!planes[n].empty()) words[n] = planes[n][index];
-        }
-        return std::bit_cast<OverlayVoxel>(words);
+        const auto word = [&](std::size_t n) {
+            return planes[n].empty() ? std::uint16_t{0} : planes[n][index];
+        };
+        const auto limit = [&](std::size_t n) { return Limit{word(n), word(n + 1), word(n + 2)}; };
+        const auto paint = [&](std::size_t n) { return std::uint64_t{word(kPaint + n)} << 16 * n; };
+        return {limit(kFloor), limit(kCeiling), word(kType),
+                std::bit_cast<Coat>(paint(0) | paint(1) | paint(2) | paint(3))};
     }
 
     void set(std::size_t index, const OverlayVoxel& voxel) {
@@ -71,6 +66,9 @@ struct Overlay {
             if (!planes[n].empty()) planes[n][index] = words[n];
         }
     }
+
+    /// Whether it may give a material or paint.
+    [[nodiscard]] bool has_coats() const;
 
     /// Its `Trait`s, and in `pushes` what `TreeNode::low` and `high` must hold for it.
     [[nodiscard]] std::uint8_t describe(double voxel_size, Range& pushes) const;

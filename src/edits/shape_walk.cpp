@@ -53,6 +53,10 @@ const TreeNode& ShapeWalk::pop() {
 void ShapeWalk::push_children(const TreeNode& branch, const Range& values) {
     for (const Tree::NodePtr& child : static_cast<const Tree::Branch&>(branch).children) {
         if (!matters(*child, values)) continue;
+        if (!child->is_leaf()) {
+            for (const Tree::NodePtr& below : static_cast<const Tree::Branch&>(*child).children)
+                prefetch(*below);
+        }
         waiting_.push_back({child->oldest, child.get()});
         std::push_heap(waiting_.begin(), waiting_.end());
     }
@@ -62,9 +66,11 @@ void ShapeWalk::list_run(const TreeNode& run, std::uint32_t number) {
     KARST_ASSERT(run.oldest >> kEpochBits == run.newest >> kEpochBits);
     const auto list = [&](const TreeNode& node) {
         if (node.newest <= query_.after || node.oldest > query_.through) return false;
-        if (node.is_leaf())
-            due_.push_back({node.newest, number, static_cast<const PlacedShape*>(&node)});
-        return true;
+        if (!node.is_leaf()) return true;
+        const auto& shape = static_cast<const PlacedShape&>(node);
+        prefetch(&shape.carver.exact);
+        due_.push_back({node.newest, number, &shape});
+        return false;
     };
     Tree::walk(run, list);
 }

@@ -69,11 +69,15 @@ struct TreeNode {
 };
 
 /// The nodes of a large tree lie all over the memory, and a walk mostly waits for them.
-inline void prefetch([[maybe_unused]] const TreeNode& node) {
+inline void prefetch([[maybe_unused]] const void* address) {
 #ifdef __GNUC__
-    __builtin_prefetch(&node);
-    __builtin_prefetch(&node.rank);
+    __builtin_prefetch(address);
 #endif
+}
+
+inline void prefetch(const TreeNode& node) {
+    prefetch(&node.core);
+    prefetch(&node.rank);
 }
 
 /// A bounding volume hierarchy that never changes: an update copies one path, and shares the rest.

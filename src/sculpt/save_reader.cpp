@@ -110,6 +110,7 @@ private:
     }
 
     void read_shapes() {
+        saved_.shapes.reserve(std::min<std::uint64_t>(saved_.header.shapes, 1 << 20));
         read_table(Table::Shapes, [&](std::uint64_t id, ByteReader in) {
             saved_.shapes.emplace(checked_order(id), shape_from(in, checked_order(id)));
             in.expect_end();

@@ -8,7 +8,7 @@ void copy_voxel(const ChunkVoxels& source, std::size_t index, ChunkVoxels& targe
     target.store(index, source.stored_at(index));
     for (const Overlay& overlay : source.overlays) {
         const OverlayVoxel voxel = overlay.at(index);
-        if (voxel == OverlayVoxel{}) continue;
+        if (voxel.is_blank()) continue;
         auto twin = std::ranges::lower_bound(target.overlays, overlay.order, {}, &Overlay::order);
         if (twin == target.overlays.end() || twin->order != overlay.order)
             twin = target.overlays.insert(twin, Overlay{overlay.order});

@@ -1,11 +1,13 @@
 #include "shapes/carving.h"
 
 #include <algorithm>
+#include <bit>
 #include <limits>
 #include <utility>
 
 #include "base/assertion.h"
 #include "base/lattice.h"
+#include "shapes/limit.h"
 #include "simd/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -29,8 +31,8 @@ HWY_INLINE V finite_number(double value) {
 
 /// How far a range lies outside `low` to `high`; `from` and `to` are the same for a point.
 template <class V>
-HWY_INLINE V gap_between(V from, V to, double low, double high) {
-    return outside(hn::Max(finite_number<V>(low) - to, from - finite_number<V>(high)));
+HWY_INLINE V gap_between(V from, V to, V low, V high) {
+    return outside(hn::Max(low - to, from - high));
 }
 
 /// The distance to a placed primitive of one kind, at points and over boxes.
@@ -49,9 +51,9 @@ public:
         if (details.fence) fence_ = &*details.fence;
     }
 
-    /// For a shape without `details`.
-    [[nodiscard]] HWY_INLINE V upright_at(V x, V y, V z) const {
-        return Definition::distance(numbers_, offset(x, 0), offset(y, 1), offset(z, 2));
+    /// `at`, for points close to a shape without `details`.
+    [[nodiscard]] HWY_INLINE V close_at(V x, V y, V z) const {
+        return Definition::distance(numbers_, x - position_.x, y - position_.y, z - position_.z);
     }
 
     [[nodiscard]] HWY_INLINE V at(V x, V y, V z) const {
@@ -93,7 +95,8 @@ private:
     [[nodiscard]] HWY_INLINE V fenced(V d, const Point& from, const Point& to) const {
         if (fence_ == nullptr) return d;
         const auto gap = [&](int axis) HWY_ATTR {
-            return gap_between(from[axis], to[axis], fence_->min[axis], fence_->max[axis]);
+            return gap_between(from[axis], to[axis], splat<V>(fence_->min[axis]),
+                               splat<V>(fence_->max[axis]));
         };
         const V beyond = length(gap(0), gap(1), gap(2)) - carver_.margin;
         return hn::IfThenElse(beyond > 0, hn::Max(d, beyond), d);
@@ -156,6 +159,16 @@ public:
         const V d = distance * shape_sign_, a = before * terrain_sign_, b = ramp(d);
         const V least = is_smooth_ ? ops::SmoothMin<V>::point(a, b, smoothness_) : hn::Min(a, b);
         return hn::IfThenElse(d < reach_, least * terrain_sign_, before);
+    }
+
+    /// `value`, for a shape that is not inverted, and close; see `CarvingKernels::carve`.
+    template <bool kIsSmooth>
+    [[nodiscard]] HWY_INLINE V close_value(V before, V d) const {
+        const V a = before * terrain_sign_;
+        if constexpr (!kIsSmooth) return hn::Min(a, d) * terrain_sign_;
+        // `ops::SmoothMin`, which cannot overflow with a smoothness of a shape's size.
+        const V overlap = outside(smoothness_ - hn::Abs(a - d));
+        return (hn::Min(a, d) - overlap * (overlap / smoothness_) * 0.25) * terrain_sign_;
     }
 
     /// The shape gives its material where it has more weight than the terrain.
@@ -221,20 +234,46 @@ template <class T, class Definition>
 struct KindLoops {
     using V = Pack<T>;
 
-    static HWY_FLATTEN void carve(const Carver& carver, const CarvedPoints<T>& shared,
-                                  VectorList vectors) {
+    /// What a pile of shapes mostly runs.
+    template <bool kIsSmooth>
+    static HWY_FLATTEN void carve_close(const Carver& carver, const CarvedPoints<T>& points,
+                                        VectorList vectors) {
+        const auto [xs, ys, zs] = points.position;
+        T* const sdf = points.sdf;
+        const Placed<T, Definition> primitive(carver);
+        const Combination<T> operation(carver);
+        // In two passes, since more of a short chain's steps fit in the processor at once.
+        alignas(64) std::array<T, kMostCarved> distances;
+        for (T* next = distances.data(); const std::size_t i : vectors) {
+            const V d = primitive.close_at(load(xs + i), load(ys + i), load(zs + i));
+            kIsSmooth ? store(d, next)
+                      : store(operation.template close_value<false>(load(sdf + i), d), sdf + i);
+            next += kLanes<T>;
+        }
+        for (const T* next = distances.data();
+             const std::size_t i : kIsSmooth ? vectors : VectorList()) {
+            store(operation.template close_value<true>(load(sdf + i), load(next)), sdf + i);
+            next += kLanes<T>;
+        }
+    }
+
+    static void carve(const Carver& carver, const CarvedPoints<T>& points, VectorList vectors,
+                      bool is_close) {
+        const bool coats = carver.material >= 0 && points.material != nullptr;
+        if (!is_close || carver.details || carver.is_inverted || coats || points.type != nullptr)
+            return carve_any(carver, points, vectors);
+        carver.smoothness > 0 ? carve_close<true>(carver, points, vectors)
+                              : carve_close<false>(carver, points, vectors);
+    }
+
+    static HWY_NOINLINE HWY_FLATTEN void carve_any(const Carver& carver,
+                                                   const CarvedPoints<T>& shared,
+                                                   VectorList vectors) {
         const CarvedPoints<T> points = shared;
         const auto [xs, ys, zs] = points.position;
         const Placed<T, Definition> primitive(carver);
         const Combination<T> operation(carver);
         T* const materials = carver.material >= 0 ? points.material : nullptr;
-        if (!carver.details && materials == nullptr && points.type == nullptr) {
-            for (const std::size_t i : vectors) {
-                const V d = primitive.upright_at(load(xs + i), load(ys + i), load(zs + i));
-                store(operation.value(load(points.sdf + i), d), points.sdf + i);
-            }
-            return;
-        }
         for (const std::size_t i : vectors) {
             const V d = primitive.at(load(xs + i), load(ys + i), load(zs + i));
             const V before = load(points.sdf + i), after = operation.value(before, d);
@@ -284,9 +323,10 @@ struct Dispatch<T, std::index_sequence<kKinds...>> {
     template <std::size_t kKind>
     using Loops = KindLoops<T, primitives::DefinitionAt<kKind>>;
 
-    static void carve(const Carver& carver, const CarvedPoints<T>& points, VectorList vectors) {
+    static void carve(const Carver& carver, const CarvedPoints<T>& points, VectorList vectors,
+                      bool is_close) {
         static constexpr std::array kForms{Loops<kKinds>::carve...};
-        kForms[carver.kind](carver, points, vectors);
+        kForms[carver.kind](carver, points, vectors, is_close);
     }
     static void measure(const Carver& carver, const CarvedPoints<T>& points) {
         static constexpr std::array kForms{Loops<kKinds>::measure...};
@@ -300,33 +340,92 @@ struct Dispatch<T, std::index_sequence<kKinds...>> {
     }
 };
 
-/// The margin around a shape's core covers the roundings of this test too.
-template <class T>
-std::uint16_t* find_near(const Vicinity& shared, const CarvedPoints<T>& batch,
-                         std::uint16_t* list) {
+/// Lists the vectors with a point whose gap is within the depth of its value, plus the bevel.
+/// The margin around a shape's core covers the roundings of this test, so it may fuse them.
+template <class T, class Depth, class SquaredGap>
+HWY_INLINE std::uint16_t* list_near(const CarvedPoints<T>& batch, double reach, double bevel,
+                                    std::uint16_t* list, Depth depth_of, SquaredGap squared_gap) {
     using V = Pack<T>;
-    KARST_ASSERT(batch.count <= kMostCarved && batch.count % kWidestVector == 0);
-    const Vicinity vicinity = shared;
     const CarvedPoints<T> points = batch;
-    const V above = splat<V>(vicinity.adds ? 1 : 0), below = splat<V>(vicinity.cuts ? -1 : 0);
-    const V least = finite_number<V>(vicinity.least), reach = finite_number<V>(vicinity.reach);
-    const V bevel = finite_number<V>(vicinity.bevel);
-    for (std::size_t i = 0; i < points.count; i += kLanes<T>) {
-        const auto squared_gap = [&](int axis) HWY_ATTR {
-            const V at = load(points.position[axis] + i);
-            const V gap = gap_between(at, at, vicinity.inner.min[axis], vicinity.inner.max[axis]);
-            return gap * gap;
-        };
-        const V value = load(points.sdf + i);
-        const V limit =
-            hn::Min(hn::Max(hn::Max(value * above, value * below), least), reach) + bevel;
-        *list = static_cast<std::uint16_t>(i);
-        list += hn::AllFalse(Tag<T>(),
-                             squared_gap(0) + squared_gap(1) + squared_gap(2) <= limit * limit)
-                    ? 0
-                    : 1;
+    const auto [xs, ys, zs] = points.position;
+    const V most = finite_number<V>(reach), margin = finite_number<V>(bevel);
+    // Bits first: a store whose address hangs on the test would hold up the loads after it.
+    for (std::size_t first = 0; first < points.count; first += 64 * kLanes<T>) {
+        std::uint64_t near = 0, bit = 1;
+        for (std::size_t i = first, end = std::min(points.count, first + 64 * kLanes<T>); i < end;
+             i += kLanes<T>, bit <<= 1) {
+            const V limit = hn::Min(depth_of(load(points.sdf + i)), most) + margin;
+            const V gap = squared_gap(std::array{load(xs + i), load(ys + i), load(zs + i)});
+            near |= bit & (std::uint64_t{hn::AllFalse(Tag<T>(), gap <= limit * limit)} - 1);
+        }
+        for (; near != 0; near &= near - 1)
+            *list++ = static_cast<std::uint16_t>(first + kLanes<T> * std::countr_zero(near));
     }
     return list;
+}
+
+template <class T>
+HWY_FLATTEN std::uint16_t* find_near(const Vicinity& vicinity, const CarvedPoints<T>& points,
+                                     std::uint16_t* list) {
+    using V = Pack<T>;
+    using Point = std::array<V, 3>;
+    KARST_ASSERT(points.count <= kMostCarved && points.count % kWidestVector == 0);
+    const auto point = [](const Vec3& at) HWY_ATTR {
+        return Point{finite_number<V>(at.x), finite_number<V>(at.y), finite_number<V>(at.z)};
+    };
+    const auto squared = [](V x, V y, V z)
+                             HWY_ATTR { return hn::MulAdd(x, x, hn::MulAdd(y, y, z * z)); };
+    const V least = finite_number<V>(vicinity.least);
+    const V above = splat<V>(vicinity.adds ? 1 : -1), below = splat<V>(vicinity.cuts ? -1 : 1);
+    const Box& inner = vicinity.inner;
+    // A ball is quicker to test than a box, and as good for the short runs that drills leave.
+    if (vicinity.adds != vicinity.cuts && width_of(inner) <= 2 * vicinity.bevel &&
+        vicinity.bevel < HUGE_VAL) {
+        const Vec3 half = (inner.max - inner.min) * 0.5;
+        const Point centre = point(inner.min + half);
+        return list_near(
+            points, vicinity.reach, vicinity.bevel + std::sqrt(dot(half, half)), list,
+            [&](V value) HWY_ATTR { return hn::Max(value * above, least); },
+            [&](const Point& p)
+                HWY_ATTR { return squared(p[0] - centre[0], p[1] - centre[1], p[2] - centre[2]); });
+    }
+    const Point low = point(inner.min), high = point(inner.max);
+    return list_near(
+        points, vicinity.reach, vicinity.bevel, list,
+        [&](V value) HWY_ATTR { return hn::Max(hn::Max(value * above, value * below), least); },
+        [&](const Point& p) HWY_ATTR {
+            const auto gap = [&](int axis) HWY_ATTR {
+                return gap_between(p[axis], p[axis], low[axis], high[axis]);
+            };
+            return squared(gap(0), gap(1), gap(2));
+        });
+}
+
+/// As `EditRunner` does for one voxel, bit for bit.
+template <class T>
+void limit(const std::uint32_t* words, T step, bool cuts, const CarvedPoints<T>& points) {
+    using V = Pack<T>;
+    const hn::Rebind<std::uint32_t, Tag<T>> word_tag;
+    const auto real = [](auto half) HWY_ATTR {
+        const auto whole = hn::BitCast(hn::Rebind<std::int32_t, Tag<T>>(), half);
+        if constexpr (std::is_same_v<T, float>) {
+            return hn::ConvertTo(Tag<T>(), whole);
+        } else {
+            return hn::PromoteTo(Tag<T>(), whole);
+        }
+    };
+    const V sign = splat<V>(cuts ? -1 : 1), tiny = splat<V>(ops::kTiny<V>);
+    const T blend_unit = step * static_cast<T>(Limit::kStepsInBlendUnit);
+    T* const sdf = points.sdf;
+    for (std::size_t i = 0, count = points.count; i < count; i += kLanes<T>) {
+        const auto word = hn::Load(word_tag, words + i);
+        const V level = real(hn::And(word, hn::Set(word_tag, 0xffff))),
+                width = real(hn::ShiftRight<16>(word)) * blend_unit;
+        const V before = load(sdf + i), a = before * sign, b = (level - Limit::kZero) * step * sign;
+        const V overlap = outside(width - hn::Abs(a - b));
+        const V least = hn::Min(a, b) - overlap * (overlap / hn::Max(width, tiny)) * 0.25;
+        store(hn::IfThenElse(level > 0, least * sign, before), sdf + i);
+    }
 }
 
 template <class T>
@@ -343,7 +442,8 @@ Range range_of(std::span<const T> values) {
 template <class T>
 CarvingKernels<T> kernels() {
     using Kinds = Dispatch<T, primitives::EveryKind>;
-    return {Kinds::carve, Kinds::measure, find_near<T>, Kinds::bound, range_of<T>, kLanes<T>};
+    return {Kinds::carve, Kinds::measure, find_near<T>, Kinds::bound,
+            limit<T>,     range_of<T>,    kLanes<T>};
 }
 
 }  // namespace

@@ -61,8 +61,10 @@ struct Vicinity {
 
 template <class T>
 struct CarvingKernels {
-    /// Applies a shape to some of the points.
-    void (*carve)(const Carver& carver, const CarvedPoints<T>& points, VectorList vectors);
+    /// Applies a shape to some of the points. `is_close` promises that the shape changes none from
+    /// farther than `Carver::exact`, and that no square overflows; that saves a third of the work.
+    void (*carve)(const Carver& carver, const CarvedPoints<T>& points, VectorList vectors,
+                  bool is_close);
     /// Writes the distance to the primitive at each point, as its `sdf`.
     void (*measure)(const Carver& carver, const CarvedPoints<T>& points);
     /// Lists the vectors with a point in the vicinity, and gives the end of the list. There must be
@@ -71,6 +73,9 @@ struct CarvingKernels {
                                 std::uint16_t* list);
     /// Applies a shape to the ranges. If `may_be_hidden`, the new ranges also hold the old ones.
     ShapeEffect (*bound)(const Carver& carver, const CarvedBoxes<T>& boxes, bool may_be_hidden);
+    /// Applies a floor, if `cuts`, or a ceiling to each point. A word has the level of a `Limit` in
+    /// its low half and the blend in its high half, and `step` is the size of a level's step.
+    void (*limit)(const std::uint32_t* words, T step, bool cuts, const CarvedPoints<T>& points);
     Range (*range_of)(std::span<const T> values);
     std::size_t lanes;  ///< The points in one vector.
 };

@@ -76,7 +76,7 @@ std::optional<Bytes> RecordReader::read(const RecordKey& key) {
 
 void RecordReader::read_all(std::uint8_t table, const Storage::Visitor& visit) {
     Bytes buffer;
-    scan(table, true, [&](const Row& row) { visit(row.key.id, unpack(row, buffer)); });
+    scan(table, true, [&](const Row& row) { visit(row.key.id, unpacker_.unpack(row, buffer)); });
 }
 
 std::vector<std::uint64_t> RecordReader::ids(std::uint8_t table) {
@@ -108,7 +108,7 @@ std::optional<Bytes> RecordReader::find(const RecordKey& key) {
     check_row(row);
     if (row.unpacked_size == 0) return Bytes(row.data.begin(), row.data.end());
     Bytes value;
-    (void)unpack(row, value);
+    (void)unpacker_.unpack(row, value);
     return value;
 }
 

@@ -39,6 +39,7 @@ private:
     std::filesystem::file_time_type modified_;
     Database database_;
     std::map<std::uint8_t, Statement> lookups_;
+    Unpacker unpacker_;
     Manifest manifest_;
     bool is_frozen_ = false;
     std::bitset<256> is_complete_;  ///< The tables whose totals were found right.

@@ -37,21 +37,23 @@ void check_row(const Row& row) {
     if (row.checksum != checksum_of(row)) refuse_row(row, "has a wrong checksum");
 }
 
-std::span<const std::byte> unpack(const Row& row, Bytes& buffer) {
+Unpacker::Unpacker() : context_(ZSTD_createDCtx(), ZSTD_freeDCtx) {
+    if (!context_) throw std::bad_alloc();
+    ZSTD_DCtx_setParameter(context_.get(), ZSTD_d_windowLogMax, kWidestWindowBits);
+}
+
+std::span<const std::byte> Unpacker::unpack(const Row& row, Bytes& buffer) {
     if (row.unpacked_size == 0) return row.data;
     // No block of zstd grows by more: 4 bytes to 128 KiB.
     if (row.unpacked_size >> 15 > row.data.size()) refuse_row(row, "has an absurd size");
-    const std::unique_ptr<ZSTD_DCtx, std::size_t (*)(ZSTD_DCtx*)> context(ZSTD_createDCtx(),
-                                                                          ZSTD_freeDCtx);
-    if (!context) throw std::bad_alloc();
-    ZSTD_DCtx_setParameter(context.get(), ZSTD_d_windowLogMax, kWidestWindowBits);
+    ZSTD_DCtx_reset(context_.get(), ZSTD_reset_session_only);
     // The stated size may still be false, so the buffer grows only once the data has filled it.
     ZSTD_inBuffer in{row.data.data(), row.data.size(), 0};
     ZSTD_outBuffer out{};
     for (std::uint64_t room = kFirstRoom + 16 * row.data.size();; room *= 4) {
         buffer.resize(std::min(room, row.unpacked_size));
         out = {buffer.data(), buffer.size(), out.pos};
-        const std::size_t left = ZSTD_decompressStream(context.get(), &out, &in);
+        const std::size_t left = ZSTD_decompressStream(context_.get(), &out, &in);
         if (left == 0 && out.pos == row.unpacked_size && in.pos == in.size) return buffer;
         if (ZSTD_isError(left) != 0 || out.pos < room || room >= row.unpacked_size)
             refuse_row(row, "cannot be decompressed");

@@ -6,6 +6,7 @@
 #include "karst/storage.h"
 
 struct ZSTD_CCtx_s;
+struct ZSTD_DCtx_s;
 
 // A record as the file holds it, and the totals that show when one is lost.
 
@@ -21,8 +22,18 @@ struct Row {
 [[nodiscard]] std::uint64_t checksum_of(const Row& row);
 /// Throws `Failure` unless the checksum is right.
 void check_row(const Row& row);
-/// The value of a row that was checked: its own data, or else `buffer`, which this fills.
-[[nodiscard]] std::span<const std::byte> unpack(const Row& row, Bytes& buffer);
+
+/// Making one takes longer than unpacking a chunk, so it is worth keeping.
+class Unpacker {
+public:
+    Unpacker();
+
+    /// The value of a row that was checked: its own data, or else `buffer`, which this fills.
+    [[nodiscard]] std::span<const std::byte> unpack(const Row& row, Bytes& buffer);
+
+private:
+    std::unique_ptr<ZSTD_DCtx_s, std::size_t (*)(ZSTD_DCtx_s*)> context_;
+};
 
 class Packer {
 public:

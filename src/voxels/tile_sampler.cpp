@@ -64,34 +64,93 @@ void TileSampler<T>::find_chunks() {
         const auto& chunk = static_cast<const Chunk&>(node);
         const bool reads_only_first = samples->first == samples->last &&
                                       ChunkVoxels::index_of(tile_.voxel(samples->first)) == 0;
-        chunks_.push_back(
-            {&chunk, reads_only_first ? nullptr : chunk.voxels(), samples->first, samples->last});
+        VoxelsPtr voxels = reads_only_first ? nullptr : chunk.voxels();
+        const bool is_plain = voxels && !tile_.has_types &&
+                              std::ranges::none_of(voxels->overlays, &Overlay::has_coats);
+        chunks_.push_back({&chunk, std::move(voxels), samples->first, samples->last, is_plain});
         chunk_pushes_ = node.widened(chunk_pushes_);
         has_coats_ |= node.has(Coats);
         return false;
     });
 }
 
-/// Calls `visit(index, edit)` for all that the chunks hold of the samples, each sample's in order.
+/// Calls `visit(index in the tile, index in the chunk)`.
 template <class T>
 template <class Visit>
-void TileSampler<T>::for_each_edit(Visit&& visit) const {
+void TileSampler<T>::for_each_voxel_of(const ChunkPart& part, Visit&& visit) const {
+    const Vec3i first = part.first, last = part.last;
     const std::size_t step = std::size_t{1} << std::min(tile_.lod, kChunkBits);
-    for (const auto& [chunk, voxels, first, last] : chunks_) {
-        if (!voxels) {
-            const int at = index(first.x, first.y, first.z);
-            chunk->summary.for_each_edit_of_first([&](const VoxelEdit& edit) { visit(at, edit); });
-            continue;
-        }
-        for (int y = first.y; y <= last.y; ++y) {
-            for (int z = first.z; z <= last.z; ++z) {
-                std::size_t voxel = ChunkVoxels::index_of(tile_.voxel({first.x, y, z}));
-                for (int x = first.x; x <= last.x; ++x, voxel += step)
-                    voxels->for_each_edit(
-                        voxel, [&](const VoxelEdit& edit) { visit(index(x, y, z), edit); });
-            }
+    const std::size_t corner = ChunkVoxels::index_of(tile_.voxel(first));
+    const int layer = layer_, width = tile_.size.x;
+    for (int z = first.z; z <= last.z; ++z) {
+        for (int x = first.x; x <= last.x; ++x) {
+            int at = first.y * layer + index_in_squares(x, z, width);
+            std::size_t voxel =
+                corner + step * static_cast<std::size_t>((z - first.z) * kChunkSide + x - first.x);
+            for (int y = first.y; y <= last.y;
+                 ++y, at += layer, voxel += step * kChunkSide * kChunkSide)
+                visit(at, voxel);
         }
     }
+}
+
+/// Calls `visit(index, edit)` for what the chunks hold of the samples, each sample's in order.
+template <class T>
+template <class Visit>
+void TileSampler<T>::for_each_edit(bool skips_plain, Visit&& visit) const {
+    for (const ChunkPart& part : chunks_) {
+        const ChunkVoxels* const voxels = part.voxels.get();
+        if (voxels == nullptr) {
+            const int at = index(part.first.x, part.first.y, part.first.z);
+            part.chunk->summary.for_each_edit_of_first(
+                [&](const VoxelEdit& edit) { visit(at, edit); });
+        } else if (!voxels->overlays.empty() && !(skips_plain && part.has_plain_overlays)) {
+            for_each_voxel_of(part, [&](int at, std::size_t voxel) {
+                voxels->for_each_edit(voxel, [&](const VoxelEdit& edit) { visit(at, edit); });
+            });
+        } else if (!voxels->stored.empty()) {
+            for_each_voxel_of(part, [&](int at, std::size_t voxel) {
+                if (voxels->stored[voxel].order != 0)
+                    visit(at, VoxelEdit::of(voxels->stored[voxel]));
+            });
+        }
+    }
+}
+
+/// Applies the floors or the ceilings of overlays that are all in different chunks.
+template <class T>
+void TileSampler<T>::apply_limits(std::size_t plane, std::span<const PlainOverlay> overlays) {
+    const auto has_limit = [&](const PlainOverlay& one) {
+        return !one.overlay->planes[plane].empty();
+    };
+    if (std::ranges::none_of(overlays, has_limit)) return;
+    std::fill_n(words_.begin(), count_, 0);
+    for (const PlainOverlay& one : overlays) {
+        if (!has_limit(one)) continue;
+        const std::uint16_t *const levels = one.overlay->plane(plane), *const blends =
+                                                                           one.overlay->plane(
+                                                                               plane + 1);
+        for_each_voxel_of(*one.part, [&](int at, std::size_t voxel) {
+            words_[at] = levels[voxel] | std::uint32_t{blends[voxel]} << 16;
+        });
+    }
+    runner_.limit(words_.data(), plane == Overlay::kFloor);
+}
+
+/// In rounds, each with the oldest overlay that is due in every chunk.
+template <class T>
+void TileSampler<T>::apply_plain_overlays(Order before) {
+    do {
+        round_.clear();
+        std::erase_if(plain_overlays_, [&](const PlainOverlay& one) {
+            const bool is_taken =
+                one.overlay->order < before && (round_.empty() || round_.back().part != one.part);
+            if (is_taken) round_.push_back(one);
+            return is_taken;
+        });
+        apply_limits(Overlay::kFloor, round_);
+        apply_limits(Overlay::kCeiling, round_);
+    } while (!round_.empty());
 }
 
 template <class T>
@@ -151,9 +210,9 @@ void TileSampler<T>::place_points() {
     }
 }
 
-/// Applies the edits after one order and up to another, and gives the number of shapes among them.
+/// Applies the edits after one order and up to another.
 template <class T>
-std::size_t TileSampler<T>::run_edits(Order after, Order through, Counters& counters) {
+void TileSampler<T>::run_edits(Order after, Order through, Counters& counters) {
     const World& world = view_->world;
     const CarvedPoints<T> points{count_,
                                  {position_[0].data(), position_[1].data(), position_[2].data()},
@@ -163,14 +222,23 @@ std::size_t TileSampler<T>::run_edits(Order after, Order through, Counters& coun
     runner_.start({&view_->edits.shapes, box_, world.optimizations.pruning, false, after, through,
                    chunk_pushes_},
                   {points, has_coats_ ? coats_.data() : nullptr, world.voxel_size, texture_mode_});
-    std::uint64_t added = 0;
-    for_each_edit([&](int at, const VoxelEdit& edit) {
-        if (edit.order <= after || edit.order > through) return;
-        runner_.add(at, edit);
-        ++added;
+    const auto is_due = [=](Order order) { return order > after && order <= through; };
+    for_each_edit(true, [&](int at, const VoxelEdit& edit) {
+        if (is_due(edit.order)) runner_.add(at, edit);
     });
-    counters.edited_voxels += added;
-    return runner_.finish(counters);
+    plain_overlays_.clear();
+    for (const ChunkPart& part : chunks_) {
+        for (const Overlay& overlay :
+             part.has_plain_overlays ? part.voxels->overlays : std::span<const Overlay>()) {
+            if (is_due(overlay.order)) plain_overlays_.push_back({&part, &overlay});
+        }
+    }
+    while (!plain_overlays_.empty()) {
+        const auto order_of = [](const PlainOverlay& one) { return one.overlay->order; };
+        apply_plain_overlays(runner_.run_before(
+            order_of(std::ranges::min(plain_overlays_, {}, order_of)), counters));
+    }
+    runner_.finish(counters);
 }
 
 template <class T>
@@ -185,7 +253,7 @@ FoldKey TileSampler<T>::fold_key() const {
 template <class T>
 std::vector<std::uint64_t> TileSampler<T>::marks(Order through) const {
     std::vector<std::uint64_t> marks(chunks_.empty() ? 0 : count_);
-    for_each_edit([&](int at, const VoxelEdit& edit) {
+    for_each_edit(false, [&](int at, const VoxelEdit& edit) {
         if (edit.order <= through) {
             const std::uint64_t seed =
                 marks[at] + (std::uint64_t{std::bit_cast<std::uint32_t>(edit.sdf)} << 32 |
@@ -255,6 +323,10 @@ void TileSampler<T>::sample(const FieldView& view, const Patch& tile, Counters& 
     has_coats_ = shapes.has(
         [&](const TreeNode& node) { return node.has(Coats) && node.is_near(box_, node.reach); });
     find_chunks();
+    for (const ChunkPart& part : chunks_) {
+        const Vec3i size = part.last - part.first + Vec3i{1, 1, 1};
+        counters.edited_voxels += static_cast<std::uint64_t>(size.x * size.y * size.z);
+    }
     if (has_coats_) {
         std::fill_n(material_.begin(), count_, -1);
         std::fill_n(coats_.begin(), count_, Coat{});
@@ -274,7 +346,8 @@ void TileSampler<T>::sample(const FieldView& view, const Patch& tile, Counters& 
     Order done = fold ? fold->through : kBeforeAll;
     if (folds && shapes.root().newest - kLeftUnfolded > done) {
         const Order through = shapes.root().newest - kLeftUnfolded;
-        if (run_edits(done, through, counters) > kShapesToFold ||
+        run_edits(done, through, counters);
+        if (runner_.shapes_run() > kShapesToFold ||
             (fold && runner_.nodes_visited() > kNodesToRefold))
             save_fold(through);
         done = through;

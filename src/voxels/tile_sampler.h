@@ -80,17 +80,28 @@ private:
         VoxelsPtr voxels;  ///< Null if only the first voxel is read.
         Vec3i first;
         Vec3i last;
+        /// Whether its overlays only limit distances. They are then applied by whole planes.
+        bool has_plain_overlays;
+    };
+
+    struct PlainOverlay {
+        const ChunkPart* part;
+        const Overlay* overlay;
     };
 
     void find_chunks();
     template <class Visit>
-    void for_each_edit(Visit&& visit) const;
+    void for_each_voxel_of(const ChunkPart& part, Visit&& visit) const;
+    template <class Visit>
+    void for_each_edit(bool skips_plain, Visit&& visit) const;
+    void apply_limits(std::size_t plane, std::span<const PlainOverlay> overlays);
+    void apply_plain_overlays(Order before);
 
     void prepare(const Tape& tape, Counters& counters);
     void generate(Counters& counters);
     void generate_with_passes(Counters& counters);
     void place_points();
-    std::size_t run_edits(Order after, Order through, Counters& counters);
+    void run_edits(Order after, Order through, Counters& counters);
 
     [[nodiscard]] FoldKey fold_key() const;
     [[nodiscard]] std::vector<std::uint64_t> marks(Order through) const;
@@ -102,6 +113,7 @@ private:
     Values material_;
     Values type_;
     std::array<Values, 3> position_;
+    alignas(64) std::array<std::uint32_t, kMostCarved> words_;  ///< For `EditRunner::limit`.
     std::array<Coat, kMostCarved> coats_;
     XzCache<T> cache_;
     Evaluator<T> evaluator_;
@@ -116,6 +128,8 @@ private:
     std::size_t count_ = 0;
     bool has_coats_ = false;  ///< Whether `material_` and `coats_` are in use.
     std::vector<ChunkPart> chunks_;
+    std::vector<PlainOverlay> plain_overlays_;  ///< Still to be applied; by chunk, then by order.
+    std::vector<PlainOverlay> round_;
     Range chunk_pushes_;
 };
 

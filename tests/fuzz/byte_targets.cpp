@@ -171,11 +171,11 @@ void stored_row(std::string_view input) {
     row.data = in.get_bytes(in.remaining());
     Bytes buffer, again;
     try {
-        const std::span<const std::byte> value = store::unpack(row, buffer);
+        const std::span<const std::byte> value = store::Unpacker().unpack(row, buffer);
         require(row.unpacked_size == 0 || value.size() == row.unpacked_size,
                 "a row has the size that it states");
         store::Packer packer;
-        require(std::ranges::equal(store::unpack(packer.pack({}, value), again), value),
+        require(std::ranges::equal(store::Unpacker().unpack(packer.pack({}, value), again), value),
                 "a packed row unpacks to its value");
         ByteWriter sealed;
         sealed.put(hash_bytes(value));

@@ -119,19 +119,20 @@ TEST(StoredRow, TakesTheMemoryThatItsDataFillsNotThatItClaims) {
     Bytes buffer;
     Bytes value = some_bytes(1, 1000);
     value.resize(5 << 20);
-    EXPECT_TRUE(std::ranges::equal(store::unpack(packer.pack({}, value), buffer), value));
+    EXPECT_TRUE(
+        std::ranges::equal(store::Unpacker().unpack(packer.pack({}, value), buffer), value));
 
     value.resize(2000);
     store::Row row = packer.pack({}, value);
     row.unpacked_size = row.data.size() << 15;
     buffer = Bytes();
-    EXPECT_ANY_THROW((void)store::unpack(row, buffer));
+    EXPECT_ANY_THROW((void)store::Unpacker().unpack(row, buffer));
     EXPECT_LT(buffer.capacity(), 2U << 20);
 
     // A frame whose one block, of 4 bytes, repeats a byte 2^21 - 1 times.
     const std::uint8_t frame[] = {0x28, 0xb5, 0x2f, 0xfd, 0, 0x58, 0xfb, 0xff, 0xff, 7};
     row = {.unpacked_size = (1 << 21) - 1, .data = std::as_bytes(std::span(frame))};
-    EXPECT_ANY_THROW((void)store::unpack(row, buffer));
+    EXPECT_ANY_THROW((void)store::Unpacker().unpack(row, buffer));
 }
 
 TEST_F(BadSave, AnOutdatedRowIsRefused) {
