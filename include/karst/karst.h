@@ -330,6 +330,9 @@ KARST_API void karst_mesh_shape_destroy(karst_mesh_shape* shape);
 #define KARST_SHAPE_TORUS 4     ///< major_radius, minor_radius
 #define KARST_SHAPE_PLANE 5     ///< normal, offset: solid up to that far along the normal
 #define KARST_SHAPE_MESH 6      ///< mesh
+#define KARST_SHAPE_CONE 7      ///< radius of the base, half_height; its tip points up
+#define KARST_SHAPE_WEDGE 8     ///< half_extents: half of that box, a ramp that rises towards +x
+#define KARST_SHAPE_TUBE 9      ///< points, radius: around a smooth curve through the points
 
 #define KARST_OPERATION_UNION 0
 #define KARST_OPERATION_SUBTRACTION 1
@@ -357,6 +360,11 @@ typedef struct karst_shape {
     karst_vec3 normal;
     double offset;
     const karst_mesh_shape* mesh;
+    /// A further scale for each of its own axes, each above zero; 1, 1, 1 by default. With all
+    /// three at zero it is not given: a new shape takes the default, a modified one keeps its own.
+    karst_vec3 axis_scale;
+    uint64_t point_count;  ///< 2 to 256.
+    const karst_vec3* points;
 } karst_shape;
 
 KARST_API karst_status karst_shape_defaults(karst_shape* shape, uint32_t size);
@@ -366,6 +374,7 @@ KARST_API karst_status karst_shape_defaults(karst_shape* shape, uint32_t size);
 #define KARST_BRUSH_FLATTEN 2   ///< Blends by `strength`, 0 to 1, to the plane with `normal`.
 #define KARST_BRUSH_PAINT 3     ///< Lays on `material` with the opacity `strength`, 0 to 1.
 #define KARST_BRUSH_SET_TYPE 4  ///< Sets the block type `material`; at radius 0, of one cube.
+#define KARST_BRUSH_ERASE 5     ///< Takes off the share `strength`, 0 to 1, of the paint.
 
 /// Rewrites the voxels within `radius`, which may be 128 voxels. By default it grows by 1.
 typedef struct karst_brush {
@@ -377,6 +386,9 @@ typedef struct karst_brush {
     double radius;
     double strength;
     karst_vec3 normal;
+    /// Paint and the eraser act evenly out to the radius. Otherwise they fade from half of it on.
+    karst_bool has_hard_rim;
+    uint32_t reserved;
 } karst_brush;
 
 KARST_API karst_status karst_brush_defaults(karst_brush* brush, uint32_t size);
@@ -421,22 +433,36 @@ KARST_API karst_status karst_sculptor_set_world(karst_sculptor* sculptor, const 
 #define KARST_HISTORY_RECORD 0
 #define KARST_HISTORY_BYPASS 1  ///< It cannot be undone, and leaves the history as it is.
 
-/// The optional `id` names the shape for as long as its save lives, and is never 0.
+/// Merges a shape into the terrain: the edit for drills, shovels and explosions. It costs the same
+/// however many follow, and can be undone, but has no id. Fails for a plane, an intersection or a
+/// vast shape.
+KARST_API karst_status karst_sculptor_settle_shape(karst_sculptor* sculptor,
+                                                   const karst_shape* shape, uint32_t history);
+
+/// Adds a kept shape, which can be modified or removed at any later time. The optional `id` names
+/// it for as long as its save lives, and is never 0.
 KARST_API karst_status karst_sculptor_add_shape(karst_sculptor* sculptor, const karst_shape* shape,
                                                 uint32_t history, uint64_t* id);
 
-/// The shape keeps its place in the order of edits. A null `mesh` keeps the one that it has.
+/// The shape keeps its place in the order of edits. It also keeps its `mesh`, its `points` and its
+/// `axis_scale` where those are null or zero, or lie beyond `struct_size`.
 KARST_API karst_status karst_sculptor_modify_shape(karst_sculptor* sculptor, uint64_t id,
                                                    const karst_shape* shape, uint32_t history);
 
 KARST_API karst_status karst_sculptor_remove_shape(karst_sculptor* sculptor, uint64_t id,
                                                    uint32_t history);
 
-/// Its `mesh` is always null.
+/// Its `mesh` and `points` are null and its `point_count` is 0, so it points to nothing that could
+/// expire. Given to _modify_shape as it is, it leaves the shape as it was.
 KARST_API karst_status karst_sculptor_get_shape(const karst_sculptor* sculptor, uint64_t id,
                                                 karst_shape* shape, uint32_t size);
 
-/// Gives the number of shapes, and the ids of the first `capacity` in their order.
+/// Gives the number of a kept tube's points, and copies the first `capacity`. Other shapes have 0.
+KARST_API karst_status karst_sculptor_get_shape_points(const karst_sculptor* sculptor, uint64_t id,
+                                                       karst_vec3* points, uint64_t capacity,
+                                                       uint64_t* count);
+
+/// Gives the number of kept shapes, and the ids of the first `capacity` in their order.
 KARST_API karst_status karst_sculptor_list_shapes(const karst_sculptor* sculptor, uint64_t* ids,
                                                   uint64_t capacity, uint64_t* count);
 
@@ -444,7 +470,7 @@ KARST_API karst_status karst_sculptor_brush(karst_sculptor* sculptor, const kars
                                             uint32_t history);
 
 /// Applies any line of docs/edit-files.md; relative paths start from the working directory. The
-/// optional `id` is that of the shape that it added, or 0.
+/// optional `id` is that of the kept shape that it added, or 0.
 KARST_API karst_status karst_sculptor_apply_json(karst_sculptor* sculptor, const char* line,
                                                  uint64_t* id, char** warnings);
 
@@ -477,8 +503,8 @@ typedef struct karst_sculptor_info {
     uint64_t undo_steps;
     uint64_t redo_steps;
     uint64_t history_limit;
-    uint64_t shapes;
-    uint64_t chunks;       ///< Of 8 voxels a side, with voxels that a brush stored.
+    uint64_t shapes;       ///< Those that are kept.
+    uint64_t chunks;       ///< Of 8 voxels a side, with settled shapes, paint or brush work.
     uint64_t voxel_bytes;  ///< Of those that are in memory, the history's included.
     uint64_t chunks_paged_in;
 } karst_sculptor_info;

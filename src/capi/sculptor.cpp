@@ -40,7 +40,12 @@ std::size_t steps_of(uint64_t steps) {
 
 Shape existing_shape(const Sculptor& edits, uint64_t id) {
     std::optional<Shape> shape = edits.shape(ShapeId{id});
-    if (!shape) throw Error(fmt::format("there is no shape with the id {}", id));
+    if (!shape) {
+        throw Error(
+            fmt::format("there is no shape with the id {}; settled shapes, brushes and removed "
+                        "shapes have none",
+                        id));
+    }
     return std::move(*shape);
 }
 
@@ -96,6 +101,12 @@ karst_status karst_sculptor_set_world(karst_sculptor* sculptor, const karst_worl
     });
 }
 
+karst_status karst_sculptor_settle_shape(karst_sculptor* sculptor, const karst_shape* shape,
+                                         uint32_t history) {
+    return guarded(__func__,
+                   [&] { edits_of(sculptor).settle(shape_of(shape), history_of(history)); });
+}
+
 karst_status karst_sculptor_add_shape(karst_sculptor* sculptor, const karst_shape* shape,
                                       uint32_t history, uint64_t* id) {
     return guarded(__func__, [&] {
@@ -108,8 +119,7 @@ karst_status karst_sculptor_modify_shape(karst_sculptor* sculptor, uint64_t id,
     return guarded(__func__, [&] {
         Sculptor& edits = edits_of(sculptor);
         const Shape before = existing_shape(edits, id);
-        edits.modify(ShapeId{id}, shape_of(shape, std::get_if<shapes::Mesh>(&before.primitive)),
-                     history_of(history));
+        edits.modify(ShapeId{id}, shape_of(shape, before), history_of(history));
     });
 }
 
@@ -121,6 +131,20 @@ karst_status karst_sculptor_get_shape(const karst_sculptor* sculptor, uint64_t i
                                       karst_shape* shape, uint32_t size) {
     return guarded(__func__, [&] {
         write_struct(to_c(existing_shape(edits_of(sculptor), id)), shape, size, "shape");
+    });
+}
+
+karst_status karst_sculptor_get_shape_points(const karst_sculptor* sculptor, uint64_t id,
+                                             karst_vec3* points, uint64_t capacity,
+                                             uint64_t* count) {
+    return guarded(__func__, [&] {
+        const Shape shape = existing_shape(edits_of(sculptor), id);
+        const std::span<karst_vec3> room = array_of(points, capacity, "points");
+        std::span<const Vec3> all;
+        if (const auto* const tube = std::get_if<shapes::Tube>(&shape.primitive))
+            all = tube->points;
+        required(count, "count") = all.size();
+        for (std::size_t i = 0; i < std::min(all.size(), room.size()); ++i) room[i] = to_c(all[i]);
     });
 }
 

@@ -17,7 +17,18 @@ static_assert(Operation{KARST_OPERATION_UNION} == Operation::Union &&
               Operation{KARST_OPERATION_SUBTRACTION} == Operation::Subtraction &&
               Operation{KARST_OPERATION_INTERSECTION} == Operation::Intersection);
 
-Primitive primitive_of(const karst_shape& shape, const shapes::Mesh* kept_mesh) {
+static_assert(std::variant_size_v<Primitive> == KARST_SHAPE_TUBE + 1,
+              "each primitive needs a KARST_SHAPE_ constant, and a case in primitive_of");
+
+std::vector<Vec3> points_of(const karst_shape& shape, const Primitive& replaced) {
+    const auto* const tube = std::get_if<shapes::Tube>(&replaced);
+    if (tube != nullptr && shape.points == nullptr && shape.point_count == 0) return tube->points;
+    const auto points =
+        array_of(same_layout<const Vec3>(shape.points), shape.point_count, "shape.points");
+    return {points.begin(), points.end()};
+}
+
+Primitive primitive_of(const karst_shape& shape, const Primitive& replaced) {
     switch (shape.type) {
         case KARST_SHAPE_SPHERE: return shapes::Sphere{shape.radius};
         case KARST_SHAPE_BOX: return shapes::Box{from_c(shape.half_extents)};
@@ -26,8 +37,12 @@ Primitive primitive_of(const karst_shape& shape, const shapes::Mesh* kept_mesh) 
         case KARST_SHAPE_TORUS: return shapes::Torus{shape.major_radius, shape.minor_radius};
         case KARST_SHAPE_PLANE: return shapes::Plane{from_c(shape.normal), shape.offset};
         case KARST_SHAPE_MESH:
-            return required(shape.mesh != nullptr ? &shape.mesh->mesh : kept_mesh, "shape.mesh");
-        default: refuse_number("shape.type", shape.type, 0, KARST_SHAPE_MESH);
+            if (shape.mesh != nullptr) return shape.mesh->mesh;
+            return required(std::get_if<shapes::Mesh>(&replaced), "shape.mesh");
+        case KARST_SHAPE_CONE: return shapes::Cone{shape.radius, shape.half_height};
+        case KARST_SHAPE_WEDGE: return shapes::Wedge{from_c(shape.half_extents)};
+        case KARST_SHAPE_TUBE: return shapes::Tube{points_of(shape, replaced), shape.radius};
+        default: refuse_number("shape.type", shape.type, 0, KARST_SHAPE_TUBE);
     }
 }
 
@@ -64,6 +79,19 @@ struct PrimitiveWriter {
         shape.offset = plane.offset;
     }
     void operator()(const shapes::Mesh&) const { shape.type = KARST_SHAPE_MESH; }
+    void operator()(const shapes::Cone& cone) const {
+        shape.type = KARST_SHAPE_CONE;
+        shape.radius = cone.radius;
+        shape.half_height = cone.half_height;
+    }
+    void operator()(const shapes::Wedge& wedge) const {
+        shape.type = KARST_SHAPE_WEDGE;
+        shape.half_extents = to_c(wedge.half_extents);
+    }
+    void operator()(const shapes::Tube& tube) const {
+        shape.type = KARST_SHAPE_TUBE;
+        shape.radius = tube.radius;
+    }
 };
 
 MeshShapeOptions bake_options(int32_t resolution, const karst_executor* executor) {
@@ -74,15 +102,17 @@ MeshShapeOptions bake_options(int32_t resolution, const karst_executor* executor
 
 }  // namespace
 
-Shape shape_of(const karst_shape* given, const shapes::Mesh* kept_mesh) {
+Shape shape_of(const karst_shape* given, const Shape& replaced) {
     const karst_shape shape = read_struct(given, "shape");
     const karst_quaternion& turn = shape.rotation;
-    Shape result{.primitive = primitive_of(shape, kept_mesh),
+    const Vec3 axis_scale = from_c(shape.axis_scale);
+    Shape result{.primitive = primitive_of(shape, replaced.primitive),
                  .position = from_c(shape.position),
                  .rotation = {turn.x, turn.y, turn.z, turn.w},
                  .scale = shape.scale,
                  .operation = in_range(shape.operation, Operation::Intersection, "shape.operation"),
-                 .smoothness = shape.smoothness};
+                 .smoothness = shape.smoothness,
+                 .axis_scale = axis_scale == Vec3{} ? replaced.axis_scale : axis_scale};
     if (shape.material != KARST_NO_MATERIAL)
         result.material = in_range<std::uint16_t>(shape.material, UINT16_MAX, "shape.material");
     return result;
@@ -95,7 +125,8 @@ karst_shape to_c(const Shape& shape) {
                        .position = to_c(shape.position),
                        .rotation = {turn.x, turn.y, turn.z, turn.w},
                        .scale = shape.scale,
-                       .smoothness = shape.smoothness};
+                       .smoothness = shape.smoothness,
+                       .axis_scale = to_c(shape.axis_scale)};
     const PrimitiveWriter write{result};
     write(shapes::Box{});
     write(shapes::Cylinder{});
@@ -117,13 +148,15 @@ Brush brush_of(const karst_brush* given) {
         case KARST_BRUSH_PAINT:
             return brushes::Paint{
                 at, brush.radius,
-                in_range<std::uint8_t>(brush.material, UINT8_MAX, "brush.material"),
-                brush.strength};
+                in_range<std::uint8_t>(brush.material, UINT8_MAX, "brush.material"), brush.strength,
+                brush.has_hard_rim != 0};
         case KARST_BRUSH_SET_TYPE:
             return brushes::SetType{
                 at, brush.radius,
                 in_range<std::uint16_t>(brush.material, UINT16_MAX, "brush.material")};
-        default: refuse_number("brush.type", brush.type, 0, KARST_BRUSH_SET_TYPE);
+        case KARST_BRUSH_ERASE:
+            return brushes::Erase{at, brush.radius, brush.strength, brush.has_hard_rim != 0};
+        default: refuse_number("brush.type", brush.type, 0, KARST_BRUSH_ERASE);
     }
 }
 

@@ -5,9 +5,9 @@
 
 namespace karst::capi {
 
-/// A mesh shape that names no mesh takes `kept_mesh`, if there is one.
-[[nodiscard]] Shape shape_of(const karst_shape* given, const shapes::Mesh* kept_mesh = nullptr);
-/// What the primitive does not read has its default.
+/// A mesh, points or axis scale that is not given is taken from the shape that this one replaces.
+[[nodiscard]] Shape shape_of(const karst_shape* given, const Shape& replaced = {});
+/// What the primitive does not read has its default. A mesh and a tube's points are left out.
 [[nodiscard]] karst_shape to_c(const Shape& shape);
 
 [[nodiscard]] Brush brush_of(const karst_brush* given);

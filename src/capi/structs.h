@@ -15,6 +15,10 @@ namespace karst::capi {
 /// The size of a struct when it was first released. Specialise it for one that gains a member.
 template <class T>
 inline constexpr std::size_t kFirstSize = sizeof(T);
+template <>
+inline constexpr std::size_t kFirstSize<karst_shape> = offsetof(karst_shape, axis_scale);
+template <>
+inline constexpr std::size_t kFirstSize<karst_brush> = offsetof(karst_brush, has_hard_rim);
 
 void check_struct_size(std::uint32_t size, std::size_t first_size, const char* name);
 void read_bytes(const void* from, std::span<std::byte> to, std::size_t first_size,

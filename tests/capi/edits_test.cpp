@@ -24,6 +24,16 @@ uint64_t hash_of_edits(const karst_sculptor* sculptor) {
     return hash;
 }
 
+/// The sizes of `karst_shape` and `karst_brush` in release 0.1.0.
+constexpr uint32_t kFirstShapeSize = offsetof(karst_shape, axis_scale);
+constexpr uint32_t kFirstBrushSize = offsetof(karst_brush, has_hard_rim);
+
+constexpr std::array<karst_vec3, 3> kBend{{{-4, 0, 0}, {0, 1, 3}, {4, -1, 0}}};
+
+shapes::Tube bent_tube(double radius) {
+    return {{vec(kBend[0]), vec(kBend[1]), vec(kBend[2])}, radius};
+}
+
 class CApiEdits : public CApi {
 protected:
     void SetUp() override { ASSERT_OK(karst_sculptor_create(world, edits.out())); }
@@ -44,6 +54,17 @@ protected:
     karst_status add(uint32_t history = KARST_HISTORY_RECORD) {
         return karst_sculptor_add_shape(edits, &shape, history, &id);
     }
+    karst_status settle(uint32_t history = KARST_HISTORY_RECORD) {
+        return karst_sculptor_settle_shape(edits, &shape, history);
+    }
+    karst_status modify() {
+        return karst_sculptor_modify_shape(edits, id, &shape, KARST_HISTORY_RECORD);
+    }
+    void choose_tube() {
+        shape.type = KARST_SHAPE_TUBE;
+        shape.points = kBend.data();
+        shape.point_count = kBend.size();
+    }
     karst_status apply_brush() { return karst_sculptor_brush(edits, &brush, KARST_HISTORY_RECORD); }
     karst_status open(const karst_save_options* options = nullptr) {
         return karst_sculptor_open(world, path("spår 1.karst").c_str(), options, edits.out());
@@ -61,13 +82,17 @@ TEST_F(CApiEdits, EachShapeIsThatOfCppAndCanBeReadBack) {
     shape = {
         sizeof shape,  0, 0, 1, {1, 2, 3}, {0.1, 0.2, 0.3, 0.9}, 1.5, 0.8, 3, 2, 4, 1.25, {2, 3, 4},
         {0.2, 1, 0.4}, -1};
-    const std::array<std::pair<uint32_t, Primitive>, 6> primitives{
+    choose_tube();
+    const std::array<std::pair<uint32_t, Primitive>, 9> primitives{
         {{KARST_SHAPE_SPHERE, shapes::Sphere{3}},
          {KARST_SHAPE_BOX, shapes::Box{{2, 3, 4}}},
          {KARST_SHAPE_CYLINDER, shapes::Cylinder{3, 2}},
          {KARST_SHAPE_CAPSULE, shapes::Capsule{3, 2}},
          {KARST_SHAPE_TORUS, shapes::Torus{4, 1.25}},
-         {KARST_SHAPE_PLANE, shapes::Plane{{0.2, 1, 0.4}, -1}}}};
+         {KARST_SHAPE_PLANE, shapes::Plane{{0.2, 1, 0.4}, -1}},
+         {KARST_SHAPE_CONE, shapes::Cone{3, 2}},
+         {KARST_SHAPE_WEDGE, shapes::Wedge{{2, 3, 4}}},
+         {KARST_SHAPE_TUBE, bent_tube(3)}}};
     for (const auto& [type, primitive] : primitives) {
         shape.type = type;
         shape.operation = type % 3;
@@ -83,6 +108,7 @@ TEST_F(CApiEdits, EachShapeIsThatOfCppAndCanBeReadBack) {
 
         karst_shape read;
         ASSERT_OK(karst_sculptor_get_shape(edits, id, &read, sizeof read));
+        EXPECT_EQ(read.type, type);
         ASSERT_OK(karst_sculptor_modify_shape(edits, id, &read, KARST_HISTORY_RECORD));
         EXPECT_EQ(hash_of_edits(edits), hash);
         ASSERT_OK(karst_sculptor_remove_shape(edits, id, KARST_HISTORY_RECORD));
@@ -90,7 +116,106 @@ TEST_F(CApiEdits, EachShapeIsThatOfCppAndCanBeReadBack) {
         expect_same_change();
     }
     EXPECT_TRUE(fails(karst_sculptor_get_shape(edits, id, &shape, sizeof shape), KARST_FAILED,
-                      {"no shape with the id 6"}));
+                      {"no shape with the id 9"}));
+}
+
+TEST_F(CApiEdits, AStretchedTubeKeepsItsPointsAndScalesWithAStructOfEitherRelease) {
+    EXPECT_EQ(vec(shape.axis_scale), (Vec3{1, 1, 1}));
+    choose_tube();
+    shape.axis_scale = {1, 3, 0.5};
+    ASSERT_OK(add());
+    Shape same{.primitive = bent_tube(1), .axis_scale = {1, 3, 0.5}};
+    expected.add(same);
+    expect_same_change();
+
+    for (const uint32_t size : {kFirstShapeSize, uint32_t{sizeof shape}}) {
+        std::memset(&shape, 0xA5, sizeof shape);
+        ASSERT_OK(karst_sculptor_get_shape(edits, id, &shape, size));
+        same.position.x = ++shape.position.x;
+        ASSERT_OK(modify());
+        expected.modify(ShapeId{id}, same);
+        expect_same_change();
+    }
+    EXPECT_EQ(vec(shape.axis_scale), same.axis_scale);
+    EXPECT_EQ(shape.points, nullptr);
+}
+
+TEST_F(CApiEdits, ATubesPointsCanBeReadAndReplaced) {
+    uint64_t count = 9;
+    ASSERT_OK(add());
+    ASSERT_OK(karst_sculptor_get_shape_points(edits, id, nullptr, 0, &count));
+    EXPECT_EQ(count, 0U);
+
+    choose_tube();
+    ASSERT_OK(modify());
+    std::array<karst_vec3, 3> points{};
+    ASSERT_OK(karst_sculptor_get_shape_points(edits, id, points.data(), 2, &count));
+    EXPECT_EQ(count, 3U);
+    EXPECT_EQ(vec(points[1]), vec(kBend[1]));
+    EXPECT_EQ(vec(points[2]), Vec3{});
+
+    shape.points = points.data();
+    ASSERT_OK(modify());
+    expected.add({shapes::Tube{{vec(kBend[0]), vec(kBend[1]), Vec3{}}, 1}});
+    expect_same_change();
+}
+
+TEST_F(CApiEdits, ASettledShapeCanBeUndoneButNotModified) {
+    shape.operation = KARST_OPERATION_SUBTRACTION;
+    shape.radius = 6;
+    const uint64_t untouched = hash;
+    ASSERT_OK(settle());
+    expected.dig({}, 6);
+    expect_same_change();
+    EXPECT_EQ(info().shapes, 0U);
+
+    id = 1;
+    EXPECT_TRUE(fails(modify(), KARST_FAILED, {"id 1", "settled"}));
+    EXPECT_TRUE(fails(karst_sculptor_remove_shape(edits, id, KARST_HISTORY_RECORD), KARST_FAILED,
+                      {"id 1", "settled"}));
+    EXPECT_EQ(info().revision, 1U);
+    EXPECT_EQ(hash_of_edits(edits), hash);
+
+    ASSERT_OK(karst_sculptor_undo(edits, 1, nullptr));
+    EXPECT_EQ(hash_of_edits(edits), untouched);
+    ASSERT_OK(settle(KARST_HISTORY_BYPASS));
+    EXPECT_EQ(hash_of_edits(edits), hash);
+    EXPECT_EQ(info().undo_steps, 0U);
+}
+
+TEST_F(CApiEdits, APlaneOrAnIntersectionCannotSettle) {
+    shape.type = KARST_SHAPE_PLANE;
+    EXPECT_TRUE(fails(settle(), KARST_FAILED, {"plane", "cannot settle"}));
+    shape.type = KARST_SHAPE_SPHERE;
+    shape.operation = KARST_OPERATION_INTERSECTION;
+    EXPECT_TRUE(fails(settle(), KARST_FAILED, {"intersection", "cannot settle"}));
+    EXPECT_EQ(info().revision, 0U);
+    EXPECT_EQ(hash_of_edits(edits), hash);
+}
+
+TEST_F(CApiEdits, ABadScaleOrTubeIsNamedAndChangesNothing) {
+    ASSERT_OK(add());
+    const uint64_t before = hash_of_edits(edits);
+    const auto expect_refused = [&](karst_status status, std::initializer_list<const char*> parts) {
+        EXPECT_TRUE(fails(add(), status, parts));
+        EXPECT_TRUE(fails(settle(), status, parts));
+        EXPECT_TRUE(fails(modify(), status, parts));
+    };
+    shape.axis_scale = {1, 0, 1};
+    expect_refused(KARST_FAILED, {"scale of an axis", "not 0"});
+    shape.axis_scale = {1, 1, -2};
+    expect_refused(KARST_FAILED, {"scale of an axis", "not -2"});
+    shape.axis_scale = {1, 1, 1};
+    shape.type = KARST_SHAPE_TUBE;
+    expect_refused(KARST_FAILED, {"from 2 to 256 points", "not 0"});
+    shape.point_count = 1;
+    expect_refused(KARST_INVALID_CALL, {"shape.points"});
+    shape.points = kBend.data();
+    expect_refused(KARST_FAILED, {"from 2 to 256 points", "not 1"});
+    shape.struct_size = kFirstShapeSize - 1;
+    expect_refused(KARST_INVALID_CALL, {"struct size"});
+    EXPECT_EQ(info().revision, 1U);
+    EXPECT_EQ(hash_of_edits(edits), before);
 }
 
 TEST_F(CApiEdits, AMeshShapeComesFromMemoryOrAFileAndStaysWhenMoved) {
@@ -127,12 +252,13 @@ TEST_F(CApiEdits, AMeshShapeComesFromMemoryOrAFileAndStaysWhenMoved) {
 
 TEST_F(CApiEdits, EachBrushIsThatOfCpp) {
     brush = {sizeof brush, 0, 3, 2, {1, 0, 2}, 6, 0.7, {1, 2, 0}};
-    const std::array<std::pair<uint32_t, Brush>, 5> all{
+    const std::array<std::pair<uint32_t, Brush>, 6> all{
         {{KARST_BRUSH_GROW, brushes::Grow{{1, 0, 2}, 6, 0.7}},
          {KARST_BRUSH_SMOOTH, brushes::Smooth{{1, 0, 2}, 6, 0.7, 2}},
          {KARST_BRUSH_FLATTEN, brushes::Flatten{{1, 0, 2}, 6, 0.7, {1, 2, 0}}},
          {KARST_BRUSH_PAINT, brushes::Paint{{1, 0, 2}, 6, 3, 0.7}},
-         {KARST_BRUSH_SET_TYPE, brushes::SetType{{1, 0, 2}, 6, 3}}}};
+         {KARST_BRUSH_SET_TYPE, brushes::SetType{{1, 0, 2}, 6, 3}},
+         {KARST_BRUSH_ERASE, brushes::Erase{{1, 0, 2}, 6, 0.7}}}};
     for (const auto& [type, same] : all) {
         brush.type = type;
         ASSERT_OK(apply_brush());
@@ -143,6 +269,24 @@ TEST_F(CApiEdits, EachBrushIsThatOfCpp) {
     EXPECT_EQ(info().voxel_bytes, expected.statistics().voxel_bytes);
 }
 
+TEST_F(CApiEdits, PaintAndTheEraserHaveAHardRimUnlessTheStructEndsBeforeIt) {
+    brush.material = 3;
+    brush.radius = 6;
+    brush.has_hard_rim = 2;
+    for (const uint32_t size : {uint32_t{sizeof brush}, kFirstBrushSize}) {
+        const bool is_hard = size == sizeof brush;
+        brush.struct_size = size;
+        brush.type = KARST_BRUSH_PAINT;
+        ASSERT_OK(apply_brush());
+        expected.brush(brushes::Paint{{}, 6, 3, 1, is_hard});
+        expect_same_change();
+        brush.type = KARST_BRUSH_ERASE;
+        ASSERT_OK(apply_brush());
+        expected.brush(brushes::Erase{{}, 6, 1, is_hard});
+        expect_same_change();
+    }
+}
+
 TEST_F(CApiEdits, ABadEditChangesNothing) {
     EXPECT_TRUE(fails(add(2), KARST_INVALID_CALL, {"history"}));
     shape.radius = -1;
@@ -151,9 +295,9 @@ TEST_F(CApiEdits, ABadEditChangesNothing) {
     EXPECT_TRUE(fails(add(), KARST_INVALID_CALL, {"shape.material"}));
     shape.operation = 256;
     EXPECT_TRUE(fails(add(), KARST_INVALID_CALL, {"shape.operation", "not 256"}));
-    shape.type = 7;
+    shape.type = KARST_SHAPE_TUBE + 1;
     EXPECT_TRUE(fails(add(), KARST_INVALID_CALL, {"shape.type"}));
-    brush.type = 5;
+    brush.type = KARST_BRUSH_ERASE + 1;
     EXPECT_TRUE(fails(apply_brush(), KARST_INVALID_CALL, {"brush.type"}));
     brush.type = KARST_BRUSH_PAINT;
     brush.material = 256;

@@ -41,7 +41,7 @@ TEST_F(CApi, StructsKeepTheirSizes) {
                                            sizeof(karst_update_budget),
                                            sizeof(karst_changes),
                                            sizeof(karst_terrain_statistics)};
-    EXPECT_EQ(growing, (std::vector<std::size_t>{88, 112, 72, 120, 32, 32, 184, 80, 24, 72, 88, 48,
+    EXPECT_EQ(growing, (std::vector<std::size_t>{88, 112, 72, 120, 32, 32, 224, 88, 24, 72, 88, 48,
                                                  24, 80, 80}));
     const std::vector<std::size_t> final{sizeof(karst_box), sizeof(karst_ray),
                                          sizeof(karst_added_mesh), sizeof(karst_shown_mesh),
@@ -440,6 +440,9 @@ TEST_F(CApi, SculptorsRefuseEachNullAndChangeNothing) {
     expect_nulls_refused(karst_sculptor_snapshot, {edits, &made});
     expect_nulls_refused(karst_sculptor_set_world, {edits, world});
     expect_nulls_refused(karst_sculptor_add_shape, {edits, &shape, 0, {}}, {3});
+    expect_nulls_refused(karst_sculptor_settle_shape, {edits, &shape, 0});
+    karst_vec3 room;
+    expect_nulls_refused(karst_sculptor_get_shape_points, {edits, 1, &room, 1, &count});
     expect_nulls_refused(karst_sculptor_modify_shape, {edits, 1, &shape, 0});
     expect_nulls_refused(karst_sculptor_remove_shape, {edits, 1, 0});
     expect_nulls_refused(karst_sculptor_get_shape, {edits, 1, &shape, sizeof shape});
