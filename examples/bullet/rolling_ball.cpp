@@ -218,9 +218,9 @@ private:
 
     void dig_pit() {
         const karst::Vec3 centre = on_ground(physics_.ball().x + 20);
-        sculptor_.add({.primitive = karst::shapes::Capsule{kPitRadius, kPitRadius},
-                       .position = centre,
-                       .operation = karst::Operation::Subtraction});
+        sculptor_.settle({.primitive = karst::shapes::Capsule{kPitRadius, kPitRadius},
+                          .position = centre,
+                          .operation = karst::Operation::Subtraction});
         terrain_.set_field(sculptor_.field());
         pit_ = centre;
     }

@@ -39,7 +39,8 @@ static karst_world* with_crater(const karst_world* world, karst_vec3 centre) {
     karst_sculptor* sculptor;
     karst_world* dug;
     check(karst_sculptor_create(world, &sculptor));  // karst_sculptor_open would save the edits.
-    check(karst_sculptor_add_shape(sculptor, &crater, KARST_HISTORY_RECORD, NULL));
+    // The crater merges into the terrain. karst_sculptor_add_shape would keep it, with an id.
+    check(karst_sculptor_settle_shape(sculptor, &crater, KARST_HISTORY_RECORD));
     check(karst_sculptor_snapshot(sculptor, &dug));
     karst_sculptor_destroy(sculptor);
     return dug;

@@ -137,7 +137,13 @@ def survey(karst: Karst, world: c_void_p, save: bytes, mesh_path: str) -> None:
     below = [Vec3(0, height - 1, 0)]
     print(f"the ground at the origin is at {height:.2f}")
 
-    pit = {"shape": "Sphere", "radius": 8, "position": [0, height, 0], "operation": "Subtraction"}
+    pit = {
+        "shape": "Sphere",
+        "radius": 8,
+        "position": [0, height, 0],
+        "operation": "Subtraction",
+        "keep": False,  # It merges into the terrain: it can be undone, but has no id.
+    }
     with karst.made_by("sculptor_open", "sculptor", world, save, None) as sculptor:
         karst.call_and_warn("sculptor_apply_json", sculptor, json.dumps(pit).encode(), None)
         karst.call("sculptor_flush", sculptor)
