@@ -106,7 +106,7 @@ start
 xdotool key Return
 save
 quit
-"$karst" check world.json --save world.karst | grep 'no shapes' >/dev/null || fail "the recovered undo was not saved"
+"$karst" check world.json --save world.karst | grep 'no shapes, 0 chunks' >/dev/null || fail "the recovered undo was not saved"
 grep -q sdf_sphere world.json || fail "the graph was lost"
 
 "$karst" studio world.json --size "$size" --screenshot shot.png 2>>errors

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "model/camera_rig.h"
+#include "model/shape_geometry.h"
 #include "model/studies.h"
 #include "support/support.h"
 
@@ -24,6 +25,9 @@ protected:
             tools.drag(document, down_at(from + (to - from) * i / 4), 0.05, false);
         tools.release(document);
     }
+    [[nodiscard]] Shape selection() const {
+        return shape_of(document, tools.selected).value_or(Shape{});
+    }
     void set_sdf(const std::string& expression) {
         document.change_world([&](World& world) {
             std::get<Graph>(world.generator).nodes[0].properties["sdf"] = expression;
@@ -40,7 +44,131 @@ TEST_F(Sculpting, AdditionsSitHalfARadiusOutAndCutsHalfIn) {
     stroke(Tool::Dig, 50, 50);
     EXPECT_NEAR(height_at(0), 12, 0.01);
     EXPECT_NEAR(height_at(50), -12, 0.01);
-    EXPECT_EQ(document.sculptor().shapes().size(), 2U);
+}
+
+TEST_F(Sculpting, AddAndDigSettleUnlessToldToKeep) {
+    stroke(Tool::Add, 0, 16);
+    stroke(Tool::Dig, 50, 66);
+    stroke(Tool::Select, 0, 0);
+    EXPECT_EQ(document.sculptor().shapes().size(), 0U);
+    EXPECT_EQ(tools.selected, Selected());
+    tools.settings.keeps_shapes = true;
+    stroke(Tool::Dig, 100, 100);
+    EXPECT_EQ(document.sculptor().shapes().size(), 1U);
+}
+
+TEST_F(Sculpting, PlaceKeepsOneShapeAndSelectsIt) {
+    stroke(Tool::Place, 0, 30);
+    ASSERT_EQ(document.sculptor().shapes().size(), 1U);
+    EXPECT_EQ(tools.selected, Selected(document.sculptor().shapes()[0]));
+    tools.settings.operation = Operation::Intersection;
+    stroke(Tool::Place, 50, 50);
+    EXPECT_NEAR(height_at(50), 0, 0.01);
+    EXPECT_EQ(height_at(0), 999);
+}
+
+TEST_F(Sculpting, EveryKindDigsAndOnlyAPlaneIsKept) {
+    ASSERT_EQ(primitive_choices().size(), std::variant_size_v<Primitive>);
+    std::vector<float> solid_in_the_middle(27, 1);
+    solid_in_the_middle[13] = -1;
+    tools.settings.mesh = {DistanceVolume({3, 3, 3}, {}, 1, solid_in_the_middle)};
+    for (const Primitive& kind : primitive_choices()) {
+        SCOPED_TRACE(name_of(kind));
+        tools.settings.primitive = kind;
+        EXPECT_EQ(tools.preview({}).value_or(Shape{}).primitive.index(), kind.index());
+        stroke(Tool::Dig, 0, 0);
+        const bool is_plane = std::holds_alternative<shapes::Plane>(kind);
+        EXPECT_EQ(document.sculptor().shapes().size(), is_plane ? 1U : 0U);
+        const double x = std::holds_alternative<shapes::Torus>(kind) ? 6 : 0;
+        EXPECT_GT(document.field().sample({x, -4, 0}), 0);
+        document.undo();
+    }
+}
+
+TEST_F(Sculpting, AConeDigsAFunnelAndATurnedWedgeARamp) {
+    tools.settings.primitive = shapes::Cone{};
+    stroke(Tool::Dig, 0, 0);
+    EXPECT_NEAR(height_at(2), -8, 0.1);
+    EXPECT_NEAR(height_at(4), -4, 0.1);
+    tools.settings.primitive = shapes::Wedge{};
+    stroke(Tool::Add, 50, 50);
+    EXPECT_NEAR(height_at(54), 8, 0.1);
+    tools.settings.turn = 180;
+    stroke(Tool::Dig, 100, 100);
+    EXPECT_NEAR(height_at(96), -8, 0.1);
+}
+
+TEST_F(Sculpting, AStretchedShapeSitsOnTheGroundAndCanBePicked) {
+    tools.settings.axis_scale = {3, 0.5, 1};
+    stroke(Tool::Place, 0, 0);
+    EXPECT_NEAR(height_at(0), 6, 0.01);
+    EXPECT_NEAR(height_at(20), 2 + 4 * std::sqrt(1 - 400 / 576.0), 0.05);
+    const Selected placed = std::exchange(tools.selected, {});
+    stroke(Tool::Select, 20, 20);
+    EXPECT_EQ(tools.selected, placed);
+}
+
+TEST_F(Sculpting, ADragDrawsOneTubeThatIsMadeOnRelease) {
+    tools.settings.primitive = shapes::Tube{};
+    tools.settings.axis_scale = {2, 1, 1};
+    tools.settings.turn = 30;
+    tools.press(document, down_at(0));
+    for (int x = 1; x <= 60; ++x) tools.drag(document, down_at(x), 0.05, false);
+    const std::vector<Vec3> course = handles_of(tools.preview({}).value_or(Shape{}));
+    ASSERT_EQ(course.size(), 5U);
+    EXPECT_LT(length(course.back() - Vec3{60, -4, 0}), 0.01);
+    EXPECT_FALSE(document.can_undo());
+    tools.release(document);
+    for (const double x : {0, 25, 60}) EXPECT_NEAR(height_at(x), -12, 0.05);
+    EXPECT_EQ(document.sculptor().shapes().size(), 0U);
+    document.undo();
+    EXPECT_FALSE(document.can_undo());
+}
+
+TEST_F(Sculpting, ALongDragStopsAddingPointsAtTheLimit) {
+    tools.settings = {.tool = Tool::Place, .primitive = shapes::Tube{}, .radius = 1};
+    tools.press(document, down_at(0));
+    for (int x = 3; x <= 900; x += 3) tools.drag(document, down_at(x), 0.05, false);
+    tools.release(document);
+    ASSERT_EQ(handles_of(selection()).size(), kMostTubePoints);
+    EXPECT_NEAR(handles_of(selection()).back().x, 900, 0.01);
+}
+
+TEST_F(Sculpting, ATubesPointIsDraggedAloneInOneStep) {
+    tools.settings.primitive = shapes::Tube{};
+    tools.settings.axis_scale = {2, 1, 1};
+    for (const Tool tool : {Tool::Select, Tool::Place}) {
+        stroke(Tool::Place, 0, 0);
+        const Shape placed = selection();
+        stroke(tool, 17, 17);
+        EXPECT_EQ(selection(), placed);
+        stroke(tool, 17, 51);
+        EXPECT_EQ(handles_of(selection())[0], handles_of(placed)[0]);
+        EXPECT_LT(length(handles_of(selection())[1] - Vec3{50, 4, 0}), 0.01);
+        EXPECT_NEAR(height_at(50), 12, 0.01);
+        document.undo();
+        EXPECT_EQ(selection(), placed);
+        document.undo();
+        EXPECT_FALSE(document.can_undo());
+    }
+}
+
+TEST_F(Sculpting, AHardRimPaintsAndErasesOutToTheRadius) {
+    const auto material_at = [&](double x) {
+        return raycast(document.field(), down_at(x)).value_or(Hit{}).material;
+    };
+    tools.settings.strength = 1;
+    const auto dab = [&](Tool tool, bool has_hard_rim) {
+        tools.settings.tool = tool;
+        tools.settings.has_hard_rim = has_hard_rim;
+        tools.press(document, down_at(0));
+        tools.release(document);
+        return std::pair<int, int>(material_at(0), material_at(7));
+    };
+    EXPECT_EQ(dab(Tool::Paint, false), std::pair(1, 0));
+    EXPECT_EQ(dab(Tool::Paint, true), std::pair(1, 1));
+    EXPECT_EQ(dab(Tool::Erase, false), std::pair(0, 1));
+    EXPECT_EQ(dab(Tool::Erase, true), std::pair(0, 0));
 }
 
 TEST_F(Sculpting, ADragIsOneStepAndLeavesNoGaps) {
@@ -58,7 +186,7 @@ TEST_F(Sculpting, ADragIsOneStepAndLeavesNoGaps) {
 TEST_F(Sculpting, ShapesAndModifiersArePickedMovedAndDeleted) {
     for (const bool is_modifier : {false, true}) {
         tools.settings.makes_modifiers = is_modifier;
-        stroke(Tool::Add, 0, 0);
+        stroke(Tool::Place, 0, 0);
         stroke(Tool::Select, 0, 40);
         EXPECT_EQ(tools.selected.index(), is_modifier ? 2U : 1U);
         EXPECT_NEAR(height_at(40), 12, 0.01);

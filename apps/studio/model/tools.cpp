@@ -1,9 +1,12 @@
 #include "model/tools.h"
 
 #include <algorithm>
+#include <numbers>
+#include <stdexcept>
 
 #include "karst/changes.h"
 #include "karst/error.h"
+#include "model/shape_geometry.h"
 #include "model/vectors.h"
 
 namespace karst::studio {
@@ -11,10 +14,89 @@ namespace {
 
 /// In radii: how far a drag goes between two shapes.
 constexpr double kStampSpacing = 0.4;
+/// In radii: how far a drag goes between two points of a tube.
+constexpr double kPointSpacing = 2;
 /// A click counts as this long a hold, and no frame counts as longer.
 constexpr double kLongestRub = 0.1;
 
-bool is_rubbed(Tool tool) { return tool >= Tool::Grow && tool <= Tool::Paint; }
+template <class Kind>
+Primitive any_of_kind() {
+    if constexpr (std::is_same_v<Kind, shapes::Mesh>) {
+        return Kind{DistanceVolume({2, 2, 2}, {}, 1, std::vector<float>(8, 1))};
+    } else {
+        return Kind{};
+    }
+}
+
+template <class... Kinds>
+std::vector<Primitive> one_of_each(const std::variant<Kinds...>& /*any*/) {
+    return {any_of_kind<Kinds>()...};
+}
+
+/// Gives a shape the chosen primitive, at the tool's radius.
+struct PrimitiveFitter {
+    const ToolSettings& settings;
+    Shape& shape;
+    double r = settings.radius;
+    bool cuts = shape.operation == Operation::Subtraction;
+
+    void set_tapering(const Primitive& primitive) const {
+        shape.primitive = primitive;
+        if (cuts) shape.rotation = combined({1, 0, 0, 0}, shape.rotation);
+    }
+
+    void operator()(const shapes::Sphere&) const { shape.primitive = shapes::Sphere{r}; }
+    void operator()(const shapes::Box&) const { shape.primitive = shapes::Box{{r, r, r}}; }
+    void operator()(const shapes::Cylinder&) const { shape.primitive = shapes::Cylinder{r, r}; }
+    void operator()(const shapes::Capsule&) const {
+        shape.primitive = shapes::Capsule{r / 2, r / 2};
+    }
+    void operator()(const shapes::Torus&) const {
+        shape.primitive = shapes::Torus{0.7 * r, 0.3 * r};
+    }
+    /// Digging with a plane takes off what is above it, not the whole world below.
+    void operator()(const shapes::Plane&) const {
+        shape.primitive = shapes::Plane{{0, cuts ? -1.0 : 1.0, 0}};
+    }
+    void operator()(const shapes::Mesh&) const {
+        if (!settings.mesh) throw Error("choose a mesh file first");
+        const Box bounds = settings.mesh->volume.bounds();
+        const Vec3 size = bounds.max - bounds.min;
+        shape.primitive = *settings.mesh;
+        shape.scale = 2 * r / std::max({size.x, size.y, size.z});
+        shape.position = to_world(shape, centre_of(bounds) * -1);
+    }
+    void operator()(const shapes::Cone&) const { set_tapering(shapes::Cone{r, r}); }
+    void operator()(const shapes::Wedge&) const { set_tapering(shapes::Wedge{{r, r, r}}); }
+    void operator()(const shapes::Tube&) const {
+        shape.primitive = shapes::Tube{{{-r, 0, 0}, {r, 0, 0}}, r};
+    }
+};
+
+bool draws_tubes(const ToolSettings& settings) {
+    return places_shapes(settings.tool) && std::holds_alternative<shapes::Tube>(settings.primitive);
+}
+
+/// Moves the end of a course to `point`, or adds that once the last span is `spacing` long.
+void extend_course(std::vector<Vec3>& course, const Vec3& point, double spacing) {
+    const std::size_t count = course.size();
+    const bool is_span_done = count == 1 || length(course.back() - course[count - 2]) >= spacing;
+    if (!is_span_done || count == kMostTubePoints) {
+        course.back() = point;
+    } else if (length(point - course.back()) > spacing / 4) {
+        // A shorter span would make a kink, or a drag out of a click that slipped.
+        course.push_back(point);
+    }
+}
+
+/// The tool's tube through the points of a course that began at `start`.
+Shape tube_along(const ToolSettings& settings, const Hit& start, std::vector<Vec3> course) {
+    Shape shape = shape_at(settings, start);
+    if (course.size() < 2) return shape;
+    for (Vec3& point : course) point = to_local(shape, point);
+    shape.primitive = shapes::Tube{std::move(course), settings.radius};
+    return shape;
+}
 
 Quaternion turning_up_to(const Vec3& normal) {
     if (normal.y < -0.9999) return {1, 0, 0, 0};
@@ -60,38 +142,42 @@ Graph rough_brush() {
              {"out", "OutputSDF", {{"sdf", sdf}}}}};
 }
 
+std::span<const Primitive> primitive_choices() {
+    static const std::vector<Primitive> kChoices = one_of_each(Primitive{});
+    return kChoices;
+}
+
+Operation operation_of(const ToolSettings& settings) {
+    if (settings.tool == Tool::Place) return settings.operation;
+    return settings.tool == Tool::Dig ? Operation::Subtraction : Operation::Union;
+}
+
+bool can_settle(const ToolSettings& settings) {
+    return (settings.tool == Tool::Add || settings.tool == Tool::Dig) &&
+           !settings.makes_modifiers && !std::holds_alternative<shapes::Plane>(settings.primitive);
+}
+
+bool settles(const ToolSettings& settings) {
+    return can_settle(settings) && !settings.keeps_shapes;
+}
+
 Shape shape_at(const ToolSettings& settings, const Hit& hit) {
-    const double r = settings.radius;
-    const Primitive formulas[] = {shapes::Sphere{r},
-                                  shapes::Box{{r, r, r}},
-                                  shapes::Cylinder{r, r},
-                                  shapes::Capsule{r / 2, r / 2},
-                                  shapes::Torus{0.7 * r, 0.3 * r},
-                                  shapes::Plane{}};
-    const Tool tool = settings.tool;
-    Shape shape{.operation = tool == Tool::Add   ? Operation::Union
-                             : tool == Tool::Dig ? Operation::Subtraction
-                                                 : Operation::Intersection,
+    const double half_turn = settings.turn * std::numbers::pi / 360;
+    Shape shape{.rotation = {0, std::sin(half_turn), 0, std::cos(half_turn)},
+                .operation = operation_of(settings),
                 .smoothness = settings.smoothness,
                 .material = settings.material};
-    shape.position = hit.position + hit.normal * (tool == Tool::Add   ? r / 2
-                                                  : tool == Tool::Dig ? -r / 2
-                                                                      : 0);
-    if (settings.follows_slope) shape.rotation = turning_up_to(hit.normal);
-    if (settings.primitive < std::ssize(formulas)) {
-        shape.primitive = formulas[settings.primitive];
-        // Digging with a plane takes off what is above it, not the whole world below.
-        auto* const plane = std::get_if<shapes::Plane>(&shape.primitive);
-        if (plane != nullptr && tool == Tool::Dig) plane->normal = {0, -1, 0};
-        return shape;
-    }
-    if (!settings.mesh) throw Error("choose a mesh file first");
-    const Box bounds = settings.mesh->volume.bounds();
-    const Vec3 size = bounds.max - bounds.min;
-    shape.primitive = *settings.mesh;
-    shape.scale = 2 * r / std::max({size.x, size.y, size.z});
-    shape.position =
-        shape.position + (shape.position - centre_of(bounds_of(shape).value_or(Box{})));
+    if (settings.follows_slope)
+        shape.rotation = combined(shape.rotation, turning_up_to(hit.normal));
+    // How far a ball with the shape's scales reaches along the normal.
+    const double reach =
+        settings.radius * length(scaled(to_local(shape, hit.normal), settings.axis_scale));
+    const double lift = shape.operation == Operation::Union         ? reach / 2
+                        : shape.operation == Operation::Subtraction ? -reach / 2
+                                                                    : 0;
+    shape.position = hit.position + hit.normal * lift;
+    shape.axis_scale = settings.axis_scale;
+    std::visit(PrimitiveFitter{settings, shape}, settings.primitive);
     return shape;
 }
 
@@ -156,14 +242,51 @@ std::optional<Hit> ToolDriver::cursor(const Document& document, const Ray& ray) 
     return Hit{distance, ray.origin + ray.direction * distance, {0, 1, 0}};
 }
 
+std::optional<Shape> ToolDriver::preview(const Hit& hit) const {
+    if (drag_ && !drag_->course.empty()) return tube_along(settings, drag_->start, drag_->course);
+    const bool lacks_mesh =
+        std::holds_alternative<shapes::Mesh>(settings.primitive) && !settings.mesh;
+    if (!places_shapes(settings.tool) || lacks_mesh) return std::nullopt;
+    return shape_at(settings, hit);
+}
+
+std::optional<std::size_t> ToolDriver::handle_at(const Document& document, const Ray& ray) const {
+    if (drag_) return drag_->handle;
+    if (!grabs_handles(settings.tool)) return std::nullopt;
+    const std::optional<Shape> shape = shape_of(document, selected);
+    return shape ? pick_handle(*shape, ray) : std::nullopt;
+}
+
+/// Starts to drag the point of the selected tube that the ray meets, if it meets one.
+bool ToolDriver::grab_handle(Document& document, const Ray& ray) {
+    const std::optional<std::size_t> handle = handle_at(document, ray);
+    if (!handle) return false;
+    const Vec3 point = handles_of(shape_of(document, selected).value_or(Shape{})).at(*handle);
+    const double distance = dot(point - ray.origin, ray.direction);
+    document.begin_gesture();
+    drag_ = Drag{.field = document.field(),
+                 .start = {distance, ray.origin + ray.direction * distance},
+                 .moved_from = point,
+                 .handle = handle};
+    return true;
+}
+
+void ToolDriver::add_shape(Document& document, const Shape& shape) {
+    Selected added;
+    if (settings.makes_modifiers) {
+        added = document.world().modifiers.size();
+        document.change_world([&](World& world) { world.modifiers.push_back(shape); });
+    } else if (const auto id = document.edit({.action = shape, .keep = !settles(settings)})) {
+        added = *id;
+    }
+    if (settings.tool == Tool::Place) selected = added;
+}
+
 void ToolDriver::stamp(Document& document, const Hit& hit) {
     const double voxel_size = document.field().world().voxel_size;
     const Vec3l middle = voxel_at(hit.position, voxel_size, 0.5);
-    if (places_shapes(settings.tool) && settings.makes_modifiers) {
-        document.change_world(
-            [&](World& world) { world.modifiers.push_back(shape_at(settings, hit)); });
-    } else if (places_shapes(settings.tool)) {
-        document.edit({shape_at(settings, hit)});
+    if (places_shapes(settings.tool)) {
+        add_shape(document, shape_at(settings, hit));
     } else if (settings.tool == Tool::Blocks) {
         document.edit({blocks_at(settings, hit, voxel_size)});
     } else if (settings.tool == Tool::Graph) {
@@ -199,10 +322,15 @@ void ToolDriver::rub(Document& document, const Hit& hit, const Hit& start, doubl
         case Tool::Flatten:
             document.edit({brushes::Flatten{on_plane, radius, share, normal}});
             break;
-        default:
-            document.edit(
-                {brushes::Paint{hit.position, radius,
-                                static_cast<std::uint8_t>(std::min(settings.paint, 255)), share}});
+        case Tool::Paint:
+            document.edit({brushes::Paint{hit.position, radius,
+                                          static_cast<std::uint8_t>(std::min(settings.paint, 255)),
+                                          share, settings.has_hard_rim}});
+            break;
+        case Tool::Erase:
+            document.edit({brushes::Erase{hit.position, radius, share, settings.has_hard_rim}});
+            break;
+        default: throw std::logic_error("this tool is not rubbed");
     }
 }
 
@@ -217,12 +345,19 @@ void ToolDriver::move_selected(Document& document, const Drag& drag, const Ray& 
     Vec3 step = ray.origin + ray.direction * distance - drag.start.position;
     step = moves_vertically ? Vec3{0, step.y, 0} : Vec3{step.x, 0, step.z};
     // A click that only selects must not nudge it.
-    if (shape->position == drag.shape_start && length(step) < drag.start.distance / 200) return;
-    shape->position = drag.shape_start + step;
+    const Vec3 now = drag.handle ? handles_of(*shape).at(*drag.handle) : shape->position;
+    if (now == drag.moved_from && length(step) < drag.start.distance / 200) return;
+    if (drag.handle) {
+        std::get<shapes::Tube>(shape->primitive).points[*drag.handle] =
+            to_local(*shape, drag.moved_from + step);
+    } else {
+        shape->position = drag.moved_from + step;
+    }
     set_shape(document, selected, shape);
 }
 
 void ToolDriver::press(Document& document, const Ray& ray) {
+    if (grab_handle(document, ray)) return;
     const std::optional<Hit> hit = cursor(document, ray);
     if (settings.tool == Tool::Select)
         selected = hit ? pick_shape(document, hit->position) : Selected();
@@ -231,6 +366,7 @@ void ToolDriver::press(Document& document, const Ray& ray) {
     drag_ = Drag{document.field(), *hit, hit->position,
                  shape_of(document, selected).value_or(Shape{}).position};
     if (settings.tool == Tool::Analyse) analysed = cube_around(hit->position, settings.radius);
+    if (draws_tubes(settings)) return drag_->course.push_back(shape_at(settings, *hit).position);
     is_rubbed(settings.tool) ? rub(document, *hit, *hit, kLongestRub) : stamp(document, *hit);
 }
 
@@ -238,9 +374,14 @@ void ToolDriver::drag(Document& document, const Ray& ray, double seconds, bool m
     if (!drag_) return;
     Drag& drag = *drag_;
     const Tool tool = settings.tool;
-    if (tool == Tool::Select) return move_selected(document, drag, ray, moves_vertically);
+    if (tool == Tool::Select || drag.handle)
+        return move_selected(document, drag, ray, moves_vertically);
     const std::optional<Hit> hit = cursor(document, ray);
     if (!hit) return;
+    if (!drag.course.empty()) {
+        return extend_course(drag.course, shape_at(settings, *hit).position,
+                             kPointSpacing * settings.radius);
+    }
     const double moved = length(hit->position - drag.last);
     if (is_rubbed(tool)) return rub(document, *hit, drag.start, seconds);
     if (tool == Tool::Analyse && moved > drag.start.distance / 100)
@@ -261,8 +402,10 @@ void ToolDriver::drag(Document& document, const Ray& ray, double seconds, bool m
 }
 
 void ToolDriver::release(Document& document) {
-    if (drag_) document.end_gesture();
-    drag_.reset();
+    const std::optional<Drag> drag = std::exchange(drag_, std::nullopt);
+    if (!drag) return;
+    document.end_gesture();
+    if (!drag->course.empty()) add_shape(document, tube_along(settings, drag->start, drag->course));
 }
 
 }  // namespace karst::studio

@@ -14,6 +14,10 @@ namespace karst::studio {
     return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }
 
+[[nodiscard]] inline Vec3 scaled(const Vec3& v, const Vec3& by) {
+    return {v.x * by.x, v.y * by.y, v.z * by.z};
+}
+
 [[nodiscard]] inline double length(const Vec3& v) { return std::sqrt(dot(v, v)); }
 [[nodiscard]] inline Vec3 unit(const Vec3& v) { return v * (1 / length(v)); }
 [[nodiscard]] inline Vec3 centre_of(const Box& box) { return (box.min + box.max) * 0.5; }

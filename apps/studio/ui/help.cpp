@@ -39,7 +39,8 @@ void draw_help(bool& is_shown) {
                                      {"C", "Orbit or fly camera"},
                                      {"F", "Frame the selection, or all"},
                                      {"Delete", "Delete the selected shape"}});
-        draw_section("Tools", {{"1 to 9", "Sculpting tools"},
+        draw_section("Tools", {{"0 to 9", "Sculpting tools"},
+                               {"P", "Place editable shapes"},
                                {"V", "Select shapes"},
                                {"B", "Analyse a box"},
                                {"[ and ]", "Radius"}});

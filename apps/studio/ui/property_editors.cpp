@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "model/shape_geometry.h"
 #include "ui/widgets.h"
 
 namespace karst::studio {
@@ -149,21 +150,39 @@ Quaternion rotation_of(const Vec3& degrees) {
             c.x * c.y * s.z - s.x * s.y * c.z, c.x * c.y * c.z + s.x * s.y * s.z};
 }
 
-template <class Kind>
-void edit_sizes(Kind& primitive) {
-    if constexpr (requires { primitive.radius; }) drag_number("Radius", primitive.radius, 0);
-    if constexpr (requires { primitive.half_height; })
-        drag_number("Half height", primitive.half_height, 0);
-    if constexpr (requires { primitive.half_extents; })
-        drag_vector("Half extents", primitive.half_extents);
-    if constexpr (requires { primitive.major_radius; }) {
-        drag_number("Ring radius", primitive.major_radius, 0);
-        drag_number("Tube radius", primitive.minor_radius, 0);
-    }
-    if constexpr (requires { primitive.normal; }) {
-        drag_vector("Normal", primitive.normal);
-        drag_number("Offset", primitive.offset);
-    }
+void edit_upright(double& radius, double& half_height) {
+    drag_number("Radius", radius, 0);
+    drag_number("Half height", half_height, 0);
+}
+
+// One for each kind of primitive.
+void edit_sizes(shapes::Sphere& sphere) { drag_number("Radius", sphere.radius, 0); }
+void edit_sizes(shapes::Box& box) { drag_vector("Half extents", box.half_extents); }
+void edit_sizes(shapes::Cylinder& cylinder) { edit_upright(cylinder.radius, cylinder.half_height); }
+void edit_sizes(shapes::Capsule& capsule) { edit_upright(capsule.radius, capsule.half_height); }
+void edit_sizes(shapes::Mesh& /*mesh*/) {}
+void edit_sizes(shapes::Cone& cone) { edit_upright(cone.radius, cone.half_height); }
+void edit_sizes(shapes::Wedge& wedge) { drag_vector("Half extents", wedge.half_extents); }
+void edit_sizes(shapes::Tube& tube) { drag_number("Radius", tube.radius, 0); }
+
+void edit_sizes(shapes::Torus& torus) {
+    drag_number("Ring radius", torus.major_radius, 0);
+    drag_number("Tube radius", torus.minor_radius, 0);
+}
+
+void edit_sizes(shapes::Plane& plane) {
+    drag_vector("Normal", plane.normal);
+    drag_number("Offset", plane.offset);
+}
+
+/// A square button at the end of the line.
+bool row_button(const char* label, bool is_enabled, const char* help) {
+    ImGui::SameLine(0, ImGui::GetStyle().ItemInnerSpacing.x);
+    ImGui::BeginDisabled(!is_enabled);
+    const bool is_pressed = ImGui::Button(label, {ImGui::GetFrameHeight(), 0});
+    ImGui::EndDisabled();
+    tooltip(help);
+    return is_pressed;
 }
 
 }  // namespace
@@ -267,12 +286,34 @@ bool edit_curve(Curve& curve) {
     return curve != before;
 }
 
+bool edit_points(shapes::Tube& tube) {
+    const shapes::Tube before = tube;
+    std::vector<Vec3>& points = tube.points;
+    heading("Points");
+    hint("Select drags them in the view.");
+    ImGui::BeginChild("points", {0, std::max(ImGui::GetContentRegionAvail().y, pixels(100))});
+    const float buttons = 2 * (ImGui::GetFrameHeight() + ImGui::GetStyle().ItemInnerSpacing.x);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        ImGui::PushID(static_cast<int>(i));
+        ImGui::SetNextItemWidth(-buttons - 1);
+        drag_coordinates("##point", points[i]);
+        if (row_button("+", points.size() < kMostTubePoints, "Add a point after this one."))
+            insert_point_after(tube, i);
+        if (row_button("x", points.size() > 2, "Remove this point."))
+            points.erase(points.begin() + static_cast<std::ptrdiff_t>(i));
+        ImGui::PopID();
+    }
+    ImGui::EndChild();
+    return tube != before;
+}
+
 bool edit_shape(Shape& shape) {
     const Shape before = shape;
     choose("Operation", shape.operation, {"Union", "Subtraction", "Intersection"});
     drag_number("Smoothness", shape.smoothness, 0);
     std::visit([](auto& primitive) { edit_sizes(primitive); }, shape.primitive);
     drag_number("Scale", shape.scale, 1e-3);
+    drag_scales("Scale of each axis", shape.axis_scale);
     drag_vector("Position", shape.position);
     if (Vec3 angles = angles_of(shape.rotation); drag_vector("Rotation, in degrees", angles))
         shape.rotation = rotation_of(angles);

@@ -13,7 +13,8 @@ bool edit_settings(WarpSettings& warp);
 bool edit_settings(OpenSimplexSettings& noise);
 bool edit_settings(FastNoise2Settings& noise);
 bool edit_curve(Curve& curve);
-/// All but its material.
+bool edit_points(shapes::Tube& tube);
+/// All but its material and a tube's points.
 bool edit_shape(Shape& shape);
 
 }  // namespace karst::studio

@@ -72,10 +72,43 @@ void draw_tool_buttons(ToolSettings& settings) {
     }
 }
 
+/// For the tool's radius and smoothness. What writes voxels must stay small to stay quick.
+double largest_size(const Editor& editor) {
+    const ToolSettings& settings = editor.tools.settings;
+    const bool writes_voxels = !places_shapes(settings.tool) || settles(settings);
+    return (writes_voxels ? 64 : 512) * editor.document().field().world().voxel_size;
+}
+
+void choose_primitive(Primitive& chosen) {
+    const std::string name(name_of(chosen));
+    if (!ImGui::BeginCombo(labelled("Shape").c_str(), name.c_str(), ImGuiComboFlags_HeightLarge))
+        return;
+    for (const Primitive& choice : primitive_choices()) {
+        if (ImGui::Selectable(std::string(name_of(choice)).c_str(),
+                              choice.index() == chosen.index()))
+            chosen = choice;
+    }
+    ImGui::EndCombo();
+}
+
+/// Shapes that cannot settle show as kept, and leave the setting as it is.
+void choose_keeping(ToolSettings& settings) {
+    bool keeps = !settles(settings);
+    ImGui::BeginDisabled(!can_settle(settings));
+    if (check("Keep editable", keeps)) settings.keeps_shapes = keeps;
+    ImGui::EndDisabled();
+    tooltip(
+        "A kept shape can be selected and changed later, but each one adds to the work of "
+        "meshing. Otherwise it settles into the terrain, and can only be undone. Planes and "
+        "modifiers are always kept.");
+}
+
 void draw_shape_settings(Editor& editor) {
     ToolSettings& settings = editor.tools.settings;
-    choose("Shape", settings.primitive, kPrimitiveNames);
-    if (settings.primitive + 1 == std::ssize(kPrimitiveNames)) {
+    choose_primitive(settings.primitive);
+    if (std::holds_alternative<shapes::Tube>(settings.primitive))
+        hint("Drag to draw its course. It is made when you let go.");
+    if (std::holds_alternative<shapes::Mesh>(settings.primitive)) {
         labelled("File");
         if (ImGui::Button(
                 settings.mesh ? text_of(settings.mesh->file.filename()).c_str() : "Choose...",
@@ -87,9 +120,16 @@ void draw_shape_settings(Editor& editor) {
                  [&settings](const Path& file) { settings.mesh = load_mesh_shape(file); }});
         }
     }
-    slider("Smoothness", settings.smoothness, 0, 2 * settings.radius);
+    if (settings.tool == Tool::Place)
+        choose("Operation", settings.operation, {"Union", "Subtraction", "Intersection"});
+    slider("Turn", settings.turn, -180, 180);
+    tooltip("In degrees, about its upright axis.");
+    drag_scales("Scale of each axis", settings.axis_scale);
+    slider("Smoothness", settings.smoothness, 0,
+           std::min(2 * settings.radius, largest_size(editor)));
     choose_material(editor, settings.material);
     check("Stand on the slope", settings.follows_slope);
+    if (settings.tool != Tool::Place) choose_keeping(settings);
     check("Place as a modifier", settings.makes_modifiers);
     tooltip("A modifier belongs to the world file, and lies beneath all edits.");
 }
@@ -114,15 +154,18 @@ void draw_sculpting(Editor& editor) {
     heading(info_of(tool).name);
     hint(info_of(tool).help);
     if (tool != Tool::Select && tool != Tool::Paste) {
-        slider("Radius", settings.radius, voxel_size / 2,
-               (places_shapes(tool) ? 512 : 64) * voxel_size, true);
+        slider("Radius", settings.radius, voxel_size / 2, largest_size(editor), true);
         tooltip("[ and ] change it too.");
     }
     if (places_shapes(tool)) draw_shape_settings(editor);
-    if ((tool >= Tool::Grow && tool <= Tool::Paint) || tool == Tool::Graph)
-        slider(tool == Tool::Paint ? "Opacity" : "Strength", settings.strength, 0.01, 1);
+    if (is_rubbed(tool) || tool == Tool::Graph)
+        slider(changes_paint(tool) ? "Opacity" : "Strength", settings.strength, 0.01, 1);
     if (tool == Tool::Flatten) check("Keep the slope", settings.follows_slope);
     if (tool == Tool::Paint) choose_material(editor, 0, settings.paint);
+    if (changes_paint(tool)) {
+        check("Hard rim", settings.has_hard_rim);
+        tooltip("It acts evenly out to the radius. Otherwise it fades from the inner ring on.");
+    }
     if (tool == Tool::Paint && editor.document().world().materials.all().size() < 2)
         hint("Add a material in the Materials tab to paint with.");
     if (tool == Tool::Blocks) drag_integer("Type", settings.paint, 0, 65'535);
@@ -184,10 +227,9 @@ void texture_button(Editor& editor, const char* label, int index, Path Material:
 void shape_row(Editor& editor, const Selected& own, const std::string& number) {
     const std::optional<Shape> shape = shape_of(editor.document(), own);
     constexpr const char* kVerbs[] = {"adds", "cuts", "intersects"};
-    const std::string label =
-        !shape ? number
-               : fmt::format("{}  {} {}", number, kPrimitiveNames[shape->primitive.index()],
-                             kVerbs[static_cast<int>(shape->operation)]);
+    const std::string label = !shape ? number
+                                     : fmt::format("{}  {} {}", number, name_of(shape->primitive),
+                                                   kVerbs[static_cast<int>(shape->operation)]);
     if (ImGui::Selectable(label.c_str(), editor.tools.selected == own)) editor.tools.selected = own;
 }
 
@@ -211,13 +253,18 @@ void ToolPanel::draw_shapes(Editor& editor) {
         }
     }
     if (shapes_.empty() && modifiers == 0)
-        hint("Shapes that you add or dig stay editable, and are listed here.");
+        hint(
+            "Kept shapes are listed here: those of the Place tool, and those added or dug with "
+            "\"Keep editable\".");
     ImGui::EndChild();
     std::optional<Shape> shape = shape_of(document, editor.tools.selected);
     if (!shape) return hint("Pick one here, or in the view with the Select tool.");
     bool has_changed = edit_shape(*shape);
     has_changed |= choose_material(editor, shape->material);
-    if (ImGui::Button("Delete", {-1, 0})) shape.reset();
+    const bool deletes = ImGui::Button("Delete", {-1, 0});
+    if (auto* const tube = std::get_if<shapes::Tube>(&shape->primitive))
+        has_changed |= edit_points(*tube);
+    if (deletes) shape.reset();
     if (has_changed || !shape)
         editor.attempt([&] { set_shape(document, editor.tools.selected, shape); });
     if (!shape) editor.tools.selected = {};
@@ -254,18 +301,20 @@ void ToolPanel::draw_materials(Editor& editor) {
 
 void ToolPanel::draw(Editor& editor) {
     if (!ImGui::BeginTabBar("tools")) return;
+    const Tool tool = editor.tools.settings.tool;
     const bool is_new_selection =
-        std::exchange(shown_, editor.tools.selected) != editor.tools.selected &&
-        shown_.index() != 0;
-    const bool is_new_tool =
-        std::exchange(shown_tool_, editor.tools.settings.tool) != editor.tools.settings.tool;
+        std::exchange(shown_, editor.tools.selected) != editor.tools.selected;
+    const bool is_new_tool = std::exchange(shown_tool_, tool) != tool;
+    // Place selects what it places, and its settings must stay in view for the next click.
+    const bool opens_shapes = shown_.index() != 0 && tool != Tool::Place &&
+                              (is_new_selection || (is_new_tool && tool == Tool::Select));
     const auto tab = [](const char* name, bool opens, auto&& contents) {
         if (!ImGui::BeginTabItem(name, nullptr, opens ? ImGuiTabItemFlags_SetSelected : 0)) return;
         contents();
         ImGui::EndTabItem();
     };
-    tab("Sculpt", is_new_tool, [&] { draw_sculpting(editor); });
-    tab("Shapes", is_new_selection, [&] { draw_shapes(editor); });
+    tab("Sculpt", is_new_tool && !opens_shapes, [&] { draw_sculpting(editor); });
+    tab("Shapes", opens_shapes, [&] { draw_shapes(editor); });
     tab("Materials", false, [&] { draw_materials(editor); });
     tab("View", false, [&] { draw_view_settings(editor.view); });
     ImGui::EndTabBar();

@@ -3,7 +3,6 @@
 #include <GLFW/glfw3.h>
 
 #include <algorithm>
-#include <numbers>
 
 namespace karst::studio {
 namespace {
@@ -15,9 +14,14 @@ double key_axis(int negative, int positive) {
     return (ImGui::IsKeyDown(positive) ? 1 : 0) - (ImGui::IsKeyDown(negative) ? 1 : 0);
 }
 
-ImU32 cursor_colour(Tool tool) {
-    if (tool == Tool::Dig || tool == Tool::Shrink) return IM_COL32(255, 130, 110, 255);
-    if (tool == Tool::Add || tool == Tool::Grow) return IM_COL32(150, 255, 150, 255);
+ImU32 cursor_colour(const ToolSettings& settings) {
+    const Tool tool = settings.tool;
+    const auto does = [&](Operation operation) {
+        return places_shapes(tool) && operation_of(settings) == operation;
+    };
+    if (does(Operation::Subtraction) || tool == Tool::Shrink || tool == Tool::Erase)
+        return IM_COL32(255, 130, 110, 255);
+    if (does(Operation::Union) || tool == Tool::Grow) return IM_COL32(150, 255, 150, 255);
     return tool == Tool::Analyse ? kAnalysisColour : IM_COL32_WHITE;
 }
 
@@ -92,7 +96,13 @@ void Viewport::use_tool(Editor& editor, bool is_hovered) const {
         if (is_hovered && (shortcut(GLFW_KEY_DELETE) || shortcut(GLFW_KEY_BACKSPACE)))
             set_shape(document, std::exchange(tools.selected, {}), std::nullopt);
     });
-    if (!works || !io.MouseDown[0]) tools.release(document);
+    if (!works || !io.MouseDown[0]) editor.attempt([&] { tools.release(document); });
+}
+
+ImVec2 Viewport::to_screen(Vec2 projected) const {
+    return corner_ + size_ * 0.5F +
+           ImVec2{static_cast<float>(projected.x), static_cast<float>(-projected.y)} *
+               (size_.y / 2);
 }
 
 void Viewport::draw_line(const CameraRig& camera, const Vec3& from, const Vec3& to,
@@ -104,9 +114,7 @@ void Viewport::draw_line(const CameraRig& camera, const Vec3& from, const Vec3& 
     if (a < near && b < near) return;
     const Vec3 cut = a != b ? from + (to - from) * ((near - a) / (b - a)) : from;
     const auto on_screen = [&](const Vec3& point) {
-        const Vec2 at = camera.project(point).value_or(Vec2{});
-        return corner_ + size_ * 0.5F +
-               ImVec2{static_cast<float>(at.x), static_cast<float>(-at.y)} * (size_.y / 2);
+        return to_screen(camera.project(point).value_or(Vec2{}));
     };
     ImGui::GetWindowDrawList()->AddLine(on_screen(a < near ? cut : from),
                                         on_screen(b < near ? cut : to), colour, pixels(1.5));
@@ -119,49 +127,62 @@ void Viewport::draw_box(const CameraRig& camera, const Box& box, ImU32 colour) c
 
 void Viewport::draw_ring(const CameraRig& camera, const Vec3& centre, const Vec3& normal,
                          double radius, ImU32 colour) const {
-    constexpr int kSegments = 48;
-    const Vec3 u = unit(cross(normal, std::abs(normal.y) < 0.9 ? Vec3{0, 1, 0} : Vec3{1, 0, 0})),
-               v = cross(normal, u);
-    const auto at = [&](int i) {
-        const double angle = 2 * std::numbers::pi * i / kSegments;
-        return centre + (u * std::cos(angle) + v * std::sin(angle)) * radius;
-    };
-    for (int i = 0; i < kSegments; ++i) draw_line(camera, at(i), at(i + 1), colour);
+    draw_polyline(camera, circle_around(centre, normal, radius), colour);
+}
+
+void Viewport::draw_polyline(const CameraRig& camera, const Polyline& line, ImU32 colour) const {
+    for (std::size_t i = 1; i < line.size(); ++i) draw_line(camera, line[i - 1], line[i], colour);
+}
+
+void Viewport::draw_outline(const CameraRig& camera, const Shape& shape, ImU32 colour) const {
+    for (const Polyline& line : outline_of(shape, camera.distance() / 8 / shape.scale))
+        draw_polyline(camera, line, colour);
+}
+
+void Viewport::draw_handles(const CameraRig& camera, const Shape& shape,
+                            std::optional<std::size_t> lit) const {
+    ImDrawList& draw = *ImGui::GetWindowDrawList();
+    const std::vector<Vec3> handles = handles_of(shape);
+    for (std::size_t i = 0; i < handles.size(); ++i) {
+        const std::optional<Vec2> at = camera.project(handles[i]);
+        if (!at) continue;
+        const float radius = pixels(i == lit ? 7 : 5);
+        draw.AddCircleFilled(to_screen(*at), radius + pixels(1.5), IM_COL32(18, 20, 24, 255));
+        draw.AddCircleFilled(to_screen(*at), radius, i == lit ? IM_COL32_WHITE : kAccent);
+    }
 }
 
 void Viewport::draw_cursor(const Editor& editor, const Hit& hit) const {
     const ToolSettings& settings = editor.tools.settings;
     const CameraRig& camera = editor.camera;
-    const ImU32 colour = cursor_colour(settings.tool),
+    const ImU32 colour = cursor_colour(settings),
                 faint = (colour & ~IM_COL32_A_MASK) | IM_COL32(0, 0, 0, 110);
-    if (settings.tool == Tool::Select)
+    // A shape's outline shows its size, so a small ring is enough to mark the ground.
+    if (settings.tool == Tool::Select || places_shapes(settings.tool)) {
+        if (const std::optional<Shape> shape = editor.tools.preview(hit))
+            draw_outline(camera, *shape, colour);
         return draw_ring(camera, hit.position, hit.normal, hit.distance / 100, colour);
+    }
     draw_ring(camera, hit.position, hit.normal, settings.radius, colour);
     draw_line(camera, hit.position, hit.position + hit.normal * (settings.radius / 2), colour);
+    if (changes_paint(settings.tool) && !settings.has_hard_rim)
+        draw_ring(camera, hit.position, hit.normal, settings.radius / 2, faint);
     if (settings.tool == Tool::Copy || settings.tool == Tool::Paste)
         draw_box(camera, cube_around(hit.position, settings.radius), faint);
-    if (!places_shapes(settings.tool) ||
-        (settings.primitive + 1 == std::ssize(kPrimitiveNames) && !settings.mesh))
-        return;
-    const Shape shape = shape_at(settings, hit);
-    if (settings.primitive == 0)
-        return draw_ring(camera, shape.position, unit(camera.position() - shape.position),
-                         settings.radius, faint);
-    if (const std::optional<Box> bounds = bounds_of(shape)) draw_box(camera, *bounds, faint);
 }
 
 void Viewport::draw_marks(Editor& editor, bool is_hovered) const {
     const ToolDriver& tools = editor.tools;
     if (tools.analysed) draw_box(editor.camera, *tools.analysed, kAnalysisColour);
     editor.attempt([&] {
-        if (const std::optional<Shape> shape = shape_of(editor.document(), tools.selected))
-            draw_box(editor.camera,
-                     bounds_of(*shape).value_or(
-                         cube_around(shape->position, editor.camera.distance() / 30)),
-                     kAccent);
-        if (!is_hovered || (ImGui::IsAnyMouseDown() && !tools.is_dragging())) return;
-        if (const std::optional<Hit> hit =
-                tools.cursor(editor.document(), editor.camera.ray_through(pointer())))
+        const Ray ray = editor.camera.ray_through(pointer());
+        const std::optional<std::size_t> handle = tools.handle_at(editor.document(), ray);
+        if (const std::optional<Shape> shape = shape_of(editor.document(), tools.selected)) {
+            draw_outline(editor.camera, *shape, kAccent);
+            if (grabs_handles(tools.settings.tool)) draw_handles(editor.camera, *shape, handle);
+        }
+        if (handle || !is_hovered || (ImGui::IsAnyMouseDown() && !tools.is_dragging())) return;
+        if (const std::optional<Hit> hit = tools.cursor(editor.document(), ray))
             draw_cursor(editor, *hit);
     });
 }

@@ -65,6 +65,22 @@ int resize_string(ImGuiInputTextCallbackData* data) {
     return 0;
 }
 
+/// Writes the label, and gives the id for a widget that fills the line below.
+std::string labelled_above(std::string_view label) {
+    ImGui::TextUnformatted(label.data(), label.data() + label.size());
+    ImGui::SetNextItemWidth(-1);
+    return fmt::format("##{}", label);
+}
+
+/// Either limit may be null.
+bool drag_three(const char* id, Vec3& value, float speed, const double* low, const double* high) {
+    double parts[] = {value.x, value.y, value.z};
+    const bool has_changed = ImGui::DragScalarN(id, ImGuiDataType_Double, parts, 3, speed, low,
+                                                high, "%.2f", ImGuiSliderFlags_AlwaysClamp);
+    value = {parts[0], parts[1], parts[2]};
+    return has_changed;
+}
+
 }  // namespace
 
 void apply_theme(float scale) {
@@ -120,14 +136,16 @@ bool drag_integer(std::string_view label, int& value, int low, int high) {
 }
 
 bool drag_vector(std::string_view label, Vec3& value) {
-    ImGui::TextUnformatted(label.data(), label.data() + label.size());
-    double parts[] = {value.x, value.y, value.z};
-    ImGui::SetNextItemWidth(-1);
-    const bool has_changed =
-        ImGui::DragScalarN(fmt::format("##{}", label).c_str(), ImGuiDataType_Double, parts, 3, 0.1F,
-                           nullptr, nullptr, "%.2f");
-    value = {parts[0], parts[1], parts[2]};
-    return has_changed;
+    return drag_coordinates(labelled_above(label).c_str(), value);
+}
+
+bool drag_coordinates(const char* id, Vec3& value) {
+    return drag_three(id, value, 0.1F, nullptr, nullptr);
+}
+
+bool drag_scales(std::string_view label, Vec3& value) {
+    constexpr double kLeast = 0.01, kMost = 100;
+    return drag_three(labelled_above(label).c_str(), value, 0.01F, &kLeast, &kMost);
 }
 
 bool slider(std::string_view label, double& value, double low, double high, bool is_logarithmic) {

@@ -38,6 +38,10 @@ std::string labelled(std::string_view label);
 bool drag_number(std::string_view label, double& value, double low = -1e12, double high = 1e12);
 bool drag_integer(std::string_view label, int& value, int low, int high);
 bool drag_vector(std::string_view label, Vec3& value);
+/// Without a label, in the width that was set for the next item.
+bool drag_coordinates(const char* id, Vec3& value);
+/// A factor for each axis, kept within what a shape accepts.
+bool drag_scales(std::string_view label, Vec3& value);
 bool slider(std::string_view label, double& value, double low, double high,
             bool is_logarithmic = false);
 bool slider(std::string_view label, float& value, double low, double high,
