@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(karst VERSION 0.1.0 DESCRIPTION "Voxel terrain from signed distance fields" LANGUAGES CXX)
+project(karst VERSION 0.2.0 DESCRIPTION "Voxel terrain from signed distance fields" LANGUAGES CXX)
 
 option(KARST_BUILD_IO "Build karst::io: world files, Godot import, mesh and image files" ON)
 option(KARST_BUILD_STORE "Build karst::store: save files, with SQLite and zstd" ON)

@@ -41,7 +41,7 @@ extern "C" {
 // ---- Basics -------------------------------------------------------------------------------------
 
 /// Of this header: major * 1,000,000 + minor * 1,000 + patch.
-#define KARST_VERSION 1000
+#define KARST_VERSION 2000
 
 /// Of the library. One that is at least KARST_VERSION has all that this header declares.
 KARST_API uint32_t karst_version(void);

@@ -68,7 +68,8 @@ void ShapeWalk::list_run(const TreeNode& run, std::uint32_t number) {
         if (node.newest <= query_.after || node.oldest > query_.through) return false;
         if (!node.is_leaf()) return true;
         const auto& shape = static_cast<const PlacedShape&>(node);
-        prefetch(&shape.carver.exact);
+        prefetch(&shape.carver.position);
+        prefetch(&shape.carver.details);
         due_.push_back({node.newest, number, &shape});
         return false;
     };

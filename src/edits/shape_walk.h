@@ -68,7 +68,7 @@ public:
     [[nodiscard]] std::size_t visits() const { return visits_; }
 
 private:
-    static constexpr int kEpochBits = 7;
+    static constexpr int kEpochBits = 6;
 
     struct Waiting {
         Order oldest;

@@ -26,6 +26,10 @@ ShapePtr place_in(const FieldView& view, const Shape& shape, Order order) {
     return place_checked(view, shape, order, anchor_in(view));
 }
 
+ShapePtr place_instead(const FieldView& view, const Shape& shape, const PlacedShape& old) {
+    return place_checked(view, shape, old.newest, old.anchor);
+}
+
 // Modifiers that stay keep their leaves, so that `Difference` passes them by.
 EditLayer with_modifiers_of(const FieldView& view, EditLayer layer) {
     const std::vector<Shape>& modifiers = view.world.modifiers;

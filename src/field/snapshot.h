@@ -14,5 +14,8 @@ namespace karst {
 
 /// Checks a shape for this world, and anchors it as the world's voxels need. Throws `Error`.
 [[nodiscard]] ShapePtr place_in(const FieldView& view, const Shape& shape, Order order);
+/// The same, with the order and the anchor of the shape that it replaces.
+[[nodiscard]] ShapePtr place_instead(const FieldView& view, const Shape& shape,
+                                     const PlacedShape& old);
 
 }  // namespace karst

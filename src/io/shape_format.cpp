@@ -25,6 +25,8 @@ Setting path_setting(std::string_view key, std::vector<Vec3>& points) {
     const auto read = [&](const Value& value) {
         points.clear();
         for (const Value& item : value.as_list()) {
+            if (item.kind != Value::Kind::List || item.items.size() != 3)
+                value.fail_expecting("a list of points, each a list of 3 numbers");
             const auto [x, y, z] = item.as_numbers<3>();
             points.push_back({x, y, z});
         }
@@ -195,6 +197,10 @@ Shape ShapeReader::read(const Value& map, Settings settings, std::span<const Sha
     if (auto* mesh = std::get_if<shapes::Mesh>(&shape.primitive)) *mesh = read_mesh(map, earlier);
     append_settings(settings, settings_of(shape));
     read_settings(map, settings);
+    // No default could be the path that was meant.
+    for (const Setting& key : settings) {
+        if (key.form == "path") static_cast<void>(map.at(key.key));
+    }
     if (const Value* smoothness = map.find("smoothness"))
         shape.smoothness = smoothness->as_number();
     if (const Value* material = map.find("material"); material != nullptr && !material->is_null())

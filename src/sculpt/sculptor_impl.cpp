@@ -161,8 +161,8 @@ std::uint64_t Sculptor::Impl::perform(const edits::Modify& modify) {
     if (!edit_->keep)
         throw Error("a shape cannot settle by being modified; remove it, and settle a new one");
     const Order order = existing(modify.id);
-    const ShapePtr before =
-        edits_.exchange_shape(order, place_in(view_of(field_), modify.shape, order));
+    const ShapePtr before = edits_.exchange_shape(
+        order, place_instead(view_of(field_), modify.shape, *edits_.shape(order)));
     actions_.push_back({ShapeAction{order, before, true}});
     return 0;
 }

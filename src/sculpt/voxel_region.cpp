@@ -56,42 +56,32 @@ VoxelBox VoxelBox::clipped(const VoxelBox& other) const {
 }
 
 template <class T>
-void VoxelRegion::read(const FieldView& view, const VoxelBox& whole, bool keeps_folds) {
+void VoxelRegion::read(const FieldView& view, bool keeps_folds) {
+    const Patch patch{box_.first, size_, 0, false, true, keeps_folds};
     const auto sampler = view.borrow<TileSampler<T>>();
     Counters unused;
-    for_each_tile(
-        {whole.first, whole.size(), 0, false, true, keeps_folds},
-        [&](const Patch& tile, const Vec3i& /*corner*/) {
-            sampler->sample(view, tile, unused);
-            const VoxelBox wanted =
-                box_.clipped({tile.origin, tile.voxel(tile.size - Vec3i{1, 1, 1})});
-            VoxelBox{wanted.first, {wanted.first.x, wanted.last.y, wanted.last.z}}.for_each(
-                [&](const Vec3l& first) {
-                    const Vec3i at = VoxelBox{tile.origin, first}.size() - Vec3i{1, 1, 1};
-                    StoredVoxel* const row = &voxels_[index_of(first)];
-                    for (int x = 0; x < wanted.size().x; ++x) {
-                        const int from = sampler->index(at.x + x, at.y, at.z);
-                        row[x] = {to_sample(sampler->sdf()[from]) + 0.0F, 0, sampler->coat(from),
-                                  static_cast<std::uint16_t>(sampler->types()[from])};
-                    }
-                });
-        });
+    for_each_tile(keeps_folds ? grown_to_fixed_tiles(patch) : patch, [&](const Patch& tile,
+                                                                         const Vec3i& /*corner*/) {
+        sampler->sample(view, tile, unused);
+        const VoxelBox wanted = box_.clipped({tile.origin, tile.voxel(tile.size - Vec3i{1, 1, 1})});
+        VoxelBox{wanted.first, {wanted.first.x, wanted.last.y, wanted.last.z}}.for_each(
+            [&](const Vec3l& first) {
+                const Vec3i at = VoxelBox{tile.origin, first}.size() - Vec3i{1, 1, 1};
+                StoredVoxel* const row = &voxels_[index_of(first)];
+                for (int x = 0; x < wanted.size().x; ++x) {
+                    const int from = sampler->index(at.x + x, at.y, at.z);
+                    row[x] = {to_sample(sampler->sdf()[from]) + 0.0F, 0, sampler->coat(from),
+                              static_cast<std::uint16_t>(sampler->types()[from])};
+                }
+            });
+    });
 }
 
-// In a pile it reads whole tiles that are fixed in the world, so that their folds serve again.
 VoxelRegion::VoxelRegion(const FieldView& view, const VoxelBox& box)
     : box_(box), size_(box.size()), voxels_(static_cast<std::size_t>(box.count())) {
     if (voxels_.empty()) return;
     const bool keeps_folds = is_in_pile(view, box);
-    VoxelBox whole = box;
-    for (int axis = 0; keeps_folds && axis < 3; ++axis) {
-        const auto into_tile = [](std::int64_t at) {
-            return (at % kTileSide + kTileSide) % kTileSide;
-        };
-        whole.first[axis] -= into_tile(box.first[axis]);
-        whole.last[axis] += kTileSide - 1 - into_tile(box.last[axis]);
-    }
-    view.in_precision([&]<class T>(T) { read<T>(view, whole, keeps_folds); });
+    view.in_precision([&]<class T>(T) { read<T>(view, keeps_folds); });
 }
 
 void ChunkDrafts::turn_to(const Vec3l& voxel) {

@@ -79,7 +79,7 @@ public:
 
 private:
     template <class T>
-    void read(const FieldView& view, const VoxelBox& whole, bool keeps_folds);
+    void read(const FieldView& view, bool keeps_folds);
 
     VoxelBox box_;
     Vec3i size_;

@@ -56,6 +56,11 @@ public:
         return Definition::distance(numbers_, x - position_.x, y - position_.y, z - position_.z);
     }
 
+    /// `at`, for a shape without `details`.
+    [[nodiscard]] HWY_INLINE V far_at(V x, V y, V z) const {
+        return Definition::distance(numbers_, offset(x, 0), offset(y, 1), offset(z, 2));
+    }
+
     [[nodiscard]] HWY_INLINE V at(V x, V y, V z) const {
         const std::array<V, 3> p{offset(x, 0), offset(y, 1), offset(z, 2)};
         return fenced(in_frame(p), p, p);
@@ -234,25 +239,34 @@ template <class T, class Definition>
 struct KindLoops {
     using V = Pack<T>;
 
-    /// What a pile of shapes mostly runs.
-    template <bool kIsSmooth>
-    static HWY_FLATTEN void carve_close(const Carver& carver, const CarvedPoints<T>& points,
-                                        VectorList vectors) {
+    enum class Form : std::uint8_t { CloseAndHard, CloseAndSmooth, Far };
+
+    /// What a pile mostly runs: a shape without details, materials or types. The longer forms take
+    /// two passes, since more of a short chain's steps fit in the processor at once.
+    template <Form kForm>
+    static HWY_NOINLINE HWY_FLATTEN void carve_plain(const Carver& carver,
+                                                     const CarvedPoints<T>& points,
+                                                     VectorList vectors) {
         const auto [xs, ys, zs] = points.position;
         T* const sdf = points.sdf;
         const Placed<T, Definition> primitive(carver);
         const Combination<T> operation(carver);
-        // In two passes, since more of a short chain's steps fit in the processor at once.
         alignas(64) std::array<T, kMostCarved> distances;
         for (T* next = distances.data(); const std::size_t i : vectors) {
-            const V d = primitive.close_at(load(xs + i), load(ys + i), load(zs + i));
-            kIsSmooth ? store(d, next)
-                      : store(operation.template close_value<false>(load(sdf + i), d), sdf + i);
+            const V x = load(xs + i), y = load(ys + i), z = load(zs + i);
+            const V d =
+                kForm == Form::Far ? primitive.far_at(x, y, z) : primitive.close_at(x, y, z);
+            kForm == Form::CloseAndHard
+                ? store(operation.template close_value<false>(load(sdf + i), d), sdf + i)
+                : store(d, next);
             next += kLanes<T>;
         }
-        for (const T* next = distances.data();
-             const std::size_t i : kIsSmooth ? vectors : VectorList()) {
-            store(operation.template close_value<true>(load(sdf + i), load(next)), sdf + i);
+        if (kForm == Form::CloseAndHard) return;
+        for (const T* next = distances.data(); const std::size_t i : vectors) {
+            const V before = load(sdf + i), d = load(next);
+            store(kForm == Form::Far ? operation.value(before, d)
+                                     : operation.template close_value<true>(before, d),
+                  sdf + i);
             next += kLanes<T>;
         }
     }
@@ -260,10 +274,11 @@ struct KindLoops {
     static void carve(const Carver& carver, const CarvedPoints<T>& points, VectorList vectors,
                       bool is_close) {
         const bool coats = carver.material >= 0 && points.material != nullptr;
-        if (!is_close || carver.details || carver.is_inverted || coats || points.type != nullptr)
+        if (carver.details || carver.is_inverted || coats || points.type != nullptr)
             return carve_any(carver, points, vectors);
-        carver.smoothness > 0 ? carve_close<true>(carver, points, vectors)
-                              : carve_close<false>(carver, points, vectors);
+        if (!is_close) return carve_plain<Form::Far>(carver, points, vectors);
+        carver.smoothness > 0 ? carve_plain<Form::CloseAndSmooth>(carver, points, vectors)
+                              : carve_plain<Form::CloseAndHard>(carver, points, vectors);
     }
 
     static HWY_NOINLINE HWY_FLATTEN void carve_any(const Carver& carver,

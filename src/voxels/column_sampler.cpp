@@ -206,7 +206,7 @@ template <class T>
 bool ColumnSampler<T>::choose_tiles() {
     const FieldView& view = *request_->field;
     const BlockEdits& edits = edits_[block_];
-    tiles_.start(view, request_->patch_of(column_[block_]));
+    tiles_.start(view, request_->patch_of(column_[block_]), edits.is_pile);
     if (!edits.meets_chunks && !edits.is_pile) return false;
     const double near = request_->optimizations.pruning ? 0 : HUGE_VAL;
     return tiles_.choose([&](const Patch& tile, const Vec3i& /*corner*/) {

@@ -1,18 +1,25 @@
 #include "voxels/grid_tiles.h"
 
 #include <cstring>
-#include <utility>
 
 #include "voxels/generate_block.h"
 
 namespace karst {
 
-static_assert(kMaxSide <= 3 * kTileSide, "a word must have a bit for each tile of a grid");
+static_assert(kMaxSide <= 3 * kTileSide + 1, "a word must have a bit for each tile of a grid");
 
+// Neighbouring grids overlap by three samples. In a pile those are dear, so large grids share their
+// tiles through the folds. A small one would mostly read samples that it does not need.
 template <class T>
-void GridTiles<T>::start(const FieldView& view, const Patch& patch) {
+void GridTiles<T>::start(const FieldView& view, const Patch& patch, bool is_pile) {
+    const bool is_large = std::min({patch.size.x, patch.size.y, patch.size.z}) > 2 * kTileSide;
+    const bool shares = is_pile && is_large && !patch.has_types && view.edits.folds &&
+                        view.world.optimizations.pruning;
     view_ = &view;
     patch_ = patch;
+    tiled_ = shares ? grown_to_fixed_tiles(patch) : patch;
+    for (int axis = 0; axis < 3; ++axis)
+        before_[axis] = static_cast<int>((patch.origin[axis] - tiled_.origin[axis]) >> patch.lod);
     chosen_ = filled_ = 0;
     coats_.clear();
 }
@@ -20,8 +27,9 @@ void GridTiles<T>::start(const FieldView& view, const Patch& patch) {
 template <class T>
 bool GridTiles<T>::is_filled(const Place& sample) const {
     const auto tiles = [](int samples) { return (samples + kTileSide - 1) / kTileSide; };
-    const int row = sample.y / kTileSide * tiles(patch_.size.z) + sample.z / kTileSide;
-    return (filled_ >> (row * tiles(patch_.size.x) + sample.x / kTileSide) & 1) != 0;
+    const Vec3i at = Vec3i{sample.x, sample.y, sample.z} + before_;
+    const int row = at.y / kTileSide * tiles(tiled_.size.z) + at.z / kTileSide;
+    return (filled_ >> (row * tiles(tiled_.size.x) + at.x / kTileSide) & 1) != 0;
 }
 
 /// The latest tile's values as a grid stores them.
@@ -39,49 +47,51 @@ const float* GridTiles<T>::samples() {
 }
 
 template <class T>
-void GridTiles<T>::copy_values(const Patch& tile, const Vec3i& corner, SampleGrid& grid) {
+void GridTiles<T>::copy_values(const Part& part, SampleGrid& grid) {
     const float* const values = samples();
     std::array<std::uint8_t, kMostCarved / 8> signs;
     find_signs_(values, sampler_.sdf().size(), signs.data());
-    const int width = tile.size.x;
-    const std::uint64_t own = bits(corner.x, corner.x + width - 1);
-    for (int y = 0; y < tile.size.y; ++y) {
-        for (int z = 0; z < tile.size.z; ++z) {
-            float* const row = &grid.values[grid.index(corner.x, corner.y + y, corner.z + z)];
+    const Vec3i from = part.from, corner = part.corner, size = part.size;
+    const int width = part.tile.size.x;
+    const std::uint64_t own = bits(corner.x, corner.x + size.x - 1);
+    for (int y = 0; y < size.y; ++y) {
+        for (int z = 0; z < size.z; ++z) {
+            std::array<float, kTileSide> row;
             std::uint64_t solid = 0;
-            for (int x = 0, from = sampler_.index(0, y, z); x < width; x += 4, from += 16) {
-                solid |= std::uint64_t{signs[from / 8] >> from % 8 & 15U} << x;
-                if (x + 4 <= width) {
-                    std::memcpy(row + x, values + from, 4 * sizeof(float));
-                } else {
-                    for (int i = 0; i < 3; ++i)
-                        row[std::min(x + i, width - 1)] = values[from + std::min(i, width - 1 - x)];
-                }
+            for (int x = 0, at = sampler_.index(0, from.y + y, from.z + z); x < width;
+                 x += 4, at += 16) {
+                solid |= std::uint64_t{signs[at / 8] >> at % 8 & 15U} << x;
+                std::memcpy(&row[x], values + at, 4 * sizeof(float));
             }
-            const int at = row_of(corner.y + y, corner.z + z);
-            grid.solid[at] = (grid.solid[at] & ~own) | (solid << corner.x & own);
-            grid.known[at] |= own;
+            float* const target = &grid.values[grid.index(corner.x, corner.y + y, corner.z + z)];
+            for (int x = 0; x < kTileSide; ++x) {
+                if (x < size.x) target[x] = row[from.x + x];
+            }
+            const int line = row_of(corner.y + y, corner.z + z);
+            grid.solid[line] = (grid.solid[line] & ~own) | (solid >> from.x << corner.x & own);
+            grid.known[line] |= own;
         }
     }
 }
 
 template <class T>
-void GridTiles<T>::copy_coats(const Patch& tile, const Vec3i& corner, const SampleGrid& grid) {
+void GridTiles<T>::copy_coats(const Part& part, const SampleGrid& grid) {
     coats_.resize(static_cast<std::size_t>(grid.layer) * grid.size.y);
-    for_each_voxel(tile.size, [&](const Vec3i& at) {
-        coats_[grid.index(corner.x + at.x, corner.y + at.y, corner.z + at.z)] =
-            sampler_.coat(sampler_.index(at.x, at.y, at.z));
+    for_each_voxel(part.size, [&](const Vec3i& at) {
+        const Vec3i from = part.from + at, to = part.corner + at;
+        coats_[grid.index(to.x, to.y, to.z)] =
+            sampler_.coat(sampler_.index(from.x, from.y, from.z));
     });
 }
 
 template <class T>
 void GridTiles<T>::fill_chosen(SampleGrid& grid, Counters& counters) {
-    std::uint32_t bit = 1;
-    for_each_tile(patch_, [&](const Patch& tile, const Vec3i& corner) {
-        if ((chosen_ & std::exchange(bit, bit << 1)) == 0) return;
-        sampler_.sample(*view_, tile, counters);
-        copy_values(tile, corner, grid);
-        if (sampler_.may_have_coats() && !tile.has_types) copy_coats(tile, corner, grid);
+    if (chosen_ == 0) return;
+    for_each_part([&](const Part& part) {
+        if ((chosen_ & part.bit) == 0) return;
+        sampler_.sample(*view_, part.tile, counters);
+        copy_values(part, grid);
+        if (sampler_.may_have_coats() && !patch_.has_types) copy_coats(part, grid);
     });
     filled_ |= std::exchange(chosen_, 0);
 }

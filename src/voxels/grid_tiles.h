@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "voxels/signs.h"
@@ -17,18 +18,24 @@ public:
           to_samples_(sample_converter(simd)) {}
 
     /// `patch` has the grid's samples. With types, their values are those of `Program::blocky`.
-    void start(const FieldView& view, const Patch& patch);
+    void start(const FieldView& view, const Patch& patch, bool is_pile);
 
-    /// Chooses the tiles that are not yet filled and for which `wants(tile, corner)` is true. Tells
-    /// whether that leaves none.
+    /// Chooses the tiles that are not yet filled and for which `wants(part, corner)` is true, where
+    /// `part` is as much of the tile as lies in the grid, from `corner` on. Tells whether that
+    /// leaves none.
     template <class Wants>
     bool choose(Wants&& wants) {
-        std::uint32_t bit = 1;
-        for_each_tile(patch_, [&](const Patch& tile, const Vec3i& corner) {
-            if ((filled_ & bit) == 0 && wants(tile, corner)) chosen_ |= bit;
-            bit <<= 1;
+        bool has_all = true;
+        for_each_part([&](const Part& part) {
+            if ((filled_ & part.bit) != 0) return;
+            Patch own = patch_;
+            own.origin = patch_.voxel(part.corner);
+            own.size = part.size;
+            const bool is_wanted = wants(own, part.corner);
+            chosen_ |= is_wanted ? part.bit : 0;
+            has_all &= is_wanted;
         });
-        return (filled_ | chosen_) == bit - 1;
+        return has_all;
     }
 
     /// Writes the values and signs of the chosen tiles, over any that the grid has.
@@ -43,9 +50,34 @@ public:
     }
 
 private:
+    /// Where a tile and the grid overlap.
+    struct Part {
+        const Patch& tile;
+        std::uint64_t bit;
+        Vec3i from;    ///< Its first sample, in the tile.
+        Vec3i corner;  ///< The same in the grid.
+        Vec3i size;
+    };
+
+    template <class Visit>
+    void for_each_part(Visit&& visit) const {
+        std::uint64_t bit = 1;
+        for_each_tile(tiled_, [&](const Patch& tile, const Vec3i& first) {
+            Part part{tile, std::exchange(bit, bit << 1)};
+            for (int axis = 0; axis < 3; ++axis) {
+                const int start = first[axis] - before_[axis];
+                part.corner[axis] = std::max(start, 0);
+                part.from[axis] = part.corner[axis] - start;
+                part.size[axis] =
+                    std::min(start + tile.size[axis], patch_.size[axis]) - part.corner[axis];
+            }
+            visit(part);
+        });
+    }
+
     [[nodiscard]] const float* samples();
-    void copy_values(const Patch& tile, const Vec3i& corner, SampleGrid& grid);
-    void copy_coats(const Patch& tile, const Vec3i& corner, const SampleGrid& grid);
+    void copy_values(const Part& part, SampleGrid& grid);
+    void copy_coats(const Part& part, const SampleGrid& grid);
 
     TileSampler<T> sampler_;
     alignas(64) std::array<float, kMostCarved> converted_;
@@ -53,8 +85,10 @@ private:
     ToSamples to_samples_;
     const FieldView* view_ = nullptr;
     Patch patch_;
-    std::uint32_t chosen_ = 0;  ///< A bit for each tile, in the order of `for_each_tile`.
-    std::uint32_t filled_ = 0;
+    Patch tiled_;               ///< Holds `patch_`; the tiles are its own.
+    Vec3i before_;              ///< The samples by which it starts earlier.
+    std::uint64_t chosen_ = 0;  ///< A bit for each tile, in the order of `for_each_tile`.
+    std::uint64_t filled_ = 0;
     std::vector<Coat> coats_;  ///< Laid out like the grid's values; empty if no tile has any.
 };
 

@@ -44,6 +44,16 @@ std::optional<SampleBox> samples_in(const TreeNode& node, const Patch& patch, do
 
 }  // namespace
 
+Patch grown_to_fixed_tiles(Patch patch) {
+    for (int axis = 0; axis < 3; ++axis) {
+        const auto before = static_cast<int>(
+            ((patch.origin[axis] >> patch.lod) % kTileSide + kTileSide) % kTileSide);
+        patch.origin[axis] -= std::int64_t{before} << patch.lod;
+        patch.size[axis] = (before + patch.size[axis] + kTileSide - 1) / kTileSide * kTileSide;
+    }
+    return patch;
+}
+
 bool meets_chunks(const FieldView& view, const Patch& patch) {
     const Box box = patch.box(view.world.voxel_size);
     return view.edits.chunks.has([&](const TreeNode& node) {

@@ -48,6 +48,10 @@ void for_each_tile(const Patch& patch, Visit&& visit) {
     }
 }
 
+/// Grows a patch, whose origin is on its LOD's lattice, to tiles that are fixed in the world. Other
+/// patches nearby then share those tiles, and their folds.
+[[nodiscard]] Patch grown_to_fixed_tiles(Patch patch);
+
 /// Whether a chunk has one of the patch's samples.
 [[nodiscard]] bool meets_chunks(const FieldView& view, const Patch& patch);
 

@@ -86,12 +86,11 @@ void PlainList::take(const Shape& shape) {
 }
 
 void PlainList::take(const Brush& brush) {
-    const auto& grow = std::get<brushes::Grow>(brush);
     Entry entry;
-    for (int i = 0; i < 25 * 25 * 25; ++i) {
-        const VoxelKey voxel{i % 25 - 12, i / 25 % 25 - 12, i / 625 - 12};
-        const double weight = 1 - length(position(voxel) - grow.position) / grow.radius;
-        if (weight > 0) entry.voxels[voxel] = at(voxel) - grow.strength * weight;
+    for (const brushes::VoxelWrite& write : std::get<brushes::SetVoxels>(brush).voxels) {
+        const auto [x, y, z] = write.voxel;
+        entry.voxels[{static_cast<int>(x), static_cast<int>(y), static_cast<int>(z)}] =
+            write.sdf.value_or(0);
     }
     entries_.push_back(entry);
     record({entries_.size() - 1});
@@ -142,15 +141,25 @@ void PlainList::move_steps(std::size_t count, std::vector<std::vector<Change>>& 
     }
 }
 
+/// Gives each voxel in a ball a value of its own.
+brushes::SetVoxels random_dab(Random& random, const Vec3& centre) {
+    const double radius = random.between(0.3, 5);
+    brushes::SetVoxels dab;
+    for (int i = 0; i < 25 * 25 * 25; ++i) {
+        const Vec3i at{i % 25 - 12, i / 25 % 25 - 12, i / 625 - 12};
+        if (length(Vec3{1.0 * at.x, 1.0 * at.y, 1.0 * at.z} - centre) < radius)
+            dab.voxels.push_back({{at.x, at.y, at.z}, static_cast<float>(random.between(-3, 3))});
+    }
+    return dab;
+}
+
 Edit random_edit(Random& random, const std::vector<ShapeId>& ids) {
     const History history = random.below(5) == 0 ? History::Bypass : History::Record;
     const Shape shape = random_shape(random, cube(7), 8);
     const auto count = static_cast<std::uint64_t>(random.below(4));
     const int choice = random.below(ids.empty() ? 25 : 30);
     if (choice < 6) return {shape, history};
-    if (choice < 14)
-        return {brushes::Grow{shape.position, random.between(0.3, 5), random.between(-3, 3)},
-                history};
+    if (choice < 14) return {random_dab(random, shape.position), history};
     if (choice < 18) return {edits::Undo{count}};
     if (choice < 21) return {edits::Redo{count}};
     if (choice < 23) return {edits::BeginStroke{}};

@@ -10,7 +10,7 @@
 namespace karst::testing {
 namespace {
 
-constexpr std::uint64_t kEditsHash = 0x8010b8d3b09300f;
+constexpr std::uint64_t kEditsHash = 0x351c4adccae6352b;
 
 World world_for_edits(int seed) {
     World world = seed % 3 == 0 ? random_world(seed, 6) : world_of("y - 4 * sin(x / 5) - z / 3");

@@ -302,8 +302,8 @@ TEST_F(SavesWithThreads, ANewerFormatASecondWriterAndReadOnlyEditsAreRefused) {
     }
     storage->allows_writing = false;
     EXPECT_TRUE(mentions(error_of([&] { Sculptor(world, storage).undo(); }), {"read-only"}));
-    storage->records->commit({{{kHeaderKey, Bytes{std::byte{2}, {}, {}, {}}}}});
-    EXPECT_TRUE(mentions(opening_error(world), {"slot 1", "format 2", "newer"}));
+    storage->records->commit({{{kHeaderKey, Bytes{std::byte{3}, {}, {}, {}}}}});
+    EXPECT_TRUE(mentions(opening_error(world), {"slot 1", "format 3", "newer"}));
 }
 
 TEST_F(SavesWithThreads, GeneratedBlocksAreKeptOnRequest) {

@@ -104,13 +104,13 @@ TEST(Shapes, SetBlockTypesInABlockyWorld) {
     sculptor.add_box({0, 0, 0}, {2, 2, 2}, 900);
     sculptor.dig_sphere({20, -5, 0}, 1.2);
     const Field& field = sculptor.field();
-    EXPECT_EQ(field.sample({2, 2, 2}, Output::Type), 900);
-    EXPECT_EQ(field.sample({2, -2, 2}, Output::Type), 900);
-    EXPECT_EQ(field.sample({3, -2, 2}, Output::Type), 7);
-    EXPECT_EQ(field.sample({20, -4, 0}, Output::Type), 0);
-    // The box adds its four sides of 5 by 3; the hole is a cross of 7 cubes.
-    EXPECT_EQ(facts_of(mesh_region(field, cube(32))).area, 64 * 64 + 4 * 15 + 30);
-    EXPECT_NEAR(ground_height(field, {0.5, 10, 0.5}).value_or(0), 3, 0.01);
+    EXPECT_EQ(field.sample({1, 1, 1}, Output::Type), 900);
+    EXPECT_EQ(field.sample({-2, -2, -2}, Output::Type), 900);
+    EXPECT_EQ(field.sample({2, -2, 1}, Output::Type), 7);
+    EXPECT_EQ(field.sample({20, -5, 0}, Output::Type), 0);
+    // The box adds its four sides of 4 by 2; the hole is the 8 cubes around its centre.
+    EXPECT_EQ(facts_of(mesh_region(field, cube(32))).area, 64 * 64 + 4 * 8 + 24);
+    EXPECT_NEAR(ground_height(field, {0.5, 10, 0.5}).value_or(0), 2, 0.01);
 }
 
 TEST(Shapes, BadOnesAreRefusedByName) {

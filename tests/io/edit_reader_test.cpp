@@ -33,6 +33,30 @@ TEST(EditReader, ReadsAShapeWithEveryKey) {
     EXPECT_EQ(edit_of("\xEF\xBB\xBF{\"shape\": \"sphere\"} // A comment.\r"), Edit{Shape{}});
 }
 
+TEST(EditReader, ReadsSettledShapesTubesAndScalesForEachAxis) {
+    const Shape tube{.primitive = shapes::Tube{{{0, 0, 0}, {1, 2, 3}, {4, 4, 4}}, 2},
+                     .axis_scale = {1, 2, 3}};
+    EXPECT_EQ(edit_of(R"({"shape": "Tube", "points": [[0, 0, 0], [1, 2, 3], [4, 4, 4]], "radius": 2,
+        "scale": [1, 2, 3], "keep": false})"),
+              (Edit{tube, History::Record, false}));
+    EXPECT_EQ(shape_of(R"({"shape": "Cone", "radius": 2, "half_height": 3})"),
+              (Shape{shapes::Cone{2, 3}}));
+    EXPECT_EQ(shape_of(R"({"shape": "Wedge", "half_extents": [1, 2, 3]})"),
+              (Shape{shapes::Wedge{{1, 2, 3}}}));
+    EXPECT_TRUE(
+        mentions(edit_error(R"({"shape": "Box", "scale": [1, 2]})"), {"scale", "3 numbers"}));
+    EXPECT_TRUE(mentions(edit_error(R"({"shape": "Tube", "points": [1, 2, 3]})"), {"points"}));
+    EXPECT_TRUE(mentions(edit_error(R"({"shape": "Tube", "radius": 2})"), {"points"}));
+    EXPECT_TRUE(mentions(edit_error(R"({"shape": "Box", "keep": "never"})"), {"keep"}));
+}
+
+TEST(EditReader, ReadsTheHardRimAndTheEraser) {
+    EXPECT_EQ(brush_of(R"({"brush": "Paint", "material": "granite", "hard": true})"),
+              (Brush{brushes::Paint{{}, 1, 1, 1, true}}));
+    EXPECT_EQ(brush_of(R"({"brush": "Erase", "radius": 3, "opacity": 0.5, "hard": true})"),
+              (Brush{brushes::Erase{{}, 3, 0.5, true}}));
+}
+
 TEST(EditReader, TheOperationDecidesWhetherSmoothnessCounts) {
     EXPECT_EQ(shape_of(R"({"shape": "Box", "operation": "SmoothUnion"})").smoothness, 2);
     EXPECT_EQ(

@@ -4,6 +4,7 @@
 #include "karst/world_file.h"
 #include "reader_support.h"
 #include "sample_solids.h"
+#include "support/shape_cases.h"
 
 namespace karst::readers {
 namespace {
@@ -30,9 +31,21 @@ TEST(Modifiers, SurviveSaving) {
     save_world(world, folder / "a.json");
     const LoadedWorld loaded = load_world(folder / "a.json");
     EXPECT_TRUE(same_worlds(loaded.world, world));
-    EXPECT_THAT(loaded.warnings, testing::IsEmpty());
+    EXPECT_THAT(loaded.warnings, ::testing::IsEmpty());
     EXPECT_TRUE(mentions(folder.read("a.json"),
                          {R"("generator": null)", R"("volume": 24)", R"("material": "twin")"}));
+}
+
+TEST(Modifiers, EveryRowOfTheShapeTableSurvivesSaving) {
+    for (const karst::testing::PrimitiveCase& row : karst::testing::primitive_cases()) {
+        const World world{.modifiers = karst::testing::shapes_of(row.primitive)};
+        EXPECT_TRUE(same_worlds(reloaded(world), world)) << row.name;
+    }
+}
+
+TEST(Modifiers, BothScalesAreSavedAsTheirProduct) {
+    const World world{.modifiers = {{.scale = 2, .axis_scale = {1, 2, 3}}}};
+    EXPECT_EQ(reloaded(world).modifiers.at(0), (Shape{.axis_scale = {2, 4, 6}}));
 }
 
 TEST(Modifiers, AMeshFileIsBakedOnceAndSavedAsAPath) {
@@ -87,7 +100,7 @@ TEST(Modifiers, MessagesNameTheFileThePlaceAndTheCause) {
         {"3", "expected an object"},
         {R"({"shape": "Box", "operation": "Subtract"})", R"(unknown operation "Subtract")"},
         {R"({"shape": "Box", "rotation": [0, 90, 0]})", "a list of 4 numbers"},
-        {R"({"shape": "Box", "scale": [1, 2, 1]})", R"("scale" must be a number)"},
+        {R"({"shape": "Box", "scale": [1, 2]})", "a list of 3 numbers"},
         {R"({"shape": "Box", "material": "mud"})", R"(no material "mud")"},
         {R"({"shape": "Mesh"})", R"("file" is missing)"},
         {R"({"shape": "Mesh", "file": "gone.obj"})", "gone.obj: cannot open"},
@@ -100,7 +113,7 @@ TEST(Modifiers, MessagesNameTheFileThePlaceAndTheCause) {
                              {"a.json: modifiers[1]: line 2: ", entry.second}));
     }
     EXPECT_THAT(load(R"({"shape": "Box", "operation": "Union", "smoothness": 2})").warnings,
-                testing::ElementsAre(testing::HasSubstr(
+                ::testing::ElementsAre(::testing::HasSubstr(
                     "a.json: modifiers[1]: line 2: \"smoothness\" has no effect")));
 }
 

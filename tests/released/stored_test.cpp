@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "karst/bake.h"
 #include "karst/changes.h"
 #include "karst/save_file.h"
 #include "karst/sculptor.h"
@@ -144,6 +145,13 @@ TEST_P(ReleasedSave, RedoesAndUndoesEveryStep) { expect_whole_history_in_one_ope
 
 TEST_P(ReleasedSave, RedoesAndUndoesEveryStepWhenReopenedForEach) {
     expect_whole_history([&] { return open(); });
+}
+
+TEST_P(ReleasedSave, IsUnchangedWhenEachShapeIsModifiedToItself) {
+    Sculptor sculptor = open();
+    for (const ShapeId id : sculptor.shapes())
+        sculptor.modify(id, sculptor.shape(id).value_or(Shape{}));
+    EXPECT_EQ(hash_of(sculptor), save.opened);
 }
 
 // The sphere bypasses the history, since a recorded edit drops the steps that are left to redo.
@@ -311,6 +319,19 @@ TEST(ReleasedEditBytes, GiveTheSameSmoothTerrain) {
         sculptor.apply(edit_from_bytes(from_hex(sent.hex)));
         EXPECT_EQ(hash_of(sculptor), sent.hash) << sent.hex;
     }
+}
+
+// The file is what the released build wrote for this save and this box.
+TEST(ReleasedBakeFolder, CanBeGoneOnWith) {
+    const ScratchFolder folder;
+    create_directories(folder / "tiles/karst-bake");
+    copy_file(std::filesystem::path(kFixtures) / "smooth-bake-identity.txt",
+              folder / "tiles/karst-bake/identity.txt");
+    copy_file(std::filesystem::path(kFixtures) / "smooth.save", folder / "game.save");
+    const Sculptor sculptor(fixture_world("smooth"),
+                            open_save_file(folder / "game.save", SaveAccess::ReadOnly));
+    EXPECT_EQ(bake(sculptor.field(), {{-16, -16, -16}, {16, 16, 16}}, folder / "tiles").triangles,
+              4696U);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <csignal>
+#include <set>
 #include <utility>
 
 #ifndef _WIN32
@@ -119,6 +120,40 @@ TEST_F(FailingDisk, TheProcessDiesBeforeAnyWriteOfCreatingSavingOrClosing) {
     };
     play();
     EXPECT_GT(steps, 30);
+}
+
+TEST_F(FailingDisk, TheProcessDiesBeforeAnyWriteOfAMigrationFromFormatOne) {
+    copy_file(KARST_SOURCE_DIR "/tests/store/fixtures/format1.save", file);
+    const auto state_of = [&](const std::filesystem::path& save) {
+        Sculptor sculptor(field, open_save_file(save), {.saves_in_background = false});
+        const auto hash = [&] { return region_hash(sculptor.field(), {{-2, -3, 0}, {24, 3, 8}}); };
+        const std::uint64_t opened = hash(), steps = sculptor.undo(9);
+        return Summary{opened, hash(), steps + sculptor.undo_steps(), sculptor.shapes().size()};
+    };
+    std::set<Summary> found;
+    int steps = 0;
+    const auto note_what_a_crash_leaves = [&] {
+        auto faults = std::exchange(disk.next_fault, [] { return Fault::None; });
+        const ScratchFolder crashed;
+        copy(folder.path(), crashed.path());
+        const Summary state = state_of(crashed / "game.save");
+        found.insert(state);
+        disk.next_fault = std::move(faults);
+        return state;
+    };
+    const Summary before = note_what_a_crash_leaves();
+    disk.next_fault = [&] {
+        ++steps;
+        note_what_a_crash_leaves();
+        return Fault::None;
+    };
+    Sculptor(field, writable(), {.saves_in_background = false}).dig({4, 0, 4}, 2);
+    disk.next_fault = [] { return Fault::None; };
+    const Summary after = note_what_a_crash_leaves();
+    EXPECT_EQ(found, (std::set{before, after}));
+    EXPECT_EQ(after[2], before[2] + 1);
+    EXPECT_GT(steps, 10);
+    EXPECT_EQ(read_only()->read({0, 0}).value_or(Bytes(1)).front(), std::byte{2});
 }
 
 TEST_F(FailingDisk, AFullDiskIsCalledThatAndTheBackgroundWriterRecovers) {

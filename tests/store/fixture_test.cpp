@@ -1,5 +1,6 @@
-// fixtures/format1.save was written by `sculpt_fixture`, and is never written again: every later
-// release must read it as this one does.
+// One save of each format, which is never written again: every later release must read it as this
+// one does. `sculpt_fixture` wrote fixtures/format1.save, and `karst edit` made format2.save from
+// format2.jsonl.
 
 #include <cmath>
 
@@ -51,9 +52,14 @@ void sculpt_fixture(Sculptor& sculptor) {
     sculptor.undo(2);
 }
 
-class FormatOne : public SaveFolder {
+template <int kFormat>
+class Fixture : public SaveFolder {
 protected:
-    FormatOne() { copy_file(KARST_SOURCE_DIR "/tests/store/fixtures/format1.save", file); }
+    Fixture() {
+        copy_file(
+            KARST_SOURCE_DIR "/tests/store/fixtures/format" + std::to_string(kFormat) + ".save",
+            file);
+    }
 
     static std::uint64_t hash_of(const Sculptor& sculptor) {
         return region_hash(sculptor.field(), {{-8, -8, -8}, {75, 28, 12}});
@@ -61,6 +67,9 @@ protected:
 
     const Field ground{world_of("y")};
 };
+
+using FormatOne = Fixture<1>;
+using FormatTwo = Fixture<2>;
 
 TEST_F(FormatOne, OpensWholeWithItsValues) {
     const Sculptor sculptor(ground, read_only(), {.voxel_budget = std::nullopt});
@@ -104,6 +113,30 @@ TEST_F(FormatOne, UndoesAndRedoesAsAReplayDoes) {
     EXPECT_EQ(saved.add_sphere({0, 99, 0}, 1), replay.add_sphere({0, 99, 0}, 1));
     saved.flush();
     EXPECT_EQ(hash_of(Sculptor(ground, read_only())), hash_of(saved));
+}
+
+TEST_F(FormatTwo, OpensWholeWithItsValuesAndItsHistory) {
+    Sculptor sculptor(ground, writable());
+    const Field field = sculptor.field();
+    EXPECT_EQ(sculptor.shapes().size(), 3U);
+    for (const auto& [position, distance] : {std::pair<Vec3, double>{{0, 16, 0}, 1},
+                                             {{10, 15, 0}, 1},
+                                             {{20, 20, 0}, -1},
+                                             {{0, -1, 4}, 2},
+                                             {{12, 1, 4}, -1},
+                                             {{24, -1, 4}, 1},
+                                             {{50, 0, 4}, -1},
+                                             {{64, 0, 4}, 0}}) {
+        EXPECT_NEAR(field.sample(position), distance, 1e-4) << position.x;
+    }
+    EXPECT_EQ(field.sample({12, 2, 4}, Output::Material), 2);
+    EXPECT_EQ(field.sample({33, 0, 4}, Output::Material), 5);
+    EXPECT_EQ(field.sample({38, 0, 4}, Output::Material), 0);
+    EXPECT_EQ(hash_of(sculptor), 0x67b9bb6f8e179157U);
+    EXPECT_EQ(sculptor.redo(9), 1U);
+    EXPECT_EQ(sculptor.field().sample({64, 0, 4}), 2);
+    EXPECT_EQ(sculptor.undo(99), 10U);
+    EXPECT_EQ(hash_of(sculptor), hash_of(Sculptor(ground)));
 }
 
 }  // namespace

@@ -90,7 +90,10 @@ double distance_to(const Shape& shape, const Vec3& position) {
 }
 
 double combined(const Shape& shape, double terrain, const Vec3& position) {
-    const double d = distance_to(shape, position);
+    return combined(shape, terrain, distance_to(shape, position));
+}
+
+double combined(const Shape& shape, double terrain, double d) {
     if (shape.operation == Operation::Union) return polynomial_min(terrain, d, shape.smoothness);
     return -polynomial_min(-terrain, shape.operation == Operation::Subtraction ? d : -d,
                            shape.smoothness);
@@ -126,6 +129,19 @@ Shape random_shape(Random& random, const Box& box, double size) {
     if (random.below(2) == 0) shape.operation = Operation::Subtraction;
     if (random.below(2) == 0) shape.smoothness = part();
     if (random.below(3) == 0) shape.material = random.below(6);
+    return shape;
+}
+
+Shape random_shape_of_any_kind(Random& random, const Box& box, double size) {
+    const auto part = [&] { return random.between(0.1, 0.5) * size; };
+    const auto point = [&] { return random.in(cube(size / 2)); };
+    Shape shape = random_shape(random, box, size);
+    const int kind = random.below(8);
+    if (kind < 3) shape.scale = 1;
+    if (kind == 0) shape.primitive = shapes::Cone{part(), part()};
+    if (kind == 1) shape.primitive = shapes::Wedge{{part(), part(), part()}};
+    if (kind == 2) shape.primitive = shapes::Tube{{point(), point(), point(), point()}, part() / 2};
+    if (random.below(4) == 0) shape.axis_scale = random.in({{0.4, 0.4, 0.4}, {1.6, 1.6, 1.6}});
     return shape;
 }
 

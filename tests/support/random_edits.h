@@ -5,8 +5,11 @@
 
 namespace karst::testing {
 
-/// Of every kind but a plane, up to `size` wide, within a box; a union or a subtraction.
+/// Of the first release's kinds but a plane, up to `size` wide, within a box; a union or a
+/// subtraction.
 Shape random_shape(Random& random, const Box& box, double size);
+/// The same with the later kinds too, and sometimes stretched.
+Shape random_shape_of_any_kind(Random& random, const Box& box, double size);
 Brush random_brush(Random& random, const Box& box, double size);
 
 /// Shapes and brushes of all kinds.
@@ -18,5 +21,7 @@ DistanceVolume ball_volume();
 /// The textbook formulas in double, written apart from the kernels.
 double distance_to(const Shape& shape, const Vec3& position);
 double combined(const Shape& shape, double terrain, const Vec3& position);
+/// The same from the distance to its primitive.
+double combined(const Shape& shape, double terrain, double d);
 
 }  // namespace karst::testing

@@ -16,6 +16,7 @@
 #include "gpu/test_gpu.h"
 #include "karst/glsl.h"
 #include "support/random_edits.h"
+#include "support/shape_cases.h"
 
 namespace karst::testing {
 namespace {
@@ -110,6 +111,45 @@ TEST(GpuField, AgreesWithTheCpuOnRandomEditsAndCompilesNothingForThem) {
         EXPECT_GT(sculptor.statistics().chunks, 20);
     }
     EXPECT_EQ(gpu.statistics().shaders_compiled, 3);
+    EXPECT_EQ(gpu.statistics().cpu_samples, 0);
+}
+
+TEST(GpuField, AgreesWithTheCpuOnEveryRowOfTheShapeTable) {
+    Random random(14);
+    const Field ground(world_of("y - x / 8"));
+    GpuField gpu(test_gpu(), ground);
+    for (const PrimitiveCase& row : primitive_cases()) {
+        for (int n = 0; const Shape& shape : shapes_of(row.primitive)) {
+            SCOPED_TRACE(fmt::format("{} {}", row.name, n++));
+            gpu.set_field(ground.with_modifiers({shape}));
+            const std::vector<Vec3> positions = scattered(random, 100, cube(n % 2 == 0 ? 9 : 30));
+            for (const Output output : kAllOutputs) expect_same_samples(gpu, positions, output);
+        }
+    }
+    EXPECT_EQ(gpu.statistics().cpu_samples, 0);
+}
+
+/// Settled and kept shapes of every kind, paint and the eraser.
+void settle_at_random(Sculptor& sculptor, Random& random, int edits) {
+    for (int i = 0; i < edits; ++i) {
+        sculptor.apply(
+            {random_shape_of_any_kind(random, cube(12), 10), History::Record, i % 4 == 0});
+        if (i % 3 == 0) sculptor.brush(random_brush(random, cube(12), 14));
+        if (i % 5 == 0) sculptor.brush(brushes::Paint{random.in(cube(12)), 8, 7, 0.55});
+        if (i % 9 == 0) sculptor.brush(brushes::Erase{random.in(cube(12)), 8, 0.5});
+    }
+}
+
+TEST(GpuField, AgreesWithTheCpuOnSettledEditsAndPaint) {
+    Random random(15);
+    Sculptor sculptor{Field(layered_world())};
+    GpuField gpu(test_gpu(), sculptor.field());
+    for (int round = 0; round < 3; ++round) {
+        settle_at_random(sculptor, random, 20);
+        gpu.set_field(sculptor.field());
+        const std::vector<Vec3> positions = scattered(random, 1500, cube(18));
+        for (const Output output : kAllOutputs) expect_same_samples(gpu, positions, output);
+    }
     EXPECT_EQ(gpu.statistics().cpu_samples, 0);
 }
 
@@ -250,9 +290,13 @@ TEST(Glsl, ThePrintedFunctionsRunAsTheyStand) {
         if (!std::holds_alternative<shapes::Mesh>(shape.primitive))
             world.modifiers.push_back(shape);
     }
+    world.modifiers.push_back({shapes::Cone{6, 5}, {4, 3, 0}});
+    world.modifiers.push_back(
+        {.primitive = shapes::Wedge{}, .position = {-6, 5, 0}, .axis_scale = {5, 3, 4}});
     expect_stands_alone(Field(world));
     Sculptor sculptor{Field(world_of("y"))};
     sculpt_at_random(sculptor, random, 30, cube(12), 10);
+    settle_at_random(sculptor, random, 8);
     expect_stands_alone(sculptor.field(), 0);
 }
 
