@@ -20,7 +20,7 @@ namespace karst {
 namespace {
 
 namespace fs = std::filesystem;
-using testing::HasSubstr;
+using ::testing::HasSubstr;
 using testing::ThrowsMessage;
 
 /// `formula` may use the 3D noise `bumps`. `members` and `nodes` each end in a comma.
@@ -157,7 +157,7 @@ std::map<std::string, std::size_t> hashes_in(const fs::path& folder) {
     return files;
 }
 
-class Bake : public testing::Test {
+class Bake : public ::testing::Test {
 protected:
     BakeReport run(const Field& field, const char* name = "out", const JobOptions& job = {}) {
         return bake(field, box, folder / name, options, job);

@@ -29,13 +29,13 @@ std::string error_of(const std::function<void()>& action) {
     return {};
 }
 
-testing::AssertionResult mentions(std::string_view text,
-                                  std::initializer_list<std::string_view> parts) {
+::testing::AssertionResult mentions(std::string_view text,
+                                    std::initializer_list<std::string_view> parts) {
     for (const std::string_view part : parts) {
         if (text.find(part) != std::string_view::npos) continue;
-        return testing::AssertionFailure() << "<" << part << "> is not in <" << text << ">";
+        return ::testing::AssertionFailure() << "<" << part << "> is not in <" << text << ">";
     }
-    return testing::AssertionSuccess();
+    return ::testing::AssertionSuccess();
 }
 
 World reloaded(const World& world) {
@@ -44,7 +44,7 @@ World reloaded(const World& world) {
     return load_world(folder / "world.json").world;
 }
 
-testing::AssertionResult same_worlds(const World& a, const World& b) {
+::testing::AssertionResult same_worlds(const World& a, const World& b) {
     const auto same_generators = [&]<class Kind>(std::in_place_type_t<Kind>) {
         const Kind* first = std::get_if<Kind>(&a.generator);
         const Kind* second = std::get_if<Kind>(&b.generator);
@@ -52,13 +52,13 @@ testing::AssertionResult same_worlds(const World& a, const World& b) {
     };
     if (!same_generators(std::in_place_type<Graph>) ||
         !same_generators(std::in_place_type<BuiltinGenerator>)) {
-        return testing::AssertionFailure() << "the generators differ";
+        return ::testing::AssertionFailure() << "the generators differ";
     }
     const auto settings = [](const World& w) {
         return std::tie(w.seed, w.voxel_size, w.precision, w.parameters, w.bounds, w.optimizations,
                         w.materials, w.texture_mode, w.modifiers);
     };
-    return testing::AssertionResult(settings(a) == settings(b)) << "the settings differ";
+    return ::testing::AssertionResult(settings(a) == settings(b)) << "the settings differ";
 }
 
 std::string png_bytes(int width, int height, int depth, int color_type, std::string samples) {

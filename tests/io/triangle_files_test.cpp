@@ -24,14 +24,14 @@ Corners corners_in(const TriangleMesh& mesh) {
     return corners;
 }
 
-class TriangleFiles : public testing::Test {
+class TriangleFiles : public ::testing::Test {
 protected:
     Corners read(const char* name, std::string_view bytes) {
         return corners_in(load_triangles(folder.write(name, bytes)));
     }
 
-    testing::AssertionResult refuses(const char* name, std::string_view bytes,
-                                     std::string_view cause) {
+    ::testing::AssertionResult refuses(const char* name, std::string_view bytes,
+                                       std::string_view cause) {
         return mentions(error_of([&] { read(name, bytes); }), {name, cause});
     }
 
