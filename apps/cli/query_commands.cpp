@@ -115,7 +115,7 @@ void warn_if_absent(const Field& field, Output output) {
     } else if (output == Output::Type && !info.has_type) {
         print_warning("this world has no type output, so solid reads as 1 and air as 0");
     } else if (output == Output::Material && !info.has_materials) {
-        print_warning("this world has no material outputs");
+        print_warning("this world has no material outputs, so only edits give materials");
     }
 }
 

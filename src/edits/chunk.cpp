@@ -39,6 +39,12 @@ TreeKey chunk_key(const Vec3i& position) {
     return {.cell = {biased(position.x), biased(position.y), biased(position.z)}};
 }
 
+bool ChunkVoxels::has_coats() const {
+    return std::ranges::any_of(overlays, &Overlay::has_coats) ||
+           std::ranges::any_of(stored,
+                               [](const StoredVoxel& voxel) { return voxel.coat != Coat{}; });
+}
+
 std::size_t ChunkVoxels::bytes() const {
     std::size_t total = sizeof(ChunkVoxels) + stored.size() * sizeof(StoredVoxel);
     for (const Overlay& overlay : overlays) {

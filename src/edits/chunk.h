@@ -75,6 +75,8 @@ struct ChunkVoxels {
         for (Overlay& overlay : overlays) overlay.set(index, {});
     }
 
+    /// Whether any voxel may have a material or paint.
+    [[nodiscard]] bool has_coats() const;
     [[nodiscard]] std::size_t bytes() const;
 
     std::vector<StoredVoxel> stored;  ///< Empty, or `kChunkVoxels` of them.

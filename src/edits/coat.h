@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bit>
+
 #include "base/mixture.h"
 
 namespace karst {
@@ -13,7 +15,10 @@ struct Coat {
     [[nodiscard]] static Coat of(std::uint8_t material) { return {{material}, {255}}; }
     [[nodiscard]] int cover() const { return weights[0] + weights[1] + weights[2] + weights[3]; }
 
-    friend bool operator==(const Coat&, const Coat&) = default;
+    /// As one word; comparing the arrays would call the C library for each.
+    friend bool operator==(const Coat& a, const Coat& b) {
+        return std::bit_cast<std::uint64_t>(a) == std::bit_cast<std::uint64_t>(b);
+    }
 };
 
 /// What is seen of `under` with the coat on it.

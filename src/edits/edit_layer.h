@@ -26,9 +26,9 @@ struct EditLayer {
 
     [[nodiscard]] bool empty() const { return shapes.empty() && chunks.empty(); }
 
-    /// Whether a shape can change, in the box, a sign or a value up to `largest` from zero.
+    /// False only if no shape can change, in the box, a sign or a value up to `largest` from zero.
     [[nodiscard]] bool has_shapes_near(const Box& box, double largest = HUGE_VAL) const {
-        return shapes.has([&](const TreeNode& node) {
+        return shapes.may_have([&](const TreeNode& node) {
             return node.is_near(box, std::min<double>(node.reach, largest * (1 + 0x1p-16)));
         });
     }
@@ -39,7 +39,7 @@ struct EditLayer {
             [&](const TreeNode& node) { return node.has(traits) && is_within(node.core, box); });
     }
 
-    /// Whether any edit or modifier can change a voxel in the box.
+    /// False only if no edit or modifier can change a voxel in the box.
     [[nodiscard]] bool reaches(const Box& box) const {
         return has_chunks_in(box) || has_shapes_near(box);
     }

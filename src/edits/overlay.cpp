@@ -88,7 +88,9 @@ std::uint8_t Overlay::describe(double voxel_size, Range& pushes) const {
 }
 
 void dig_into(OverlayVoxel& voxel, const ShapeAtVoxel& shape) {
-    const double distance = shape.distance * Limit::kStepsInVoxel;
+    // Zero is solid, so a voxel right on the shape's surface counts as just inside. Otherwise digs
+    // that are snapped to the voxels would leave walls of no thickness between them.
+    const double distance = shape.distance == 0 ? -0x1p-10 : shape.distance * Limit::kStepsInVoxel;
     const double smoothness = shape.smoothness * Limit::kStepsInVoxel;
     const double depth = -distance;
     Limit& floor = voxel.floor;

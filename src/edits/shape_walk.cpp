@@ -31,11 +31,13 @@ void ShapeWalk::renew_pushes(Order next) {
     if (next <= pushes_hold_through_) return;
     pushes_ = query_.chunk_pushes;
     Order lowest_from = kAfterAll, highest_from = kAfterAll;
+    int patience = Tree::kLongSearch;  // After that, branches stand for their leaves.
     query_.shapes->walk([&](const TreeNode& node) {
         const Range wider = node.widened(pushes_);
         if (wider == pushes_ || node.newest < next || !node.is_near(query_.box)) return false;
-        if (!node.is_leaf()) return true;
-        (wider.low < pushes_.low ? lowest_from : highest_from) = node.newest;
+        if (!node.is_leaf() && --patience > 0) return true;
+        if (wider.low < pushes_.low) lowest_from = node.newest;
+        if (wider.high > pushes_.high) highest_from = node.newest;
         pushes_ = wider;
         return false;
     });

@@ -117,6 +117,17 @@ public:
         return is_found;
     }
 
+    /// `has`, except that it answers yes rather than search long. Beside a pile of round shapes
+    /// the branches are near and no leaf is, which takes a walk of the whole pile to prove.
+    template <class Accepts>
+    [[nodiscard]] bool may_have(Accepts&& accepts) const {
+        int patience = kLongSearch;
+        return has([&](const TreeNode& node) { return --patience < 0 || accepts(node); });
+    }
+
+    /// In nodes.
+    static constexpr int kLongSearch = 256;
+
     struct Comparison {
         /// Subtrees for which it is false are left out.
         std::function<bool(const TreeNode&)> is_wanted;

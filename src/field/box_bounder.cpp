@@ -19,7 +19,7 @@ constexpr std::size_t kMostShapesForSigns = 1024;
 template <class T>
 Range signs_only(const EditLayer& layer, const Box& box, const Range& generated) {
     const auto has = [&](Trait trait) {
-        return layer.shapes.has(
+        return layer.shapes.may_have(
             [&](const TreeNode& node) { return node.has(trait) && node.is_near(box); });
     };
     constexpr double kMost = std::numeric_limits<T>::max();

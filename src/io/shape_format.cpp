@@ -24,9 +24,8 @@ constexpr double kDefaultSmoothnessInVoxels = 4;
 Setting path_setting(std::string_view key, std::vector<Vec3>& points) {
     const auto read = [&](const Value& value) {
         points.clear();
-        for (const Value& item : value.as_list()) {
-            if (item.kind != Value::Kind::List || item.items.size() != 3)
-                value.fail_expecting("a list of points, each a list of 3 numbers");
+        for (Value item : value.as_list()) {
+            item.key = fmt::format("{}[{}]", value.key, points.size());
             const auto [x, y, z] = item.as_numbers<3>();
             points.push_back({x, y, z});
         }

@@ -114,7 +114,14 @@ void Value::read_numbers(std::span<double> numbers) const {
     if ((kind != Kind::List && kind != Kind::Call) || items.size() != numbers.size()) {
         fail_expecting(fmt::format("a list of {} numbers", numbers.size()));
     }
-    std::ranges::transform(items, numbers.begin(), &Value::as_number);
+    for (std::size_t i = 0; i < items.size(); ++i) {
+        if (!key.empty() && (items[i].kind != Kind::Number || !std::isfinite(items[i].number))) {
+            Value named = items[i];
+            named.key = fmt::format("{}[{}]", key, i);
+            named.fail_expecting("a number");
+        }
+        numbers[i] = items[i].as_number();
+    }
 }
 
 const Value* Value::find(std::string_view name) const {

@@ -64,14 +64,16 @@ void VoxelRegion::read(const FieldView& view, bool keeps_folds) {
                                                                          const Vec3i& /*corner*/) {
         sampler->sample(view, tile, unused);
         const VoxelBox wanted = box_.clipped({tile.origin, tile.voxel(tile.size - Vec3i{1, 1, 1})});
+        const int width = wanted.size().x;
         VoxelBox{wanted.first, {wanted.first.x, wanted.last.y, wanted.last.z}}.for_each(
             [&](const Vec3l& first) {
                 const Vec3i at = VoxelBox{tile.origin, first}.size() - Vec3i{1, 1, 1};
                 StoredVoxel* const row = &voxels_[index_of(first)];
-                for (int x = 0; x < wanted.size().x; ++x) {
+                for (int x = 0; x < width; ++x) {
                     const int from = sampler->index(at.x + x, at.y, at.z);
-                    row[x] = {to_sample(sampler->sdf()[from]) + 0.0F, 0, sampler->coat(from),
-                              static_cast<std::uint16_t>(sampler->types()[from])};
+                    row[x].sdf = to_sample(sampler->sdf()[from]) + 0.0F;
+                    row[x].type = static_cast<std::uint16_t>(sampler->types()[from]);
+                    if (sampler->may_have_coats()) row[x].coat = sampler->coat(from);
                 }
             });
     });

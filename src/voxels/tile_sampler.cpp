@@ -10,9 +10,9 @@ namespace karst {
 namespace {
 
 /// A fold leaves out the newest few shapes, so that undoing those keeps it.
-constexpr Order kLeftUnfolded = 8;
+constexpr Order kLeftUnfolded = 4;
 /// A fold is made once it would spare so many shapes, or renewed once so many nodes of the tree.
-constexpr std::size_t kShapesToFold = 24;
+constexpr std::size_t kShapesToFold = 8;
 constexpr std::size_t kNodesToRefold = 128;
 
 /// The mark of a sample that a newer stored voxel hides, whatever a fold has there.
@@ -77,9 +77,9 @@ void TileSampler<T>::find_chunks() {
         VoxelsPtr voxels = reads_only_first ? nullptr : chunk.voxels();
         const bool is_plain = voxels && !tile_.has_types &&
                               std::ranges::none_of(voxels->overlays, &Overlay::has_coats);
+        has_coats_ = has_coats_ || (node.has(Coats) && (!voxels || voxels->has_coats()));
         chunks_.push_back({&chunk, std::move(voxels), samples->first, samples->last, is_plain});
         chunk_pushes_ = node.widened(chunk_pushes_);
-        has_coats_ |= node.has(Coats);
         return false;
     });
 }

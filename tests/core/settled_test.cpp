@@ -33,6 +33,21 @@ void expect_same_surface(const Field& found, const Field& expected, double toler
     }
 }
 
+TEST(Settled, DigsThatAreSnappedToTheVoxelsLeaveNoWallAndNoLid) {
+    Sculptor sculptor(ground_at(0));
+    const auto box = [&](const Vec3& centre, Operation operation) {
+        sculptor.settle({shapes::Box{{2, 2, 2}}, centre, {}, 1, operation});
+    };
+    box({0, 10, 0}, Operation::Union);
+    box({0, 10, 0}, Operation::Subtraction);
+    for (const Mesh& mesh : mesh_region(sculptor.field(), {{-8, 4, -8}, {8, 16, 8}}))
+        EXPECT_TRUE(mesh.indices.empty());
+    for (const double x : {-6, -2}) box({x, -2, 0}, Operation::Subtraction);
+    EXPECT_GT(sculptor.field().sample({-4, -2, 0}), 0);
+    EXPECT_GT(sculptor.field().sample({-6, 0, 0}), 0);
+    EXPECT_NEAR(ground_height(sculptor.field(), {-4, 9, 0}).value_or(0), -4, 0.01);
+}
+
 TEST(Settled, ADigIsAHoleInWhateverLiesBeneath) {
     for (const double smoothness : {0, 3}) {
         Sculptor settled(ground_at(0)), kept(ground_at(0));

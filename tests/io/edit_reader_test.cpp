@@ -46,6 +46,8 @@ TEST(EditReader, ReadsSettledShapesTubesAndScalesForEachAxis) {
     EXPECT_TRUE(
         mentions(edit_error(R"({"shape": "Box", "scale": [1, 2]})"), {"scale", "3 numbers"}));
     EXPECT_TRUE(mentions(edit_error(R"({"shape": "Tube", "points": [1, 2, 3]})"), {"points"}));
+    EXPECT_TRUE(mentions(edit_error(R"({"shape": "Tube", "points": [[0, 0, 0], [1, "2", 3]]})"),
+                         {"points[1][1]", "number"}));
     EXPECT_TRUE(mentions(edit_error(R"({"shape": "Tube", "radius": 2})"), {"points"}));
     EXPECT_TRUE(mentions(edit_error(R"({"shape": "Box", "keep": "never"})"), {"keep"}));
 }

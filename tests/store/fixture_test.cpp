@@ -132,7 +132,7 @@ TEST_F(FormatTwo, OpensWholeWithItsValuesAndItsHistory) {
     EXPECT_EQ(field.sample({12, 2, 4}, Output::Material), 2);
     EXPECT_EQ(field.sample({33, 0, 4}, Output::Material), 5);
     EXPECT_EQ(field.sample({38, 0, 4}, Output::Material), 0);
-    EXPECT_EQ(hash_of(sculptor), 0x67b9bb6f8e179157U);
+    EXPECT_EQ(hash_of(sculptor), 0xf5b3acc3dfdf5303U);
     EXPECT_EQ(sculptor.redo(9), 1U);
     EXPECT_EQ(sculptor.field().sample({64, 0, 4}), 2);
     EXPECT_EQ(sculptor.undo(99), 10U);

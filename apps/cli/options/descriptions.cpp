@@ -152,7 +152,7 @@ Example:
 
 void describe(CLI::App& app, EditCommand& command, WorldArguments& /*world*/) {
     Section section{app, "Options"};
-    section.flag("--ids", command.prints_ids, "Print `shape LINE ID` for each new shape");
+    section.flag("--ids", command.prints_ids, "Print `shape LINE ID` for each new kept shape");
     CLI::Option* const volumes =
         section.flag("--volumes", command.prints_volumes,
                      "Print `volume LINE MATERIAL ADDED REMOVED` for what each line moves");
@@ -161,7 +161,7 @@ void describe(CLI::App& app, EditCommand& command, WorldArguments& /*world*/) {
                [&](const std::string& text) { command.box = parse_box(text); })
         ->needs(volumes);
     app.footer(R"(It prints `saved N` whenever the first N lines are durable. Lines are such as:
-  {"shape": "Sphere", "radius": 8, "position": [0, 4, 0], "operation": "Subtraction"}
+  {"shape": "Sphere", "radius": 8, "position": [0, 4, 0], "operation": "Subtraction", "keep": false}
   {"brush": "Grow", "position": [0, 0, 0], "radius": 6, "strength": 2}
   {"undo": 1}
   {"redo": 1}
