@@ -92,8 +92,9 @@ std::string describe_save(const OpenedWorld& opened) {
     const Sculptor& save = *opened.sculptor;
     return row("save", fmt::format("{}: {}, all sound", opened.storage->name(),
                                    count_text(records, "record"))) +
-           row("edits", fmt::format("{}, {}", shapes_text(opened.saved_shapes()),
-                                    count_text(save.statistics().chunks, "edited chunk"))) +
+           row("edits", fmt::format("{}, {} of stored voxels or overlays",
+                                    shapes_text(opened.saved_shapes()),
+                                    count_text(save.statistics().chunks, "chunk"))) +
            row("history", fmt::format("{} to undo, {} to redo, at most {}",
                                       count_text(save.undo_steps(), "step"),
                                       grouped(save.redo_steps()), grouped(save.history_limit())));
