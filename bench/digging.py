@@ -15,6 +15,7 @@ from pathlib import Path
 
 BENCH = Path(__file__).resolve().parent
 SPHERES = 216_000  # Fifteen minutes of four drills.
+REGION = ("--box", "0,-128,0,256,128,256", "--threads", 1)
 Figures = dict[str, float]
 
 
@@ -41,7 +42,7 @@ class Timer:
 
     def crater_ratio(self) -> float:
         def time(world: str) -> float:
-            return float(json.loads(output_of(self.build / "karst", "bench", BENCH / world, "--threads", 1))["best_ms"])
+            return float(json.loads(output_of(self.build / "karst", "bench", BENCH / world, *REGION))["best_ms"])
 
         return statistics.median(time("crater-modifier.json") / time("crater-node.json") for _ in range(self.rounds))
 
@@ -59,15 +60,15 @@ def print_frames(timer: Timer) -> None:
 
 
 def print_mines(timer: Timer, mines: list[tuple[str, int]]) -> None:
-    print("| Spheres | Opening | Meshing | Triangles | For each | A ray | Save | Memory: digging, meshing |")
+    print("| Spheres | Opening | Meshing | Triangles | Both, for a million | A ray | Save | Memory: digging, meshing |")
     print("|---|---|---|---|---|---|---|---|")
     for kind, spheres in mines:
         with tempfile.TemporaryDirectory() as folder:
             save = Path(folder) / "mine.karst"
             found = timer.run("dig", kind, spheres, save) | timer.median("open", save)
-        each = (found["open_ms"] + found["mesh_ms"]) / found["triangles"] * 1e6
+        each = (found["open_y"] + found["mesh_y"]) / found["triangles"] * 1e6
         print(f"| {spheres:,} {kind} | {both_units(found, 'open')} | {both_units(found, 'mesh')} |",
-              f"{found['triangles']:,.0f} | {each:.0f} ns | {both_units(found, 'ray')} | {found['save_mb']:.1f} MB |",
+              f"{found['triangles']:,.0f} | {each:.3g} Y | {both_units(found, 'ray')} | {found['save_mb']:.1f} MB |",
               f"{found['dig_mb']:.0f}, {found['open_mb']:.0f} MB |", flush=True)
 
 

@@ -40,7 +40,7 @@ EditLayer with_modifiers_of(const FieldView& view, EditLayer layer) {
     earlier.walk([&](const TreeNode& node) {
         if (node.oldest > 0 || !node.is_leaf()) return node.oldest < 0;
         const auto& placed = static_cast<const PlacedShape&>(node);
-        const auto i = static_cast<std::size_t>(node.oldest + static_cast<Order>(kMostModifiers));
+        const auto i = static_cast<std::size_t>(node.oldest + std::int64_t{kMostModifiers});
         if (i < modifiers.size() && placed.anchor == anchor && placed.shape == modifiers[i]) {
             stays[i] = true;
         } else {

@@ -28,7 +28,7 @@ World planet_for(int seed) {
 Edit any_edit(Random& random, const Box& box, const std::vector<ShapeId>& ids) {
     const History history = random.below(5) == 0 ? History::Bypass : History::Record;
     const Shape shape = random_shape_of_any_kind(random, box, 8);
-    const auto steps = static_cast<std::uint64_t>(1 + random.below(3) * random.below(6));
+    const std::uint64_t steps = 1 + std::int64_t{random.below(3)} * random.below(6);
     const int choice = random.below(ids.empty() ? 22 : 24);
     if (choice < 5) return {shape, history};
     if (choice < 11) return {shape, history, false};
