@@ -4,7 +4,7 @@ function(karst_add_benchmark name)
     add_executable(${target} ${name}/main.cpp)
     karst_target_defaults(${target})
     karst_optimise_less(${target} 1)
-    target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+    target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR}/src)
     target_link_libraries(${target} PRIVATE ${ARGN} fmt::fmt)
 endfunction()
 

@@ -11,7 +11,6 @@
 #include <sys/resource.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <random>
@@ -22,6 +21,7 @@
 #include "karst/sculptor.h"
 #include "karst/terrain.h"
 #include "karst/world_file.h"
+#include "stopwatch.h"
 
 namespace karst {
 namespace {
@@ -31,14 +31,6 @@ constexpr double kMineHalfWidth = 48;
 constexpr Box kMineBox{{-64, -128, -64}, {64, 0, 64}};
 constexpr int kDrills = 4;
 constexpr int kFramesInMinute = 3600;
-
-template <class Work>
-double milliseconds(Work&& work) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
-        .count();
-}
 
 double peak_megabytes() {
     rusage usage{};

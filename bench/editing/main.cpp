@@ -9,7 +9,6 @@
 #include <sys/resource.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cstdio>
 #include <random>
 
@@ -19,20 +18,13 @@
 #include "karst/sculptor.h"
 #include "karst/terrain.h"
 #include "karst/world_file.h"
+#include "stopwatch.h"
 
 namespace karst {
 namespace {
 
 constexpr double kRadius = 8;
 constexpr double kWorldWidth = 8192;
-
-template <class Work>
-double milliseconds(Work&& work) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
-        .count();
-}
 
 /// Spheres on the generator's surface: unions and subtractions, hard and smooth, in turn.
 class Digger {

@@ -9,12 +9,8 @@ namespace karst {
 template <class T>
 void Selection<T>::consider(const PlacedShape& shape, const SelectionRequest& request,
                             BoxRow<T>& boxes, std::size_t count) {
-    const CarvedBoxes<T> row{count,
-                             {boxes.min[0].data(), boxes.min[1].data(), boxes.min[2].data()},
-                             {boxes.max[0].data(), boxes.max[1].data(), boxes.max[2].data()},
-                             boxes.low.data(),
-                             boxes.high.data()};
-    const ShapeEffect effect = kernels_.bound(shape.carver, row, request.meets_chunks);
+    const ShapeEffect effect =
+        kernels_.bound(shape.carver, carved(boxes, count), request.meets_chunks);
     ++bounded_;
     if (effect.matters[0] != 0 || !request.prunes) selected_.push_back(&shape);
 }

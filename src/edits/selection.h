@@ -74,6 +74,16 @@ template <class T>
     return {boxes.low[lane], boxes.high[lane]};
 }
 
+/// The first `count` boxes as the kernels take them. Those update the ranges in place.
+template <class T>
+[[nodiscard]] CarvedBoxes<T> carved(BoxRow<T>& boxes, std::size_t count) {
+    return {count,
+            {boxes.min[0].data(), boxes.min[1].data(), boxes.min[2].data()},
+            {boxes.max[0].data(), boxes.max[1].data(), boxes.max[2].data()},
+            boxes.low.data(),
+            boxes.high.data()};
+}
+
 /// Rounding is monotonic, so it keeps the points of a box, and the values of a range, within them.
 template <class T>
 void set_box(BoxRow<T>& boxes, std::size_t lane, const Box& box) {

@@ -146,15 +146,7 @@ private:
         BoxRow<double> row = single_box<double>(voxels.in_world(voxel_size_), {value, value});
         Carver hard = shape_->carver;
         hard.smoothness = voxel_size_ / 1024;
-        return kernels_
-                   .bound(hard,
-                          {1,
-                           {row.min[0].data(), row.min[1].data(), row.min[2].data()},
-                           {row.max[0].data(), row.max[1].data(), row.max[2].data()},
-                           row.low.data(),
-                           row.high.data()},
-                          false)
-                   .matters[0] != 0;
+        return kernels_.bound(hard, carved(row, 1), false).matters[0] != 0;
     }
 
     /// Halves a box of chunks until each part is one chunk, or out of reach.

@@ -124,16 +124,8 @@ TEST(EditedField, RaysStopAtTheFirstSolidPoint) {
             Ray ray{random.in(cube(20, {0, 15, 0})), random.in(cube(1, {0, -0.5, 0})), 50};
             if (i % 4 == 0)
                 ray = {{std::round(ray.origin.x), 30, std::round(ray.origin.z)}, {0, -1, 0}, 50};
-            const std::optional<Hit> hit = raycast(field, ray);
-            ASSERT_TRUE(!hit || field.sample(hit->position) <= 0);
-            const double clear = hit ? hit->distance - 2 * kRayTolerance : ray.max_distance;
-            std::vector<Vec3> points(clear > 0 ? 400 : 0);
-            for (Vec3& point : points)
-                point =
-                    ray.origin + ray.direction * (random.between(0, clear) / length(ray.direction));
-            std::vector<double> values(points.size());
-            field.sample(points, values);
-            for (const double value : values) ASSERT_GT(value, 0) << seed << " " << i;
+            ASSERT_NO_FATAL_FAILURE(assert_first_hit(field, field, ray, random, 400))
+                << seed << " " << i;
         }
     }
 }

@@ -85,7 +85,8 @@ public:
             const double value = plain_.field().sample(point);
             ASSERT_TRUE(range.low <= value && value <= range.high);
         }
-        expect_first_hit({random_.in(cube(6, {0, 36, 0})), random_.in(cube(0.3, {0, -1, 0})), 40});
+        const Ray ray{random_.in(cube(6, {0, 36, 0})), random_.in(cube(0.3, {0, -1, 0})), 40};
+        assert_first_hit(quick_.field(), plain_.field(), ray, random_, 100);
     }
 
 private:
@@ -103,19 +104,6 @@ private:
         quick_ = Sculptor(world_);
         quick_ = Sculptor(world_, storage_, kPaging);
         plain_.end_stroke();
-    }
-
-    void expect_first_hit(const Ray& ray) {
-        const std::optional<Hit> hit = raycast(quick_.field(), ray);
-        ASSERT_TRUE(!hit || plain_.field().sample(hit->position) <= 0);
-        const double clear = hit ? hit->distance - 2 * kRayTolerance : ray.max_distance;
-        std::vector<Vec3> points(clear > 0 ? 100 : 0);
-        for (Vec3& point : points)
-            point =
-                ray.origin + ray.direction * (random_.between(0, clear) / length(ray.direction));
-        std::vector<double> values(points.size());
-        plain_.field().sample(points, values);
-        for (const double value : values) ASSERT_GT(value, 0);
     }
 
     Field world_;

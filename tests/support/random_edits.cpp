@@ -171,4 +171,17 @@ void sculpt_at_random(Sculptor& sculptor, Random& random, int edits, const Box& 
     }
 }
 
+void assert_first_hit(const Field& field, const Field& reference, const Ray& ray, Random& random,
+                      int probes) {
+    const std::optional<Hit> hit = raycast(field, ray);
+    ASSERT_TRUE(!hit || reference.sample(hit->position) <= 0);
+    const double clear = hit ? hit->distance - 2 * kRayTolerance : ray.max_distance;
+    std::vector<Vec3> points(clear > 0 ? probes : 0);
+    for (Vec3& point : points)
+        point = ray.origin + ray.direction * (random.between(0, clear) / length(ray.direction));
+    std::vector<double> values(points.size());
+    reference.sample(points, values);
+    for (const double value : values) ASSERT_GT(value, 0);
+}
+
 }  // namespace karst::testing

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "karst/queries.h"
 #include "karst/sculptor.h"
 #include "support/support.h"
 
@@ -14,6 +15,11 @@ Brush random_brush(Random& random, const Box& box, double size);
 
 /// Shapes and brushes of all kinds.
 void sculpt_at_random(Sculptor& sculptor, Random& random, int edits, const Box& box, double size);
+
+/// Casts a ray into `field`. In `reference`, its hit must be solid, and `probes` random points
+/// before the hit must be air.
+void assert_first_hit(const Field& field, const Field& reference, const Ray& ray, Random& random,
+                      int probes);
 
 /// A ball of radius 1, as a mesh shape holds it.
 DistanceVolume ball_volume();
