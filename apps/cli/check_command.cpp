@@ -5,7 +5,7 @@
 
 #include "commands.h"
 #include "console.h"
-#include "io/mesh/texture_file.h"
+#include "io/mesh_formats/write/texture_file.h"
 #include "karst/slope.h"
 #include "numbers.h"
 #include "opened_world.h"

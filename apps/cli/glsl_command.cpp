@@ -2,7 +2,7 @@
 
 #include "commands.h"
 #include "console.h"
-#include "io/atomic_file.h"
+#include "io/files/atomic_file.h"
 #include "karst/glsl.h"
 #include "opened_world.h"
 

@@ -1,6 +1,6 @@
 #include "commands.h"
 #include "console.h"
-#include "io/schema_link.h"
+#include "io/world/schema_link.h"
 #include "karst/world_file.h"
 #include "opened_world.h"
 

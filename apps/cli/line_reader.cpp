@@ -10,7 +10,7 @@
 #endif
 
 #include "console.h"
-#include "io/text_file.h"
+#include "io/files/text_file.h"
 #include "karst/error.h"
 
 namespace karst::cli {

@@ -11,7 +11,7 @@
 #include "base/parallel.h"
 #include "commands.h"
 #include "console.h"
-#include "io/atomic_file.h"
+#include "io/files/atomic_file.h"
 #include "karst/mesh_file.h"
 #include "karst/simplify.h"
 #include "mesh/column_mesher.h"

@@ -12,7 +12,7 @@
 #include "base/box_math.h"
 #include "base/text.h"
 #include "console.h"
-#include "io/atomic_file.h"
+#include "io/files/atomic_file.h"
 #include "karst/framing.h"
 #include "karst/picture_file.h"
 #include "karst/renderer.h"

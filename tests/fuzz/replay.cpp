@@ -5,7 +5,7 @@
 #include <cstdio>
 
 #include "checks.h"
-#include "io/text_file.h"
+#include "io/files/text_file.h"
 #include "targets.h"
 
 int main(int count, char** arguments) try {

@@ -2,9 +2,9 @@
 
 #include "checks.h"
 #include "graph/expression.h"
+#include "io/files/text_file.h"
 #include "io/godot/document.h"
-#include "io/json.h"
-#include "io/text_file.h"
+#include "io/values/json.h"
 #include "karst/edit_file.h"
 #include "karst/inspect.h"
 #include "karst/mesh_shape.h"

@@ -9,9 +9,9 @@
 #include <random>
 
 #include "base/box_math.h"
-#include "io/json.h"
+#include "io/files/text_file.h"
 #include "io/mesh/read_back.h"
-#include "io/text_file.h"
+#include "io/values/json.h"
 #include "karst/sculptor.h"
 #include "karst/world_file.h"
 #include "scratch_folder.h"

@@ -4,7 +4,7 @@
 #include <functional>
 #include <random>
 
-#include "io/solid/facet.h"
+#include "io/mesh_distances/facet.h"
 #include "reader_support.h"
 #include "sample_solids.h"
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "io/affine.h"
+#include "io/mesh_formats/affine.h"
 
 namespace karst::readers {
 namespace {

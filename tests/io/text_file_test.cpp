@@ -1,4 +1,4 @@
-#include "io/text_file.h"
+#include "io/files/text_file.h"
 
 #include <gtest/gtest.h>
 

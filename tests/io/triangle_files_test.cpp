@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "io/affine.h"
+#include "io/mesh_formats/affine.h"
 #include "karst/mesh_file.h"
 #include "karst/world_file.h"
 #include "reader_support.h"

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "io/text_file.h"
+#include "io/files/text_file.h"
 #include "karst/mesh_file.h"
 #include "karst/picture_file.h"
 #include "numbers.h"

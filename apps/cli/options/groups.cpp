@@ -3,7 +3,7 @@
 #include <array>
 #include <limits>
 
-#include "io/text_file.h"
+#include "io/files/text_file.h"
 #include "numbers.h"
 #include "render_values.h"
 

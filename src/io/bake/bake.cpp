@@ -10,7 +10,7 @@
 #include "base/parallel.h"
 #include "io/bake/tile_files.h"
 #include "io/bake/tileset.h"
-#include "io/text_file.h"
+#include "io/files/text_file.h"
 
 namespace karst {
 namespace {

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "io/bake/identity.h"
-#include "io/json.h"
-#include "io/text_file.h"
+#include "io/files/text_file.h"
+#include "io/values/json.h"
 
 namespace karst {
 namespace {

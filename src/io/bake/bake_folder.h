@@ -7,9 +7,9 @@
 #include <string>
 #include <string_view>
 
-#include "io/atomic_file.h"
 #include "io/bake/file_lock.h"
 #include "io/bake/tile_grid.h"
+#include "io/files/atomic_file.h"
 
 namespace karst {
 

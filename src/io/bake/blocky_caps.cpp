@@ -2,7 +2,7 @@
 
 #include "base/lattice.h"
 #include "io/bake/caps.h"
-#include "io/mesh/model.h"
+#include "io/mesh_formats/write/model.h"
 #include "mesh/side.h"
 
 namespace karst {

@@ -13,7 +13,7 @@
 #include <sys/file.h>
 #endif
 
-#include "io/text_file.h"
+#include "io/files/text_file.h"
 #include "karst/error.h"
 
 namespace karst {

@@ -6,7 +6,7 @@
 
 #include "base/bytes.h"
 #include "field/view.h"
-#include "io/mesh/texture_file.h"
+#include "io/mesh_formats/write/texture_file.h"
 #include "mesh/column_mesher.h"
 #include "sculpt/chunk_codec.h"
 #include "sculpt/edit_codec.h"

@@ -6,7 +6,7 @@
 #include "base/lattice.h"
 #include "io/bake/caps.h"
 #include "io/bake/outline.h"
-#include "io/mesh/model.h"
+#include "io/mesh_formats/write/model.h"
 #include "mesh/side.h"
 
 namespace karst {

@@ -7,8 +7,8 @@
 
 #include "base/box_math.h"
 #include "base/lattice.h"
-#include "io/file_limits.h"
-#include "io/json.h"
+#include "io/files/file_limits.h"
+#include "io/values/json.h"
 
 namespace karst {
 namespace {

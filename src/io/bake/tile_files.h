@@ -6,7 +6,7 @@
 #include "io/bake/bake_folder.h"
 #include "io/bake/identity.h"
 #include "io/bake/tile_mesher.h"
-#include "io/mesh/writers.h"
+#include "io/mesh_formats/write/writers.h"
 
 namespace karst {
 

@@ -9,9 +9,9 @@
 
 #include "base/reals.h"
 #include "base/text.h"
-#include "io/file_limits.h"
+#include "io/files/file_limits.h"
 #include "io/godot/scanner.h"
-#include "io/value.h"
+#include "io/values/value.h"
 
 namespace karst::godot {
 namespace {

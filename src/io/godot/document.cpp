@@ -10,11 +10,11 @@
 #include <limits>
 #include <utility>
 
-#include "io/base64.h"
-#include "io/file_limits.h"
+#include "io/files/base64.h"
+#include "io/files/file_limits.h"
+#include "io/files/text_file.h"
 #include "io/godot/class_names.h"
 #include "io/godot/scanner.h"
-#include "io/text_file.h"
 
 namespace karst::godot {
 namespace {

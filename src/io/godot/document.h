@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/value.h"
+#include "io/values/value.h"
 
 namespace karst::godot {
 

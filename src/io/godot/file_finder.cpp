@@ -4,8 +4,8 @@
 
 #include <fstream>
 
-#include "io/text_file.h"
-#include "io/value.h"
+#include "io/files/text_file.h"
+#include "io/values/value.h"
 
 namespace karst::godot {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 #include <utility>
 
-#include "io/file_limits.h"
+#include "io/files/file_limits.h"
 #include "io/godot/generators.h"
 #include "io/godot/translator.h"
 

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "io/affine.h"
 #include "io/godot/project.h"
+#include "io/mesh_formats/affine.h"
 #include "karst/distance_volume.h"
 
 namespace karst::godot {

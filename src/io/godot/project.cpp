@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "io/file_limits.h"
+#include "io/files/file_limits.h"
 
 namespace karst::godot {
 namespace {

@@ -7,10 +7,10 @@
 #include <string_view>
 #include <vector>
 
+#include "io/files/text_file.h"
 #include "io/godot/document.h"
 #include "io/godot/file_finder.h"
-#include "io/settings.h"
-#include "io/text_file.h"
+#include "io/values/settings.h"
 
 namespace karst::godot {
 

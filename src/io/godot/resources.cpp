@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "base/text.h"
-#include "io/file_limits.h"
-#include "io/image/raster.h"
+#include "io/files/file_limits.h"
+#include "io/image_formats/raster.h"
 #include "karst/image_file.h"
 
 namespace karst::godot {

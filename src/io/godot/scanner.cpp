@@ -6,8 +6,8 @@
 #include <charconv>
 
 #include "base/reals.h"
-#include "io/text_file.h"
-#include "io/value.h"
+#include "io/files/text_file.h"
+#include "io/values/value.h"
 
 namespace karst::godot {
 

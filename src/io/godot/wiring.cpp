@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "base/text.h"
-#include "io/file_limits.h"
+#include "io/files/file_limits.h"
 #include "io/godot/resources.h"
 
 namespace karst::godot {

@@ -4,7 +4,7 @@
 #include <sstream>
 
 #include "import_support.h"
-#include "io/json.h"
+#include "io/values/json.h"
 #include "karst/mesh.h"
 
 namespace karst::readers {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "import_support.h"
-#include "io/affine.h"
+#include "io/mesh_formats/affine.h"
 
 namespace karst::readers {
 namespace {
