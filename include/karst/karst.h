@@ -117,6 +117,18 @@ typedef struct karst_world karst_world;
 KARST_API karst_status karst_world_load(const char* path, const char* generator,
                                         karst_world** world, char** warnings);
 
+/// Gives the `size` bytes of the file at `path`, or returns 0 if there is none. They must stay
+/// valid until it is called again, or the load returns.
+typedef karst_bool (*karst_read_fn)(void* user, const char* path, const uint8_t** bytes,
+                                    uint64_t* size);
+
+/// As karst_world_load, but if the optional `read` is given, every file comes from it and the disk
+/// is never touched. The optional `files` gets the path of each file that went into the world, one
+/// a line and its own first, to free with karst_free.
+KARST_API karst_status karst_world_load_from(const char* path, const char* generator,
+                                             karst_read_fn read, void* user, karst_world** world,
+                                             char** warnings, char** files);
+
 /// Reads the `size` bytes of a world file. Relative paths in it start from the optional `folder`.
 KARST_API karst_status karst_world_parse(const char* json, uint64_t size, const char* folder,
                                          karst_world** world, char** warnings);

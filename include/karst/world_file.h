@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,12 +15,22 @@ struct LoadOptions {
     /// Which generator to take from a Godot scene that holds several: the name or path of its
     /// terrain node, or its resource id.
     std::string generator;
+
+    /// For files that are not on a disk, such as those of a game's pack. If set, it gives the bytes
+    /// of every file that `load_world` needs, or nothing for a missing one, and the disk is never
+    /// touched. Paths are then joined and normalised only lexically, and Godot's uids are not
+    /// looked up. It is called on the loading thread, and what it throws ends the load.
+    std::function<std::optional<std::string>(const std::filesystem::path& file)> read_file{};
 };
 
 struct LoadedWorld {
     World world;
     std::vector<std::string> warnings;  ///< What an import could not carry over, ready to show.
     std::string schema;  ///< The file's `"$schema"`, as a URI or a full path; or empty.
+
+    /// Every file whose content went into the world, each once and the world's own file first: full
+    /// paths, or those that `read_file` was given. Materials' textures are not read, so not listed.
+    std::vector<std::filesystem::path> files{};
 };
 
 struct WorldFileOptions {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <iterator>
 #include <utility>
 
@@ -32,20 +33,49 @@ const char* texture_of(const karst_world& world, std::size_t material, std::size
     return material < world.textures.size() ? world.textures[material][slot].c_str() : "";
 }
 
+LoadOptions load_options(const char* generator, karst_read_fn read, void* user) {
+    LoadOptions options{generator != nullptr ? generator : ""};
+    if (read == nullptr) return options;
+    options.read_file = [=](const std::filesystem::path& file) -> std::optional<std::string> {
+        const uint8_t* bytes = nullptr;
+        uint64_t size = 0;
+        if (read(user, utf8_of(file).c_str(), &bytes, &size) == 0) return {};
+        const std::span<const char> text = array_of(same_layout<const char>(bytes), size, "bytes");
+        return std::string(text.begin(), text.end());
+    };
+    return options;
+}
+
+void load(const char* path, const LoadOptions& options, karst_world** world, char** warnings,
+          char** files) {
+    karst_world*& result = required(world, "world");
+    LoadedWorld loaded = load_world(path_of(path, "path"), options);
+    std::vector<std::string> names(loaded.files.size());
+    std::ranges::transform(loaded.files, names.begin(), utf8_of);
+    Buffer list = buffer_of(names);
+    try {
+        compile(std::move(loaded), result, warnings);
+    } catch (const Error& error) {
+        throw Error(fmt::format("{}: {}", path, error.what()));
+    }
+    hand_over(std::move(list), files);
+}
+
 }  // namespace
 
 karst_status karst_world_load(const char* path, const char* generator, karst_world** world,
                               char** warnings) {
     clear(world, warnings);
     return guarded(__func__, [&] {
-        karst_world*& result = required(world, "world");
-        LoadedWorld loaded = load_world(path_of(path, "path"), {generator ? generator : ""});
-        try {
-            compile(std::move(loaded), result, warnings);
-        } catch (const Error& error) {
-            throw Error(fmt::format("{}: {}", path, error.what()));
-        }
+        load(path, load_options(generator, nullptr, nullptr), world, warnings, nullptr);
     });
+}
+
+karst_status karst_world_load_from(const char* path, const char* generator, karst_read_fn read,
+                                   void* user, karst_world** world, char** warnings, char** files) {
+    clear(world, warnings, files);
+    return guarded(
+        __func__, [&] { load(path, load_options(generator, read, user), world, warnings, files); });
 }
 
 karst_status karst_world_parse(const char* json, uint64_t size, const char* folder,

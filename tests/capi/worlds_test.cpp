@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <thread>
 #include <tuple>
 
@@ -177,6 +178,42 @@ TEST_F(CApi, ImportsAGodotScene) {
 
     ASSERT_OK(karst_world_load(scene, "Sea", world.out(), warnings.out()));
     EXPECT_EQ(text_of(warnings), "(null)");
+}
+
+TEST_F(CApi, LoadsAWorldFromAPackAndListsItsFiles) {
+    using Files = std::map<std::string, std::string>;
+    const karst_read_fn read = [](void* user, const char* name, const uint8_t** bytes,
+                                  uint64_t* size) -> karst_bool {
+        const Files& files = *static_cast<const Files*>(user);
+        const auto found = files.find(name);
+        if (found == files.end()) return 0;
+        *bytes = reinterpret_cast<const uint8_t*>(found->second.data());
+        *size = found->second.size();
+        return 1;
+    };
+    const std::string text = R"({"generator": {"type": "Graph", "nodes": {
+        "h": {"type": "Image", "image": "../ö.r8"}, "out": {"type": "OutputSDF", "sdf": "y - h"}}}})";
+    Files pack{{"/worlds/a.json", text}};
+    CText files;
+    const auto load = [&] {
+        return karst_world_load_from("/worlds/a.json", nullptr, read, &pack, world.out(), nullptr,
+                                     files.out());
+    };
+    EXPECT_TRUE(fails(load(), KARST_FAILED, {"/ö.r8", "no such file"}));
+    EXPECT_EQ(text_of(files), "(null)");
+
+    pack["/ö.r8"] = std::string(4, '\xFF');
+    ASSERT_OK(load());
+    EXPECT_EQ(text_of(files), "/worlds/a.json\n/ö.r8");
+    const karst_vec3 point{0, 5, 0};
+    double value = 0;
+    ASSERT_OK(karst_world_sample(world, KARST_OUTPUT_SDF, &point, 1, &value));
+    EXPECT_EQ(value, 4);
+
+    folder.write("flat.json", "{}");
+    ASSERT_OK(karst_world_load_from(path("flat.json").c_str(), nullptr, nullptr, nullptr,
+                                    world.out(), nullptr, files.out()));
+    EXPECT_TRUE(text_of(files).ends_with("flat.json"));
 }
 
 TEST_F(CApi, ABadWorldGivesItsCauseAndNoHandle) {

@@ -42,10 +42,11 @@ std::string decode_utf16(std::string_view bytes, bool big_endian) {
 
 }  // namespace
 
+void check_file_size(std::uintmax_t size, std::size_t limit) {
+    if (size > limit) throw Error(fmt::format("larger than the limit of {} MiB", limit >> 20));
+}
+
 std::string read_file(const std::filesystem::path& file, std::size_t limit) {
-    const auto refuse_above_limit = [&](std::uintmax_t size) {
-        if (size > limit) throw Error(fmt::format("larger than the limit of {} MiB", limit >> 20));
-    };
     std::error_code error;
     if (std::filesystem::is_directory(file, error)) throw Error("a folder, not a file");
     std::ifstream stream(file, std::ios::binary);
@@ -55,7 +56,7 @@ std::string read_file(const std::filesystem::path& file, std::size_t limit) {
     // so it gets a limit that is soon reached.
     std::string bytes;
     if (const std::uintmax_t size = std::filesystem::file_size(file, error); !error) {
-        refuse_above_limit(size);
+        check_file_size(size, limit);
         bytes.reserve(size);
     } else {
         limit = std::min(limit, kMostTextBytes);
@@ -64,7 +65,7 @@ std::string read_file(const std::filesystem::path& file, std::size_t limit) {
     while (stream) {
         stream.read(chunk.data(), static_cast<std::streamsize>(chunk.size()));
         const auto count = static_cast<std::size_t>(stream.gcount());
-        refuse_above_limit(bytes.size() + count);
+        check_file_size(bytes.size() + count, limit);
         bytes.append(chunk, 0, count);
     }
     if (stream.bad()) throw Error("cannot read: " + std::generic_category().message(errno));

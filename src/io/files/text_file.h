@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -10,6 +11,9 @@ namespace karst {
 /// The whole of a file. Throws `Error` if it cannot be read or has more than `limit` bytes; the
 /// message gives the cause and leaves naming the file to the caller.
 [[nodiscard]] std::string read_file(const std::filesystem::path& file, std::size_t limit);
+
+/// Throws what `read_file` does for a file of that size.
+void check_file_size(std::uintmax_t size, std::size_t limit);
 
 /// UTF-8 without a byte-order mark, from UTF-8 or from UTF-16 in either byte order, marked or not.
 /// Bytes that are neither pass through. Throws `Error` on broken UTF-16 and on UTF-32.

@@ -19,10 +19,11 @@ bool is_file(const fs::path& file) {
     return fs::is_regular_file(file, error);
 }
 
-/// The nearest of `folder` and the folders above it that holds `relative`; empty if none does.
-fs::path folder_holding(const fs::path& relative, fs::path folder) {
-    while (!is_file(folder / relative)) {
-        if (!folder.has_relative_path()) return {};
+/// The nearest of `folder` and the folders above it that holds `relative`.
+std::optional<fs::path> folder_holding(FileSource& files, const fs::path& relative,
+                                       fs::path folder) {
+    while (!files.has(folder / relative)) {
+        if (!folder.has_relative_path()) return std::nullopt;
         folder = folder.parent_path();
     }
     return folder;
@@ -71,21 +72,23 @@ std::map<std::string, fs::path> index_uids(const fs::path& folder) {
 
 }  // namespace
 
-FileFinder::FileFinder(const fs::path& file) : folder_(full_path(file).parent_path()) {
-    const fs::path project = folder_holding("project.godot", folder_);
-    has_project_ = !project.empty();
-    if (has_project_) folder_ = project;
+FileFinder::FileFinder(FileSource& files, const fs::path& file)
+    : files_(files), folder_(files.name_of(file).parent_path()) {
+    const std::optional<fs::path> project = folder_holding(files, "project.godot", folder_);
+    has_project_ = project.has_value();
+    if (project) folder_ = *project;
 }
 
-FileFinder::Found FileFinder::find(std::string_view path, const std::string& uid,
+FileFinder::Found FileFinder::find(std::string_view path, std::string uid,
                                    const fs::path& referrer) {
+    if (!files_.is_disk()) uid.clear();
     const fs::path named = at_path(path, referrer);
     if (!uid.empty() && (!is_file(named) || uid_of(named) != uid)) {
         if (const fs::path moved = with_uid(uid); is_file(moved)) return {moved};
     }
-    if (is_file(named)) return {named};
-    const fs::path beside = full_path(referrer).parent_path() / named.filename();
-    if (!has_project_ && is_file(beside)) return {beside, true};
+    if (files_.has(named)) return {named};
+    const fs::path beside = files_.name_of(referrer).parent_path() / named.filename();
+    if (!has_project_ && files_.has(beside)) return {beside, true};
     throw Error(fmt::format(
         "cannot find {}{} {} {}", in_quotes(path), uid.empty() ? "" : " or " + in_quotes(uid),
         has_project_ ? "in the project at" : "and there is no project.godot in or above",
@@ -93,11 +96,12 @@ FileFinder::Found FileFinder::find(std::string_view path, const std::string& uid
 }
 
 fs::path FileFinder::at_path(std::string_view path, const fs::path& referrer) const {
-    const fs::path folder = full_path(referrer).parent_path();
-    if (!path.starts_with(kProjectPrefix)) return full_path(folder / path_from_text(path));
+    const fs::path folder = files_.name_of(referrer).parent_path();
+    if (!path.starts_with(kProjectPrefix)) return files_.name_of(folder / path_from_text(path));
     const fs::path relative = path_from_text(path.substr(kProjectPrefix.size())).relative_path();
-    const fs::path root = has_project_ ? folder_ : folder_holding(relative, folder);
-    return full_path((root.empty() ? folder_ : root) / relative);
+    const fs::path root =
+        has_project_ ? folder_ : folder_holding(files_, relative, folder).value_or(folder_);
+    return files_.name_of(root / relative);
 }
 
 fs::path FileFinder::with_uid(const std::string& uid) {

@@ -14,16 +14,15 @@ bool is_resource(const std::filesystem::path& file, std::string_view text) {
     return extension == ".tres" || extension == ".tscn" || looks_like_document(text);
 }
 
-LoadedWorld import_world(const std::filesystem::path& file, std::string_view text,
-                         const LoadOptions& options) {
-    Project project(parse_document(text, file));
+LoadedWorld import_world(FileSource& files, const std::filesystem::path& file,
+                         std::string_view text, std::string_view generator) {
+    Project project(files, parse_document(text, file));
     const Document& document = project.first();
-    const ChosenGenerator chosen = choose_generator(document, options.generator);
-    if (chosen.terrain == nullptr && chosen.generator->tag == "resource" &&
-        !options.generator.empty()) {
+    const ChosenGenerator chosen = choose_generator(document, generator);
+    if (chosen.terrain == nullptr && chosen.generator->tag == "resource" && !generator.empty()) {
         project.warn(document, chosen.generator->properties,
                      fmt::format("the file is one generator, so the choice of {} has no effect",
-                                 in_quotes(options.generator)));
+                                 in_quotes(generator)));
     }
     const auto import_generator = [&](const Resource& resource) {
         return resource.type == "VoxelGeneratorGraph" ? import_graph_generator(project, resource)

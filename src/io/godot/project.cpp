@@ -19,7 +19,8 @@ bool is_bookkeeping(const Value& property) {
 
 }  // namespace
 
-Project::Project(Document first) : first_(std::move(first)), finder_(first_.file) {}
+Project::Project(FileSource& files, Document first)
+    : files_(files), first_(std::move(first)), finder_(files, first_.file) {}
 
 std::filesystem::path Project::file_of(const Document& document, const Section& external) {
     const std::string path = external.attribute("path");
@@ -60,7 +61,7 @@ Resource Project::resource_in(const Document& document, const Section& section) 
 Resource Project::main_resource(const std::filesystem::path& file) {
     auto known = others_.find(file);
     if (known == others_.end()) {
-        const std::string text = decode_text(read_file(file, kMostTextBytes));
+        const std::string text = decode_text(files_.read(file, kMostTextBytes));
         known = others_.emplace(file, parse_document(text, file)).first;
     }
     const Document& document = known->second;

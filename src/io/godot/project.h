@@ -24,8 +24,10 @@ struct Resource {
 /// The state of one import: the files read so far, and the warnings.
 class Project {
 public:
-    explicit Project(Document first);
+    /// `files` must outlive the project.
+    Project(FileSource& files, Document first);
 
+    [[nodiscard]] FileSource& files() const { return files_; }
     [[nodiscard]] const Document& first() const { return first_; }
 
     /// The file that an `ext_resource` of `document` names. Throws `Error` if it is missing.
@@ -57,6 +59,7 @@ private:
     [[nodiscard]] static Resource resource_in(const Document& document, const Section& section);
     [[nodiscard]] Resource main_resource(const std::filesystem::path& file);
 
+    FileSource& files_;
     Document first_;
     FileFinder finder_;
     std::map<std::filesystem::path, Document> others_;

@@ -8,8 +8,8 @@
 
 #include "base/text.h"
 #include "io/files/file_limits.h"
+#include "io/image_formats/image_file.h"
 #include "io/image_formats/raster.h"
-#include "karst/image_file.h"
 
 namespace karst::godot {
 namespace {
@@ -203,7 +203,7 @@ Image read_image(Project& project, const Document& document, const Section& sect
         const std::filesystem::path file = project.file_of(document, section);
         const std::string extension = extension_of(file);
         if (extension != ".tres" && extension != ".res") {
-            Image image = load_image(file);
+            Image image = load_image(project.files(), file);
             const auto is_fine = [](float pixel) { return std::round(pixel * 255) / 255 != pixel; };
             if (extension == ".png" && std::ranges::any_of(image.pixels(), is_fine)) {
                 project.warn(document, section.attributes,

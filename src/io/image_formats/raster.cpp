@@ -36,8 +36,8 @@ float to_float(std::uint32_t bits, Sample sample) {
 
 }  // namespace
 
-std::string read_image_file(const std::filesystem::path& file) {
-    std::string bytes = read_file(file, kMostImageBytes);
+std::string read_image_file(FileSource& files, const std::filesystem::path& file) {
+    std::string bytes = files.read(file, kMostImageBytes);
     if (bytes.empty()) throw Error("the file is empty");
     if (bytes.starts_with("version https://git-lfs"))
         throw Error("a Git LFS pointer, not the image; run \"git lfs pull\"");

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/files/file_source.h"
+
 namespace karst {
 
 /// One decoded channel, row 0 first.
@@ -17,7 +19,7 @@ struct Raster {
 };
 
 /// The bytes of a file. Throws `Error` if it is too large, empty or a Git LFS pointer.
-[[nodiscard]] std::string read_image_file(const std::filesystem::path& file);
+[[nodiscard]] std::string read_image_file(FileSource& files, const std::filesystem::path& file);
 
 /// The number of pixels. Throws `Error` if there are none, or more than the limit.
 std::size_t checked_pixel_count(std::int64_t width, std::int64_t height);

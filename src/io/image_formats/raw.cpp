@@ -130,14 +130,16 @@ bool is_raw(const fs::path& file) {
     return std::ranges::count(kRawFormats, extension_of(file), &RawFormat::extension) > 0;
 }
 
-Raster read_raw(const fs::path& file, const RawLayout& layout) {
+Raster read_raw(FileSource& files, const fs::path& file, const RawLayout& layout) {
     if (layout.width != 0 || layout.height != 0) checked_pixel_count(layout.width, layout.height);
     // A file that may hold too many pixels is judged before it is read.
-    std::error_code error;
-    if (const std::uintmax_t size = fs::file_size(file, error); !error && size > kMostPixels)
-        checked_shape(file, size, layout);
+    if (files.is_disk()) {
+        std::error_code error;
+        const std::uintmax_t size = fs::file_size(file, error);
+        if (!error && size > kMostPixels) checked_shape(file, size, layout);
+    }
 
-    std::string bytes = read_image_file(file);
+    std::string bytes = read_image_file(files, file);
     const auto [format, width, height] = checked_shape(file, bytes.size(), layout);
     if (layout.byte_order == std::endian::big) {
         for (char* at = bytes.data(); at != bytes.data() + bytes.size(); at += format.sample_size)

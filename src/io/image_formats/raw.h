@@ -13,7 +13,8 @@ namespace karst {
 [[nodiscard]] bool is_raw(const std::filesystem::path& file);
 
 /// Throws `Error`, leaving naming the file to the caller.
-[[nodiscard]] Raster read_raw(const std::filesystem::path& file, const RawLayout& layout);
+[[nodiscard]] Raster read_raw(FileSource& files, const std::filesystem::path& file,
+                              const RawLayout& layout);
 
 /// The least that `load_image` must be told to read an image's file as that image again. It looks
 /// at one sample of a raw file.

@@ -1,4 +1,4 @@
-#include "karst/mesh_shape.h"
+#include "io/mesh_distances/mesh_shape.h"
 
 #include <fmt/core.h>
 
@@ -90,14 +90,20 @@ shapes::Mesh bake_mesh_shape(const TriangleMesh& mesh, const MeshShapeOptions& o
     return {.volume = {layout.size, layout.origin, layout.spacing, std::move(distances)}};
 }
 
-shapes::Mesh load_mesh_shape(const std::filesystem::path& file, const MeshShapeOptions& options) {
+shapes::Mesh load_mesh_shape(FileSource& files, const std::filesystem::path& file,
+                             const MeshShapeOptions& options) {
     check_resolution(options.resolution);
-    const TriangleMesh triangles = load_triangles(file);
+    const TriangleMesh triangles = load_triangles(files, file);
     shapes::Mesh shape =
         within(path_text(file), [&] { return bake_mesh_shape(triangles, options); });
-    shape.file = full_path(file);
+    shape.file = files.name_of(file);
     shape.resolution = options.resolution;
     return shape;
+}
+
+shapes::Mesh load_mesh_shape(const std::filesystem::path& file, const MeshShapeOptions& options) {
+    FileSource disk;
+    return load_mesh_shape(disk, file, options);
 }
 
 }  // namespace karst

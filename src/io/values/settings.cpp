@@ -15,9 +15,9 @@ namespace {
 constexpr auto kPrecisions = std::to_array<std::string_view>({"single", "double"});
 constexpr auto kTextureModes = std::to_array<std::string_view>({"Mixel4", "Single"});
 
-Setting path_setting(std::string_view key, std::filesystem::path& file,
+Setting path_setting(std::string_view key, std::filesystem::path& file, const FileSource& files,
                      const std::filesystem::path& folder) {
-    return {key, [&](const Value& value) { file = read_path(value, folder); },
+    return {key, [&](const Value& value) { file = read_path(value, files, folder); },
             [&] { return write_path(file, folder); }, "string"};
 }
 
@@ -188,7 +188,8 @@ Settings settings_of(Optimizations& optimizations) {
                 .about("Computes what does not depend on y once for a column of blocks.")};
 }
 
-Settings settings_of(Material& material, const std::filesystem::path& folder) {
+Settings settings_of(Material& material, const FileSource& files,
+                     const std::filesystem::path& folder) {
     return {setting("name", material.name)
                 .about("For shapes and brushes to call it by; shown in exported meshes."),
             setting("base_color", material.base_color)
@@ -198,11 +199,11 @@ Settings settings_of(Material& material, const std::filesystem::path& folder) {
             setting("metallic", material.metallic).between(0, 1).about("1 for bare metal."),
             setting("emissive", material.emissive)
                 .about("The light that it gives: linear red, green and blue, each 0 or more."),
-            path_setting("base_color_texture", material.base_color_texture, folder)
+            path_setting("base_color_texture", material.base_color_texture, files, folder)
                 .about("The path of a PNG or JPEG file of colours."),
-            path_setting("normal_texture", material.normal_texture, folder)
+            path_setting("normal_texture", material.normal_texture, files, folder)
                 .about("The path of a PNG or JPEG normal map, with green up."),
-            path_setting("occlusion_texture", material.occlusion_texture, folder)
+            path_setting("occlusion_texture", material.occlusion_texture, files, folder)
                 .about("The path of a PNG or JPEG file of ambient occlusion."),
             setting("texture_size", material.texture_size)
                 .about("World units that one repeat of the textures covers.")};
@@ -272,13 +273,14 @@ void fail_unknown_type(const Value& type, std::string_view what, std::span<const
                           suggestion(type.text, names)));
 }
 
-std::filesystem::path read_path(const Value& value, const std::filesystem::path& folder) {
+std::filesystem::path read_path(const Value& value, const FileSource& files,
+                                const std::filesystem::path& folder) {
     if (std::ranges::any_of(value.as_text(), [](unsigned char c) { return c < ' '; })) {
         value.fail(fmt::format("the path {} holds a control character; write its backslashes as /",
                                in_quotes(value.text)));
     }
     std::filesystem::path file = path_from_text(value.text);
-    return file.empty() || folder.empty() ? file : full_path(folder / file);
+    return file.empty() || folder.empty() ? file : files.name_of(folder / file);
 }
 
 Value write_path(const std::filesystem::path& file, const std::filesystem::path& folder) {

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "io/files/file_source.h"
 #include "io/values/value.h"
 #include "karst/node_types.h"
 #include "karst/world.h"
@@ -75,8 +76,9 @@ template <class Enum, std::size_t N>
 [[nodiscard]] Settings settings_of(Box& box);
 [[nodiscard]] Settings settings_of(Optimizations& optimizations);
 
-/// Texture paths in the file start from `folder`, which must outlive the settings.
-[[nodiscard]] Settings settings_of(Material& material, const std::filesystem::path& folder);
+/// Texture paths in the file start from `folder` in `files`. Both must outlive the settings.
+[[nodiscard]] Settings settings_of(Material& material, const FileSource& files,
+                                   const std::filesystem::path& folder);
 
 /// The plain settings of a world: all but its generator, materials and modifiers.
 [[nodiscard]] Settings settings_of(World& world);
@@ -107,7 +109,7 @@ template <class Struct, class... Context>
                                     std::vector<std::string_view> names = {});
 
 /// The file that a path in a world file in `folder` stands for, and the reverse.
-[[nodiscard]] std::filesystem::path read_path(const Value& value,
+[[nodiscard]] std::filesystem::path read_path(const Value& value, const FileSource& files,
                                               const std::filesystem::path& folder);
 [[nodiscard]] Value write_path(const std::filesystem::path& file,
                                const std::filesystem::path& folder);

@@ -67,7 +67,10 @@ const std::vector<Value>& list_of(const Value& value, std::size_t count, std::st
 
 BrushReader::BrushReader(const ShapeReader& shapes, std::filesystem::path folder,
                          std::vector<std::string>& warnings)
-    : shapes_(shapes), folder_(std::move(folder)), warnings_(warnings), generators_(folder_) {}
+    : shapes_(shapes),
+      folder_(std::move(folder)),
+      warnings_(warnings),
+      generators_(disk_, folder_) {}
 
 Brush BrushReader::read(const Value& map, Settings settings) {
     settings.push_back(ignored("brush"));
@@ -136,7 +139,7 @@ brushes::GraphBrush BrushReader::read_graph_brush(const Value& map, Settings set
 const Graph& BrushReader::graph_in_file(const Value& path) {
     if (path.as_text().empty()) path.fail_expecting("the path of a world file or Godot graph");
     if (const auto known = graphs_.find(path.text); known != graphs_.end()) return known->second;
-    const std::filesystem::path file = read_path(path, folder_);
+    const std::filesystem::path file = read_path(path, disk_, folder_);
     LoadedWorld loaded = load_world(file);
     Graph* graph = std::get_if<Graph>(&loaded.world.generator);
     if (graph == nullptr) path.fail(path_text(file) + ": its generator is not a graph");

@@ -32,6 +32,7 @@ private:
     const ShapeReader& shapes_;
     std::filesystem::path folder_;
     std::vector<std::string>& warnings_;
+    FileSource disk_;
     GeneratorReader generators_;
     std::map<std::string, Graph> graphs_;  ///< By the path as it was written.
 };

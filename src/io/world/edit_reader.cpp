@@ -60,7 +60,7 @@ Edit read_history_edit(const Value& line, const Value& action) {
 class EditReader::Impl {
 public:
     Impl(const World& world, std::filesystem::path folder)
-        : shapes_(world, folder), brushes_(shapes_, std::move(folder), warnings_) {}
+        : shapes_(world, disk_, folder), brushes_(shapes_, std::move(folder), warnings_) {}
 
     Edit read(const Value& line) {
         const Value& action = action_of(line);
@@ -100,6 +100,7 @@ private:
 
     std::vector<std::string> warnings_;
     bool has_warned_of_smoothness_ = false;
+    FileSource disk_;
     ShapeReader shapes_;
     BrushReader brushes_;
 };

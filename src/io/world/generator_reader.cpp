@@ -6,9 +6,9 @@
 
 #include "base/text.h"
 #include "io/files/file_limits.h"
+#include "io/image_formats/image_file.h"
 #include "io/values/settings.h"
 #include "io/world/world_format.h"
-#include "karst/image_file.h"
 
 namespace karst {
 namespace {
@@ -160,9 +160,9 @@ Image GeneratorReader::read_image(const Value& value) {
     if (is_map && value.find("file") == nullptr) value.fail(R"(an image needs "file" or "pixels")");
     const Value& path = is_map ? value.at("file") : value;
     if (path.text.empty()) path.fail_expecting("the path of an image file");
-    const std::pair key(read_path(path, folder_), layout);
+    const std::pair key(read_path(path, files_, folder_), layout);
     if (const auto known = images_.find(key); known != images_.end()) return known->second;
-    Image image = path.blame([&] { return load_image(key.first, layout); });
+    Image image = path.blame([&] { return load_image(files_, key.first, layout); });
     return images_.emplace(key, std::move(image)).first->second;
 }
 

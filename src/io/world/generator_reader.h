@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "io/files/file_source.h"
 #include "io/values/value.h"
 #include "karst/image_file.h"
 #include "karst/node_types.h"
@@ -16,8 +17,9 @@ namespace karst {
 /// Reads generators and graphs as world files write them. Its functions throw `Error`.
 class GeneratorReader {
 public:
-    /// The paths of images start from `folder`.
-    explicit GeneratorReader(std::filesystem::path folder) : folder_(std::move(folder)) {}
+    /// The paths of images start from `folder` in `files`, which must outlive the reader.
+    GeneratorReader(FileSource& files, std::filesystem::path folder)
+        : files_(files), folder_(std::move(folder)) {}
 
     [[nodiscard]] Generator read_generator(const Value& value);
     /// Reads the "nodes" and "functions" of a map; its other keys are the caller's to check.
@@ -32,6 +34,7 @@ private:
     Property read_property(const Value& value, const PropertyType& type);
     Image read_image(const Value& value);
 
+    FileSource& files_;
     std::filesystem::path folder_;
     /// So that nodes share their pixels.
     std::map<std::pair<std::filesystem::path, RawLayout>, Image> images_;

@@ -16,10 +16,11 @@ bool is_uri(std::string_view link) {
 
 }  // namespace
 
-std::string read_schema_link(const Value& root, const std::filesystem::path& folder) {
+std::string read_schema_link(const Value& root, const FileSource& files,
+                             const std::filesystem::path& folder) {
     const Value* link = root.find("$schema");
     if (link == nullptr) return {};
-    return is_uri(link->as_text()) ? link->text : path_text(read_path(*link, folder));
+    return is_uri(link->as_text()) ? link->text : path_text(read_path(*link, files, folder));
 }
 
 Value write_schema_link(const std::string& link, const std::filesystem::path& folder) {
@@ -32,7 +33,7 @@ std::string schema_link_in(const std::filesystem::path& file) {
     try {
         const std::string text = decode_text(read_file(file, kMostTextBytes));
         if (text.find("$schema") == std::string::npos) return {};
-        return read_schema_link(parse_json(text), full_path(file).parent_path());
+        return read_schema_link(parse_json(text), FileSource(), full_path(file).parent_path());
     } catch (const Error&) {
         return {};
     }

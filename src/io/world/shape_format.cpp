@@ -7,7 +7,7 @@
 
 #include "base/text.h"
 #include "io/files/file_limits.h"
-#include "karst/mesh_shape.h"
+#include "io/mesh_distances/mesh_shape.h"
 #include "shapes/primitive_kind.h"
 
 namespace karst {
@@ -186,9 +186,10 @@ Settings volume_keys() {
             ignored("distances", "numbers").about("With x running fastest, then z, then y.")};
 }
 
-ShapeReader::ShapeReader(const World& world, std::filesystem::path folder)
+ShapeReader::ShapeReader(const World& world, FileSource& files, std::filesystem::path folder)
     : materials_(world.materials),
       default_smoothness_(kDefaultSmoothnessInVoxels * world.voxel_size),
+      files_(files),
       folder_(std::move(folder)) {}
 
 Shape ShapeReader::read(const Value& map, Settings settings, std::span<const Shape> earlier) {
@@ -249,8 +250,8 @@ shapes::Mesh ShapeReader::read_mesh(const Value& map, std::span<const Shape> ear
     if (resolution != nullptr) options.resolution = resolution->as_integer();
     const std::pair key(path.text, options.resolution);
     if (const auto known = meshes_.find(key); known != meshes_.end()) return known->second;
-    const std::filesystem::path file = read_path(path, folder_);
-    return meshes_.emplace(key, path.blame([&] { return load_mesh_shape(file, options); }))
+    const std::filesystem::path file = read_path(path, files_, folder_);
+    return meshes_.emplace(key, path.blame([&] { return load_mesh_shape(files_, file, options); }))
         .first->second;
 }
 

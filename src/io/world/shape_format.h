@@ -28,8 +28,9 @@ namespace karst {
 /// Its functions throw `Error`.
 class ShapeReader {
 public:
-    /// The world gives the names of materials and the voxel size. Paths start from `folder`.
-    ShapeReader(const World& world, std::filesystem::path folder);
+    /// The world gives the names of materials and the voxel size. Paths start from `folder` in
+    /// `files`, which must outlive the reader.
+    ShapeReader(const World& world, FileSource& files, std::filesystem::path folder);
 
     /// `settings` are for any keys of `map` that are not the shape's. A mesh may name one of the
     /// `earlier` shapes by its index, to share its volume.
@@ -45,6 +46,7 @@ private:
 
     MaterialRegistry materials_;
     double default_smoothness_;
+    FileSource& files_;
     std::filesystem::path folder_;
     /// By the path as it was written, and the resolution.
     std::map<std::pair<std::string, int>, shapes::Mesh> meshes_;

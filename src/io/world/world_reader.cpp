@@ -26,7 +26,8 @@ void check_version(const Value& version) {
 
 class WorldReader {
 public:
-    explicit WorldReader(std::filesystem::path folder) : folder_(std::move(folder)) {}
+    WorldReader(FileSource& files, std::filesystem::path folder)
+        : files_(files), folder_(std::move(folder)) {}
 
     [[nodiscard]] LoadedWorld read(const Value& root) const {
         // First, because a newer file may have keys that would be reported as mistakes.
@@ -37,9 +38,9 @@ public:
         const Settings others = world_keys();
         settings.insert(settings.end(), others.begin(), others.end());
         read_settings(root, settings);
-        loaded.schema = read_schema_link(root, folder_);
+        loaded.schema = read_schema_link(root, files_, folder_);
         if (const Value* generator = root.find("generator"))
-            world.generator = GeneratorReader(folder_).read_generator(*generator);
+            world.generator = GeneratorReader(files_, folder_).read_generator(*generator);
         if (const Value* materials = root.find("materials"))
             world.materials = read_materials(*materials);
         // Last, because they call materials by name.
@@ -49,7 +50,7 @@ public:
 
 private:
     void read_modifiers(const Value& list, LoadedWorld& loaded) const {
-        ShapeReader reader(loaded.world, folder_);
+        ShapeReader reader(loaded.world, files_, folder_);
         for (std::size_t index = 0; index < list.as_list().size(); ++index) {
             const Value& value = list.items[index];
             const std::string place = fmt::format("modifiers[{}]", index);
@@ -68,35 +69,47 @@ private:
             const Value& value = list.items[index];
             Material material;
             within(fmt::format("material {}", index), [&] {
-                if (!value.is_null()) read_settings(value, settings_of(material, folder_));
+                if (!value.is_null()) read_settings(value, settings_of(material, files_, folder_));
             });
             value.blame([&] { materials.set(index, material); });
         }
         return materials;
     }
 
+    FileSource& files_;
     std::filesystem::path folder_;
 };
+
+LoadedWorld read_any_world(FileSource& files, const std::filesystem::path& file,
+                           const std::string& generator) {
+    const std::string text = decode_text(files.read(file, kMostTextBytes));
+    if (godot::is_resource(file, text)) return godot::import_world(files, file, text, generator);
+    LoadedWorld loaded =
+        WorldReader(files, files.name_of(file).parent_path()).read(parse_json(text));
+    for (std::string& warning : loaded.warnings) warning.insert(0, path_text(file) + ": ");
+    if (!generator.empty()) {
+        loaded.warnings.push_back(
+            fmt::format("a world file has one generator, so the choice of {} has no effect",
+                        in_quotes(generator)));
+    }
+    return loaded;
+}
 
 }  // namespace
 
 LoadedWorld load_world(const std::filesystem::path& file, const LoadOptions& options) {
-    return within(path_text(file), [&] {
-        const std::string text = decode_text(read_file(file, kMostTextBytes));
-        if (godot::is_resource(file, text)) return godot::import_world(file, text, options);
-        LoadedWorld loaded = WorldReader(full_path(file).parent_path()).read(parse_json(text));
-        for (std::string& warning : loaded.warnings) warning.insert(0, path_text(file) + ": ");
-        if (!options.generator.empty()) {
-            loaded.warnings.push_back(
-                fmt::format("a world file has one generator, so the choice of {} has no effect",
-                            in_quotes(options.generator)));
-        }
-        return loaded;
-    });
+    FileSource files(options.read_file);
+    LoadedWorld loaded =
+        within(path_text(file), [&] { return read_any_world(files, file, options.generator); });
+    loaded.files = files.files_read();
+    return loaded;
 }
 
 LoadedWorld parse_world(std::string_view json, const std::filesystem::path& folder) {
-    return WorldReader(folder).read(parse_json(decode_text(std::string(json))));
+    FileSource disk;
+    LoadedWorld loaded = WorldReader(disk, folder).read(parse_json(decode_text(std::string(json))));
+    loaded.files = disk.files_read();
+    return loaded;
 }
 
 }  // namespace karst

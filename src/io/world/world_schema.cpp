@@ -292,6 +292,7 @@ Value shape_schema() {
 
 Value definitions() {
     Material material;
+    const FileSource disk;
     const std::filesystem::path no_folder;
     Value all = map_of({{"generator", generator_schema()},
                         {"node", node_schema()},
@@ -306,7 +307,7 @@ Value definitions() {
                         {"point", object_for<CurvePoint>({}, {"x", "y"})},
                         {"raw_image", object_of(image_file_keys(), {"file"})},
                         {"inline_image", object_with_all(inline_image_keys())},
-                        {"material", object_of(settings_of(material, no_folder))},
+                        {"material", object_of(settings_of(material, disk, no_folder))},
                         {"shape", shape_schema()},
                         {"samples", object_with_all(volume_keys())},
                         {"box", object_for<Box>({}, {"min", "max"})},

@@ -98,7 +98,8 @@ public:
         if (world.materials != MaterialRegistry{}) {
             Value list = Value::empty_list();
             for (const Material& material : world.materials.all()) {
-                list.items.push_back(with_settings(Value::empty_map(), material, folder_));
+                list.items.push_back(
+                    with_settings(Value::empty_map(), material, FileSource(), folder_));
             }
             root.add("materials", std::move(list));
         }

@@ -91,8 +91,8 @@ struct GltfAsset::Format {
     bool is_normalized = false;
 };
 
-GltfAsset::GltfAsset(std::string_view bytes, std::filesystem::path folder)
-    : folder_(std::move(folder)) {
+GltfAsset::GltfAsset(std::string_view bytes, FileSource& files, std::filesystem::path folder)
+    : files_(files), folder_(std::move(folder)) {
     if (bytes.starts_with("glTF")) std::tie(bytes, binary_chunk_) = split_glb(bytes);
     root_ = parse_json(decode_text(std::string(bytes)));
     const Value& version = root_.at("asset").at("version");
@@ -132,7 +132,7 @@ std::string GltfAsset::load_buffer(const Value& uri) const {
     if (text.find("://") != std::string_view::npos)
         uri.fail_expecting("a relative path or embedded data");
     const std::filesystem::path file = folder_ / path_from_text(without_percent_escapes(text));
-    return within(path_text(file), [&] { return read_file(file, kMostMeshBytes); });
+    return within(path_text(file), [&] { return files_.read(file, kMostMeshBytes); });
 }
 
 std::string_view GltfAsset::buffer(const Value& index) {

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/files/file_source.h"
 #include "io/values/value.h"
 
 namespace karst {
@@ -15,8 +16,9 @@ namespace karst {
 /// The JSON of a `.gltf` or `.glb`, and checked access to its data. Its functions throw `Error`.
 class GltfAsset {
 public:
-    /// `bytes` must outlive it. Buffers in other files are read from `folder` when first needed.
-    GltfAsset(std::string_view bytes, std::filesystem::path folder);
+    /// `bytes` and `files` must outlive it. Buffers in other files are read from `folder` when
+    /// first needed.
+    GltfAsset(std::string_view bytes, FileSource& files, std::filesystem::path folder);
 
     [[nodiscard]] const Value& root() const { return root_; }
     /// One of the root's lists, such as "nodes"; empty if it is absent.
@@ -39,6 +41,7 @@ private:
 
     Value root_;
     std::optional<std::string_view> binary_chunk_;
+    FileSource& files_;
     std::filesystem::path folder_;
     std::map<const Value*, std::string> buffers_;
 };

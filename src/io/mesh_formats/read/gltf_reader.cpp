@@ -155,8 +155,9 @@ private:
 
 }  // namespace
 
-TriangleMesh read_gltf(std::string_view bytes, const std::filesystem::path& folder) {
-    GltfAsset asset(bytes, folder);
+TriangleMesh read_gltf(std::string_view bytes, FileSource& files,
+                       const std::filesystem::path& folder) {
+    GltfAsset asset(bytes, files, folder);
     return SceneFlattener(asset).flatten();
 }
 

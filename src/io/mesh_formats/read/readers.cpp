@@ -24,18 +24,18 @@ void check_stl_header(const std::filesystem::path& file) {
     if (size == header.size() + 50 * count) check_mesh_size(0, count);
 }
 
-TriangleMesh read_by_extension(const std::filesystem::path& file) {
+TriangleMesh read_by_extension(FileSource& files, const std::filesystem::path& file) {
     const std::string extension = extension_of(file);
     if (extension != ".obj" && extension != ".stl" && extension != ".gltf" && extension != ".glb")
         throw Error("a mesh must be an .obj, .stl, .gltf or .glb file");
-    if (extension == ".stl") check_stl_header(file);
-    std::string bytes = read_file(file, kMostMeshBytes);
+    if (extension == ".stl" && files.is_disk()) check_stl_header(file);
+    std::string bytes = files.read(file, kMostMeshBytes);
     if (bytes.empty()) throw Error("the file is empty");
     if (bytes.starts_with("version https://git-lfs"))
         throw Error("a Git LFS pointer, not the mesh; run git lfs pull");
     if (extension == ".obj") return read_obj(std::move(bytes));
     if (extension == ".stl") return read_stl(std::move(bytes));
-    return read_gltf(bytes, full_path(file).parent_path());
+    return read_gltf(bytes, files, files.name_of(file).parent_path());
 }
 
 }  // namespace
@@ -47,12 +47,17 @@ void check_mesh_size(std::size_t vertices, std::size_t triangles) {
         throw Error(fmt::format("the mesh has more than {} vertices", 3 * kMostTriangles));
 }
 
-TriangleMesh load_triangles(const std::filesystem::path& file) {
+TriangleMesh load_triangles(FileSource& files, const std::filesystem::path& file) {
     return within(path_text(file), [&] {
-        TriangleMesh mesh = read_by_extension(file);
+        TriangleMesh mesh = read_by_extension(files, file);
         if (mesh.indices.empty()) throw Error("the file has no triangles");
         return mesh;
     });
+}
+
+TriangleMesh load_triangles(const std::filesystem::path& file) {
+    FileSource disk;
+    return load_triangles(disk, file);
 }
 
 }  // namespace karst
