@@ -54,6 +54,11 @@ macro(karst_find_store)
     karst_find_files(libzstd-dev zstd zstd.h zstd)
 endmacro()
 
+macro(karst_find_voxel_tools)
+    karst_find_store()
+    karst_find_files(liblz4-dev lz4 lz4.h lz4)
+endmacro()
+
 macro(karst_find_gpu)
     karst_find_files(libvulkan-dev vulkan vulkan/vulkan_core.h)
     # In link order; later versions have merged several. On Debian glslang's own package stops

@@ -5,7 +5,7 @@ set(data ${CMAKE_INSTALL_DATADIR}/karst)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/karst)
 
 set(parts "")
-foreach(part core io store gpu c)
+foreach(part core io store voxel_tools gpu c)
     if(TARGET karst_${part})
         list(APPEND parts ${part})
         set_target_properties(karst_${part} PROPERTIES EXPORT_NAME ${part})
@@ -61,4 +61,6 @@ karst_install_pc(core karst-core "${PROJECT_DESCRIPTION}" "libhwy fmt" "-lkarst_
 karst_install_pc(io karst-io "Karst's world, image and mesh files" "karst-core libpng"
                  "-lkarst_io -lmeshoptimizer -ltinyexr -lstb")
 karst_install_pc(store karst-store "Karst's save files" "karst-core sqlite3 libzstd" -lkarst_store)
+karst_install_pc(voxel_tools karst-voxel-tools "Karst's importer of Voxel Tools' saves"
+                 "karst-store liblz4" -lkarst_voxel_tools)
 karst_install_pc(gpu karst-gpu "Karst's Vulkan renderer" karst-core "-lkarst_gpu ${glslang} -lstb ${dl}")

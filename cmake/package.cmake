@@ -17,7 +17,7 @@ if(LINUX)
     # A driver for drawing, and what a C++ program links beside the static libraries.
     set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "mesa-vulkan-drivers | vulkan-icd, fonts-dejavu-core, \
 libhwy-dev, libfmt-dev, libmeshoptimizer-dev, libpng-dev, libstb-dev, libtinyexr-dev, \
-libsqlite3-dev, libzstd-dev")
+libsqlite3-dev, libzstd-dev, liblz4-dev")
     set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libvulkan-dev, glslang-dev, openmpi-bin, xvfb")
 endif()
 include(CPack)

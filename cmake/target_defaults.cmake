@@ -46,6 +46,19 @@ function(karst_require_dependencies part)
     endif()
 endfunction()
 
+# Adds src/PART if its libraries are found. Only a build with tests insists on them.
+function(karst_add_optional_part part)
+    karst_find_dependencies(${part} lack)
+    string(TOUPPER ${part} option)
+    if(NOT lack)
+        add_subdirectory(src/${part})
+    elseif(KARST_BUILD_TESTS)
+        message(FATAL_ERROR "${lack}, or set KARST_BUILD_${option}=OFF")
+    else()
+        message(WARNING "${lack}. It is left out")
+    endif()
+endfunction()
+
 # For code that spends its time in other code, where the full -O3 would only slow the build.
 function(karst_optimise_less target level)
     if(NOT MSVC AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")

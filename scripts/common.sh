@@ -34,7 +34,7 @@ install_build_packages() {
     install_packages g++ cmake ninja-build libcli11-dev libfmt-dev libhwy-dev libpng-dev \
         libmeshoptimizer-dev libsqlite3-dev libstb-dev libtinyexr-dev libzstd-dev \
         nlohmann-json3-dev libvulkan-dev glslang-dev mesa-vulkan-drivers libglfw3-dev \
-        libimgui-dev fonts-dejavu-core "$@"
+        libimgui-dev liblz4-dev fonts-dejavu-core "$@"
 }
 
 # Brings build/PRESET up to date, silently if it already is. Further arguments are for the build.

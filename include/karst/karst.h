@@ -527,6 +527,14 @@ KARST_API karst_status karst_sculptor_get_info(const karst_sculptor* sculptor,
 /// Returns once every edit so far is durable. After a failure nothing is lost; call it again.
 KARST_API karst_status karst_sculptor_flush(karst_sculptor* sculptor);
 
+/// Brings in a save of Voxel Tools, which is left as it is: an SQLite file, or a folder of region
+/// files. What differs from the terrain becomes edits that cannot be undone. The optional counts
+/// are of the blocks that were read and of the voxels that were stored. Fails if the library was
+/// built without LZ4. See docs/voxel-tools-saves.md.
+KARST_API karst_status karst_sculptor_import_voxel_tools(karst_sculptor* sculptor,
+                                                         const char* old_save, uint64_t* blocks,
+                                                         uint64_t* changed_voxels, char** warnings);
+
 /// Gives the highest revision that is durable. The optional `error` gets why the last commit
 /// failed, to free with karst_free, or null if it did not.
 KARST_API karst_status karst_sculptor_get_save_status(const karst_sculptor* sculptor,

@@ -5,7 +5,8 @@ karst_optimise_less(karst_c 2)
 karst_add_sources(karst_c ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(karst_c PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(karst_c PRIVATE karst::io karst::store fmt::fmt)
+target_link_libraries(karst_c PRIVATE karst::io karst::store fmt::fmt
+                      $<TARGET_NAME_IF_EXISTS:karst::voxel_tools>)
 
 # The ABI only ever grows, so SOVERSION does not follow the release. Callers need no C++.
 set_target_properties(karst_c PROPERTIES OUTPUT_NAME karst VERSION ${PROJECT_VERSION} SOVERSION 0

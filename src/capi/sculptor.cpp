@@ -13,6 +13,7 @@
 #include "karst/edit_file.h"
 #include "karst/error.h"
 #include "karst/save_file.h"
+#include "karst/voxel_tools.h"
 
 using namespace karst;
 using namespace karst::capi;
@@ -47,6 +48,15 @@ Shape existing_shape(const Sculptor& edits, uint64_t id) {
                         id));
     }
     return std::move(*shape);
+}
+
+VoxelToolsReport import_old_save([[maybe_unused]] const std::filesystem::path& old_save,
+                                 [[maybe_unused]] Sculptor& into) {
+#ifdef KARST_HAS_VOXEL_TOOLS
+    return import_voxel_tools_save(old_save, into);
+#else
+    throw Error("this library was built without karst::voxel_tools, which needs LZ4");
+#endif
 }
 
 struct ParsedLine {
@@ -243,6 +253,19 @@ karst_status karst_sculptor_get_info(const karst_sculptor* sculptor, karst_sculp
 
 karst_status karst_sculptor_flush(karst_sculptor* sculptor) {
     return guarded(__func__, [&] { edits_of(sculptor).flush(); });
+}
+
+karst_status karst_sculptor_import_voxel_tools(karst_sculptor* sculptor, const char* old_save,
+                                               uint64_t* blocks, uint64_t* changed_voxels,
+                                               char** warnings) {
+    clear(warnings);
+    return guarded(__func__, [&] {
+        const VoxelToolsReport report =
+            import_old_save(path_of(old_save, "old_save"), edits_of(sculptor));
+        set_optional(blocks, report.blocks);
+        set_optional(changed_voxels, report.changed_voxels);
+        hand_over(buffer_of(report.warnings), warnings);
+    });
 }
 
 karst_status karst_sculptor_get_save_status(const karst_sculptor* sculptor,
