@@ -36,6 +36,50 @@ function(karst_find_files debian name header)
     target_link_libraries(karst_needs::${name} INTERFACE ${libraries})
 endfunction()
 
+# vcpkg has some libraries as headers alone. This compiles the given code as karst_needs::NAME.
+function(karst_compile_headers debian name header code)
+    karst_find_files(${debian} ${name} ${header})
+    set(missing ${missing} PARENT_SCOPE)
+    if(NOT TARGET karst_needs::${name})
+        return()
+    endif()
+    if(NOT TARGET karst_${name}_code)
+        set(source ${CMAKE_CURRENT_BINARY_DIR}/karst_${name}_code.cpp)
+        file(CONFIGURE OUTPUT ${source} CONTENT "${code}")
+        add_library(karst_${name}_code STATIC EXCLUDE_FROM_ALL ${source})
+        target_include_directories(karst_${name}_code SYSTEM PRIVATE ${KARST_${name}_INCLUDE_DIR})
+        target_compile_features(karst_${name}_code PRIVATE cxx_std_17)
+        set_target_properties(karst_${name}_code PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    endif()
+    target_link_libraries(karst_needs::${name} INTERFACE karst_${name}_code)
+endfunction()
+
+macro(karst_find_stb)
+    find_library(KARST_stb_LIBRARY stb)
+    if(KARST_stb_LIBRARY)
+        karst_find_files(libstb-dev stb stb_image.h stb)
+    else()
+        karst_compile_headers(libstb-dev stb stb_image.h [[
+#define STB_IMAGE_IMPLEMENTATION
+#define STB_IMAGE_WRITE_IMPLEMENTATION
+#include <stb_image.h>
+#include <stb_image_write.h>
+]])
+    endif()
+endmacro()
+
+macro(karst_find_tinyexr)
+    if(NOT TARGET tinyexr::tinyexr)
+        find_package(tinyexr QUIET)
+    endif()
+    # That is vcpkg's name for it.
+    if(TARGET unofficial::tinyexr::tinyexr AND NOT TARGET tinyexr::tinyexr)
+        add_library(tinyexr::tinyexr INTERFACE IMPORTED)
+        target_link_libraries(tinyexr::tinyexr INTERFACE unofficial::tinyexr::tinyexr)
+    endif()
+    karst_find_package(libtinyexr-dev tinyexr::tinyexr tinyexr)
+endmacro()
+
 macro(karst_find_core)
     karst_find_package(libhwy-dev hwy::hwy hwy)
     karst_find_package(libfmt-dev fmt::fmt fmt)
@@ -45,8 +89,8 @@ endmacro()
 macro(karst_find_io)
     karst_find_package(libmeshoptimizer-dev meshoptimizer::meshoptimizer meshoptimizer)
     karst_find_package(libpng-dev PNG::PNG PNG)
-    karst_find_package(libtinyexr-dev tinyexr::tinyexr tinyexr)
-    karst_find_files(libstb-dev stb stb_image.h stb)
+    karst_find_tinyexr()
+    karst_find_stb()
 endmacro()
 
 macro(karst_find_store)
@@ -66,7 +110,7 @@ macro(karst_find_gpu)
     karst_find_files(glslang-dev glslang glslang/Public/ResourceLimits.h
                      SPIRV glslang MachineIndependent GenericCodeGen OGLCompiler OSDependent
                      glslang-default-resource-limits SPIRV-Tools-opt SPIRV-Tools)
-    karst_find_files(libstb-dev stb stb_image.h stb)
+    karst_find_stb()
 endmacro()
 
 # The shared library of the C API has all that it needs linked in.

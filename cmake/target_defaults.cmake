@@ -8,14 +8,34 @@ function(karst_target_defaults target)
     if(WIN32)
         target_compile_definitions(${target} PRIVATE NOMINMAX WIN32_LEAN_AND_MEAN _CRT_SECURE_NO_WARNINGS)
     endif()
+    karst_keep_same_bits(${target})
     if(MSVC)
-        target_compile_options(${target} PRIVATE /W4 /fp:precise /utf-8)
+        target_compile_options(${target} PRIVATE /W4 /utf-8 /bigobj)
     else()
-        # A fused multiply-add rounds differently, so contraction would break "same bits".
         # GCC flags designated initialisers that leave members at their defaults.
-        target_compile_options(${target} PRIVATE -ffp-contract=off -fno-fast-math -fno-math-errno
-                               -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+        target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
     endif()
+    if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+        # GCC spills AVX registers to a stack that it aligns to only 16 bytes there (its bug 54412).
+        target_compile_options(${target} PRIVATE -Wa,-muse-unaligned-vector-move,-mbig-obj)
+    endif()
+endfunction()
+
+# A fused multiply-add rounds differently, and fast maths reorders, so either would change the bits.
+# These flags come after CMAKE_CXX_FLAGS, and so overrule those of a project that includes Karst.
+function(karst_keep_same_bits target)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
+        set(flags /fp:precise "/FI${CMAKE_CURRENT_FUNCTION_LIST_DIR}/msvc_no_contraction.h")
+    elseif(MSVC)
+        # This is clang-cl, whose /fp:precise would still contract within an expression.
+        set(flags /clang:-fno-fast-math /clang:-ffp-contract=off)
+    elseif(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+        # In GCC's order, Clang would warn that -ffast-math is overridden.
+        set(flags -fno-fast-math -ffp-contract=off -fno-math-errno)
+    else()
+        set(flags -ffp-contract=off -fno-fast-math -fno-math-errno)
+    endif()
+    target_compile_options(${target} PRIVATE ${flags})
 endfunction()
 
 # Adds every .cpp file under the given folders. A unity build, as most presets
@@ -34,6 +54,15 @@ function(karst_add_sources target)
             endif()
         endforeach()
     endforeach()
+endfunction()
+
+# Makes Windows give a program its arguments as UTF-8, which it can since Windows 10 version 1903.
+function(karst_take_utf8_arguments target)
+    if(MSVC)
+        target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/apps/utf8.manifest)
+    elseif(MINGW)
+        target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/apps/utf8.rc)
+    endif()
 endfunction()
 
 function(karst_require_dependencies part)

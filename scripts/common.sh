@@ -3,6 +3,8 @@
 # standard output: those belong to the program that is run afterwards.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=scripts/shipping.sh
+source "$root/scripts/shipping.sh"
 
 # Installs whichever of the named Debian packages are missing.
 install_packages() {
@@ -54,6 +56,14 @@ build_preset() (
     cmake --build --preset "$preset" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(processors)}" "${@:2}" |
         without_lines 'Re-checking globbed directories|no work to do'
 )
+
+# Shows a command's output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) && return
+    printf '%s\nFailed: %s\n' "$output" "$*" >&2
+    return 1
+}
 
 without_lines() {
     grep --line-buffered -Ev "$1" || true

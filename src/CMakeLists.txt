@@ -6,7 +6,7 @@ target_include_directories(karst_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_
                            PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(karst_core PRIVATE hwy::hwy fmt::fmt Threads::Threads)
 
-if(KARST_BUILD_TESTS OR KARST_BUILD_FUZZERS)
+if((KARST_BUILD_TESTS OR KARST_BUILD_FUZZERS) AND NOT KARST_SHIP)
     target_compile_definitions(karst_core PRIVATE KARST_ASSERTIONS)
 endif()
 

@@ -16,7 +16,7 @@ public:
         std::random_device random;
         do {
             path_ = std::filesystem::canonical(std::filesystem::temp_directory_path()) /
-                    ("karst-" + std::to_string(random()));
+                    from_utf8(kPrefix + std::to_string(random()));
         } while (!std::filesystem::create_directory(path_));
     }
     ~ScratchFolder() {
@@ -28,19 +28,19 @@ public:
 
     [[nodiscard]] const std::filesystem::path& path() const { return path_; }
     [[nodiscard]] std::filesystem::path operator/(std::string_view name) const {
-        return path_ / name;
+        return path_ / from_utf8(name);
     }
 
     /// Writes a file, with any folders that its name needs, and returns its path.
     std::filesystem::path write(std::string_view name, std::string_view bytes) {
-        std::filesystem::path file = path_ / name;
+        std::filesystem::path file = *this / name;
         std::filesystem::create_directories(file.parent_path());
         std::ofstream(file, std::ios::binary) << bytes;
         return file;
     }
 
     [[nodiscard]] std::string read(std::string_view name) const {
-        std::ifstream stream(path_ / name, std::ios::binary);
+        std::ifstream stream(*this / name, std::ios::binary);
         return {std::istreambuf_iterator<char>(stream), {}};
     }
 
@@ -49,6 +49,17 @@ public:
     }
 
 private:
+#ifdef _WIN32
+    /// No code page holds all of these letters, so any path that passes through one is spoilt.
+    static constexpr const char* kPrefix = "karst-åж山🗻-";
+#else
+    static constexpr const char* kPrefix = "karst-";
+#endif
+
+    static std::filesystem::path from_utf8(std::string_view name) {
+        return std::u8string(name.begin(), name.end());
+    }
+
     std::filesystem::path path_;
 };
 

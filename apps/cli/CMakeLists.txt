@@ -8,7 +8,8 @@ target_compile_definitions(karst_options PRIVATE KARST_VERSION="${PROJECT_VERSIO
 target_link_libraries(karst_options PRIVATE CLI11::CLI11)
 
 file(GLOB commands CONFIGURE_DEPENDS *.cpp)
-add_executable(karst ${commands} $<$<BOOL:${MSVC}>:${PROJECT_SOURCE_DIR}/apps/utf8.manifest>)
+add_executable(karst ${commands})
+karst_take_utf8_arguments(karst)
 set_target_properties(karst PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(karst PRIVATE karst_options)
 
@@ -19,3 +20,4 @@ foreach(target karst karst_options)
 endforeach()
 karst_optimise_less(karst_options 0)
 karst_optimise_less(karst 2)
+karst_ship(karst)

@@ -9,7 +9,9 @@
 #include <utility>
 
 #ifdef _WIN32
+#include <fcntl.h>
 #include <io.h>
+#include <windows.h>
 #else
 #include <poll.h>
 #include <unistd.h>
@@ -29,6 +31,19 @@ void print_message(const char* prefix, std::string_view message) noexcept {
 }
 
 }  // namespace
+
+#ifdef _WIN32
+PlainOutput::PlainOutput() : code_page_before_(GetConsoleOutputCP()) {
+    SetConsoleOutputCP(CP_UTF8);
+    for (std::FILE* stream : {stdout, stderr}) _setmode(_fileno(stream), _O_BINARY);
+}
+
+// The code page belongs to the console, which outlives this program.
+PlainOutput::~PlainOutput() { SetConsoleOutputCP(code_page_before_); }
+#else
+PlainOutput::PlainOutput() = default;
+PlainOutput::~PlainOutput() = default;
+#endif
 
 void print_result(std::string_view text) {
     if (text.empty()) return;

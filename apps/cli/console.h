@@ -8,6 +8,18 @@
 
 namespace karst::cli {
 
+/// While it lives, Windows passes output on as Linux does: as UTF-8, and with no carriage returns.
+class PlainOutput {
+public:
+    PlainOutput();
+    ~PlainOutput();
+    PlainOutput(const PlainOutput&) = delete;
+    PlainOutput& operator=(const PlainOutput&) = delete;
+
+private:
+    [[maybe_unused]] unsigned code_page_before_ = 0;
+};
+
 /// Writes to standard output and flushes it. Throws `Error` if that fails.
 void print_result(std::string_view text);
 

@@ -7,6 +7,7 @@
 
 int main(int argc, char** argv) {
     using namespace karst::cli;
+    const PlainOutput output;
 #ifdef SIGXFSZ
     std::signal(SIGXFSZ, SIG_IGN);  // A file that is too large is then an error like any other.
 #endif

@@ -30,7 +30,8 @@ if(PROJECT_IS_TOP_LEVEL)
     file(CREATE_LINK ${PROJECT_SOURCE_DIR}/examples ${PROJECT_BINARY_DIR}/karst-examples SYMBOLIC RESULT unused)
 endif()
 
-add_executable(karst-studio main.cpp $<$<BOOL:${MSVC}>:${PROJECT_SOURCE_DIR}/apps/utf8.manifest>)
+add_executable(karst-studio main.cpp)
+karst_take_utf8_arguments(karst-studio)
 karst_studio_part(karst-studio platform ui)
 target_include_directories(karst-studio SYSTEM PRIVATE ${KARST_IMGUI_INCLUDE_DIR})
 target_compile_definitions(karst-studio PRIVATE GLFW_INCLUDE_VULKAN

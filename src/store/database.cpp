@@ -13,10 +13,20 @@ namespace {
 /// Others hold the file's locks only while they create, recover or close it.
 constexpr int kPatienceMs = 10'000;
 
-/// SQLite does not keep the system's reason for every failed write, so `errno` stands in.
+/// Why the system refused the connection's last call, if that is known.
+std::error_code system_reason(sqlite3* connection) {
+#ifdef _WIN32
+    // There SQLite calls Windows itself, which has its own numbers and does not set `errno`.
+    return {sqlite3_system_errno(connection), std::system_category()};
+#else
+    // SQLite does not keep the reason for every failed write, so `errno` stands in.
+    return {errno != 0 ? errno : sqlite3_system_errno(connection), std::generic_category()};
+#endif
+}
+
 [[noreturn]] void throw_failure(sqlite3* connection, int code) {
     using enum Failure::Kind;
-    const int reason = errno != 0 ? errno : sqlite3_system_errno(connection);
+    const std::error_code reason = system_reason(connection);
     switch (code & 0xff) {
         case SQLITE_NOMEM: throw std::bad_alloc();
         case SQLITE_NOTADB: throw Failure(Foreign, "it has no SQLite header");
@@ -30,7 +40,7 @@ constexpr int kPatienceMs = 10'000;
         case SQLITE_TOOBIG: throw Failure(System, "a record is over 1 GB when compressed");
         case SQLITE_IOERR:
         case SQLITE_CANTOPEN:
-            if (reason != 0) throw Failure(System, std::generic_category().message(reason));
+            if (reason) throw Failure(System, reason.message());
             [[fallthrough]];
         default: throw Failure(System, sqlite3_errstr(code));
     }

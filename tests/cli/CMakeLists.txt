@@ -1,5 +1,4 @@
 find_package(nlohmann_json REQUIRED)
-find_package(TinyGLTF REQUIRED)
 
 # These start the real program through a POSIX shell.
 if(UNIX)

@@ -5,8 +5,10 @@
 #include <tinyexr.h>
 
 #include <array>
+#include <map>
 #include <vector>
 
+#include "base/paths.h"
 #include "karst/world_file.h"
 #include "reader_support.h"
 
@@ -32,15 +34,20 @@ std::string image_error(std::string_view name, std::string_view bytes) {
 }
 
 /// Two by two pixels whose red is 0, 0.2, 0.8 and 1, in each format that a library can write.
-void write_samples(const ScratchFolder& folder) {
+void write_samples(ScratchFolder& folder) {
     const std::array<unsigned char, 12> bytes{0, 9, 9, 51, 9, 9, 204, 9, 9, 255, 9, 9};
     const std::array<float, 12> floats{0, 0, 0, 0.2F, 0, 0, 0.8F, 0, 0, 1, 0, 0};
-    stbi_write_png((folder / "a.png").c_str(), 2, 2, 3, bytes.data(), 0);
-    stbi_write_bmp((folder / "a.bmp").c_str(), 2, 2, 3, bytes.data());
-    stbi_write_tga((folder / "a.tga").c_str(), 2, 2, 3, bytes.data());
-    stbi_write_jpg((folder / "a.jpg").c_str(), 2, 2, 3, bytes.data(), 100);
-    stbi_write_hdr((folder / "a.hdr").c_str(), 2, 2, 3, floats.data());
-    SaveEXR(floats.data(), 2, 2, 3, 0, (folder / "a.exr").c_str(), nullptr);
+    const auto append = [](void* text, void* data, int size) {
+        static_cast<std::string*>(text)->append(static_cast<char*>(data), size);
+    };
+    std::map<std::string, std::string> files;
+    stbi_write_png_to_func(append, &files["a.png"], 2, 2, 3, bytes.data(), 0);
+    stbi_write_bmp_to_func(append, &files["a.bmp"], 2, 2, 3, bytes.data());
+    stbi_write_tga_to_func(append, &files["a.tga"], 2, 2, 3, bytes.data());
+    stbi_write_jpg_to_func(append, &files["a.jpg"], 2, 2, 3, bytes.data(), 100);
+    stbi_write_hdr_to_func(append, &files["a.hdr"], 2, 2, 3, floats.data());
+    for (const auto& [name, contents] : files) folder.write(name, contents);
+    SaveEXR(floats.data(), 2, 2, 3, 0, utf8_of(folder / "a.exr").c_str(), nullptr);
 }
 
 constexpr std::array kSamples{"a.png", "a.bmp", "a.tga", "a.jpg", "a.hdr", "a.exr"};
@@ -78,7 +85,7 @@ TEST(ImageFile, PngOfAnySizeAndKindKeepsEveryPixel) {
 }
 
 TEST(ImageFile, EveryFormatGivesRedWithTheTopRowFirst) {
-    const ScratchFolder folder;
+    ScratchFolder folder;
     write_samples(folder);
     for (const char* name : kSamples) {
         const Pixels pixels = pixels_of(folder / name);
@@ -93,8 +100,9 @@ TEST(ImageFile, ExrKeepsValuesBeyondOne) {
     const ScratchFolder folder;
     const Pixels heights{-12.5F, 0, 1024, 0.25F, 3, 4};
     for (const int as_half : {0, 1}) {
-        ASSERT_EQ(SaveEXR(heights.data(), 3, 2, 1, as_half, (folder / "a.exr").c_str(), nullptr),
-                  0);
+        ASSERT_EQ(
+            SaveEXR(heights.data(), 3, 2, 1, as_half, utf8_of(folder / "a.exr").c_str(), nullptr),
+            0);
         EXPECT_EQ(load_image(folder / "a.exr"), Image(3, 2, heights));
     }
 }
@@ -136,7 +144,7 @@ TEST(ImageFile, ExrTilesAreJoined) {
                            .num_channels = 1,
                            .requested_pixel_types = &type};
     const ScratchFolder folder;
-    ASSERT_EQ(SaveEXRImageToFile(&image, &header, (folder / "a.exr").c_str(), nullptr), 0);
+    ASSERT_EQ(SaveEXRImageToFile(&image, &header, utf8_of(folder / "a.exr").c_str(), nullptr), 0);
     EXPECT_EQ(pixels_of(folder / "a.exr"), (Pixels{1, 2, 3, 4, 5, 6}));
 }
 

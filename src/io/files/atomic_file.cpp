@@ -4,11 +4,14 @@
 #include <fmt/format.h>
 
 #include <cerrno>
+#include <chrono>
+#include <cstdint>
 #include <random>
 #include <utility>
 
 #ifdef _WIN32
 #include <io.h>
+#include <sys/stat.h>
 #else
 #include <unistd.h>
 #endif
@@ -24,17 +27,32 @@ namespace fs = std::filesystem;
 std::error_code last_error() { return {errno, std::generic_category()}; }
 
 fs::path unique_name_in(const fs::path& folder) {
+#ifdef __GLIBC__
+    // std::random_device would make the shipped library need glibc 2.36.
+    std::uint64_t bits = 0;
+    if (getentropy(&bits, sizeof bits) != 0)
+        bits = std::chrono::system_clock::now().time_since_epoch().count();
+#else
     std::random_device random;
-    return folder / fmt::format(".karst-{:08x}{:08x}.tmp", random(), random());
+    const std::uint64_t bits = std::uniform_int_distribution<std::uint64_t>()(random);
+#endif
+    return folder / fmt::format(".karst-{:016x}.tmp", bits);
 }
 
-/// The mode is ASCII. Windows would read a narrow path in the system's code page.
-std::FILE* open_file(const fs::path& path, std::string_view mode) {
-    const fs::path::string_type native_mode(mode.begin(), mode.end());
+enum class IfPresent { Overwrite, Fail };
+
+std::FILE* open_to_write(const fs::path& path, IfPresent rule) {
 #ifdef _WIN32
-    return _wfopen(path.c_str(), native_mode.c_str());
+    // A narrow path would be read in the system's code page, and msvcrt.dll lacks the mode "x".
+    const int flags = _O_WRONLY | _O_BINARY | _O_NOINHERIT | _O_CREAT |
+                      (rule == IfPresent::Fail ? _O_EXCL : _O_TRUNC);
+    const int descriptor = _wopen(path.c_str(), flags, _S_IREAD | _S_IWRITE);
+    if (descriptor < 0) return nullptr;
+    std::FILE* file = _fdopen(descriptor, "wb");
+    if (!file) _close(descriptor);
+    return file;
 #else
-    return std::fopen(path.c_str(), native_mode.c_str());
+    return std::fopen(path.c_str(), rule == IfPresent::Fail ? "wbx" : "wb");
 #endif
 }
 
@@ -73,7 +91,7 @@ AtomicFile::AtomicFile(fs::path path, fs::path staging)
     std::error_code error;
     const fs::file_status status = fs::status(path_, error);
     if (fs::exists(status) && !fs::is_regular_file(status)) {
-        file_ = open_file(path_, "wb");
+        file_ = open_to_write(path_, IfPresent::Overwrite);
     } else {
         open_temporary();
     }
@@ -121,7 +139,7 @@ void AtomicFile::open_temporary() {
     file_ = open_unnamed(staging_);
     if (file_) return;
     temporary_ = unique_name_in(staging_);
-    file_ = open_file(temporary_, "wbx");
+    file_ = open_to_write(temporary_, IfPresent::Fail);
 }
 
 void AtomicFile::name_temporary() {
