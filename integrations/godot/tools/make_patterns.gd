@@ -25,28 +25,27 @@ func _ground() -> Image:
 	for cells: int in [4, 8, 16, 32, 64, 128]:
 		_add_noise(height, Vector2i(cells, cells), pow(cells, 0.12) * 0.25)
 		_add_noise(tint, Vector2i(cells, cells), pow(cells, -0.45))
-	_add_facets(height, Vector2i(23, 23), 0.5)
-	_add_facets(height, Vector2i(53, 53), 0.6)
+	_add_stones(height, tint, Vector2i(47, 47), 0.35)
 	return _encode(height, tint, height)
 
 
-## Chiselled slabs that are wider than they are high, stained in bands.
+## Slabs that are wider than they are high, with grit on them, stained in bands.
 func _rock() -> Image:
-	var height := _blank()
+	var relief := _blank()
 	var cavities := _blank()
 	var tint := _blank()
-	for cells: int in [3, 7, 15, 33]:
-		var facets := _blank()
-		_add_facets(facets, Vector2i(cells, cells * 5 / 3), 1.0)
-		for at: int in facets.size():
-			height[at] += facets[at] * pow(cells, -1.25)
-			cavities[at] -= facets[at] * facets[at] * pow(cells, -0.3)
+	for cells: int in [3, 8, 19]:
+		var stones := _blank()
+		_add_stones(stones, cavities, Vector2i(cells, cells * 2), 1.0)
+		for at: int in stones.size():
+			relief[at] += stones[at] * pow(cells, -1.1)
+			cavities[at] += 0.2 * stones[at]
 	for cells: int in [4, 8, 16, 32, 64, 128]:
-		_add_noise(height, Vector2i(cells, cells), 0.2 * pow(cells, -1.05))
-		_add_noise(cavities, Vector2i(cells, cells), 0.07)
+		_add_noise(relief, Vector2i(cells, cells), 0.6 * pow(cells, -0.9))
+		_add_noise(cavities, Vector2i(cells, cells), 0.075 * pow(cells, 0.25))
 		_add_noise(tint, Vector2i(cells / 2, cells), pow(cells, -0.45))
 	_add_noise(tint, Vector2i(2, 24), 0.25)
-	return _encode(height, tint, cavities)
+	return _encode(relief, tint, cavities)
 
 
 func _blank() -> PackedFloat32Array:
@@ -75,21 +74,34 @@ func _add_noise(values: PackedFloat32Array, cells: Vector2i, amplitude: float) -
 			values[at] += amplitude * weight * gradients[_wrap(cell, cells)].dot(away)
 
 
-## Adds a field of blunt pyramids, one to a cell, each turned its own way. The highest shows.
-func _add_facets(values: PackedFloat32Array, cells: Vector2i, amplitude: float) -> void:
-	var tips := _random_directions(cells.x * cells.y)
-	var turns := _random_directions(cells.x * cells.y)
-	for at: int in values.size():
-		var point := Vector2(at % SIDE, at / SIDE) / SIDE * Vector2(cells)
-		var depth := INF
+## Adds a stone to each cell, with a flat, tilted face. [param tone] gets a shade for each stone,
+## and dark cracks between some of them.
+func _add_stones(height: PackedFloat32Array, tone: PackedFloat32Array, cells: Vector2i, amplitude: float) -> void:
+	var centres := _random_directions(cells.x * cells.y)
+	var tilts := _random_directions(cells.x * cells.y)
+	var wobble := _blank()
+	var gaps := _blank()
+	_add_noise(wobble, Vector2i(32, 32), 3.0)
+	_add_noise(gaps, cells, 1.0)
+	for at: int in height.size():
+		var point := (Vector2(at % SIDE, at / SIDE) + Vector2.ONE * wobble[at]) / SIDE * Vector2(cells)
+		var nearest := INF
+		var second := INF
+		var face := 0.0
+		var shade := 0.0
 		for neighbour: int in 25:
 			var cell := Vector2i(point) + Vector2i(neighbour % 5 - 2, neighbour / 5 - 2)
-			var tip := tips[_wrap(cell, cells)]
-			var turn := turns[_wrap(cell, cells)]
-			var away := point - Vector2(cell) - Vector2(0.5, 0.5) - 0.42 * tip
-			var sides := maxf(absf(away.dot(turn)), absf(away.dot(turn.rotated(1.2))))
-			depth = minf(depth, maxf(sides, 0.3 + 0.35 * away.dot(tip)))
-		values[at] -= amplitude * depth
+			var away := point - Vector2(cell) - Vector2(0.5, 0.5) - 0.45 * centres[_wrap(cell, cells)]
+			var distance := away.length() + 0.3 * absf(away.y)
+			second = minf(second, maxf(nearest, distance))
+			if distance < nearest:
+				nearest = distance
+				face = away.dot(tilts[_wrap(cell, cells)])
+				shade = tilts[_wrap(cell, cells)].x
+		var from_edge := second - nearest
+		var crack := smoothstep(2.2, 0.0, from_edge * SIDE / cells.y) * smoothstep(-0.05, 0.3, gaps[at])
+		height[at] += amplitude * (0.5 * face * smoothstep(0.0, 0.12, from_edge) + 0.5 * minf(from_edge, 0.2))
+		tone[at] += amplitude * (0.06 * shade - 1.2 * crack / sqrt(cells.y))
 
 
 func _wrap(cell: Vector2i, cells: Vector2i) -> int:

@@ -21,8 +21,8 @@ const ORIGIN_STEP := 8192.0
 ## For indices that the world does not describe, so that they can be told apart: grass, rock, soil,
 ## sand, snow, clay, slate and moss, with their roughness.
 const STAND_INS: Array[Color] = [
-	Color(0.095, 0.17, 0.035, 0.95),
-	Color(0.2, 0.18, 0.155, 0.9),
+	Color(0.085, 0.135, 0.032, 0.95),
+	Color(0.15, 0.135, 0.115, 0.9),
 	Color(0.15, 0.085, 0.045, 1.0),
 	Color(0.55, 0.42, 0.22, 0.75),
 	Color(0.8, 0.83, 0.88, 0.55),

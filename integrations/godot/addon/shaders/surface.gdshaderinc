@@ -96,7 +96,11 @@ vec4 karst_read(sampler2DArray layers, float layer, KarstProjection at, float fr
 	return textureGrad(layers, place, at.dx * frequency, at.dy * frequency);
 }
 
-// Adds up three sizes of the pattern. Each is displaced by the one above, so that none repeats.
+vec2 karst_wave(vec2 uv, float wavelength) {
+	return sin(TAU * fract(uv.yx * karst_frequency(wavelength)));
+}
+
+// Adds up three sizes of the pattern. Waves bend them, so that no grid of repeats shows.
 KarstPattern karst_pattern(mat3 footprint) {
 	KarstPattern pattern = KarstPattern(vec3(0.0), 0.0, 0.0, 0.0);
 	vec3 weights = karst_projection_weights(footprint[2]);
@@ -109,13 +113,14 @@ KarstPattern karst_pattern(mat3 footprint) {
 		bool is_ground = is_planet || karst_cube_size > 0.0 || (axis == 1 && at.up.z < 0.0);
 		float layer = is_ground ? 0.0 : 1.0;
 		vec3 sizes = vec3(171.0, 19.3, 2.9) * pattern_scale;
-		vec4 large = karst_read(karst_patterns, layer, at, karst_frequency(sizes.x), vec2(0.0)) - 0.5;
-		vec2 shift = vec2(0.13, 0.21) * large.b;
+		vec2 shift = 0.25 * karst_wave(at.uv, 5.3 * sizes.x);
+		vec4 large = karst_read(karst_patterns, layer, at, karst_frequency(sizes.x), shift) - 0.5;
+		shift = 0.2 * karst_wave(at.uv, 7.3 * sizes.y);
 		vec4 medium = karst_read(karst_patterns, layer, at, karst_frequency(sizes.y), shift) - 0.5;
-		shift = shift * 4.0 + vec2(0.11, -0.07) * medium.b;
+		shift = 4.0 * shift + 0.17 * karst_wave(at.uv, 5.7 * sizes.z);
 		vec4 small = karst_read(karst_patterns, layer, at, karst_frequency(sizes.z), shift) - 0.5;
 
-		vec3 relief = is_ground ? vec3(0.25, 0.45, 1.3) : vec3(1.2, 1.5, 1.2);
+		vec3 relief = is_ground ? vec3(0.2, 0.4, 1.1) : vec3(1.0, 1.2, 1.6);
 		vec2 tilt = large.rg * relief.x + medium.rg * relief.y + small.rg * relief.z;
 		pattern.bump += weight * (at.right * tilt.x + at.up * tilt.y);
 		pattern.tint += weight * (1.1 * large.b + 0.9 * medium.b + 0.6 * small.b);
@@ -147,7 +152,7 @@ vec4 karst_palette_row(int index, int row) {
 	return texelFetch(karst_palette, ivec2(column, row), 0);
 }
 
-// A material's textures. `layers` is its row of the palette. `patch` numbers the patches of ground,
+// A material's textures. `layers` is its row of the palette. `patch_number` counts the patches of ground,
 // each of which shifts the textures in its own way; near a border two patches are blended.
 KarstSurface karst_textures(vec4 layers, mat3 footprint, float patch_number) {
 	KarstSurface sum = KarstSurface(vec3(0.0), vec3(0.0), vec3(0.0), 0.0, 0.0, 0.0);
