@@ -34,7 +34,6 @@ namespace gd {
     X(get_variant_from_type_constructor, GetVariantFromTypeConstructor)                            \
     X(get_variant_to_type_constructor, GetVariantToTypeConstructor)                                \
     X(packed_byte_array_operator_index, PackedByteArrayOperatorIndex)                              \
-    X(packed_int32_array_operator_index, PackedInt32ArrayOperatorIndex)                            \
     X(packed_int64_array_operator_index, PackedInt64ArrayOperatorIndex)                            \
     X(packed_float32_array_operator_index, PackedFloat32ArrayOperatorIndex)                        \
     X(packed_vector3_array_operator_index, PackedVector3ArrayOperatorIndex)                        \

@@ -100,11 +100,16 @@ struct Traits<Container<kOf>> : OfType<kOf> {
 /// A vector of plain data is copied to and from a packed array. `kItem` finds an item of that.
 template <class T, Type kOf, auto kItem>
 struct PackedTraits : OfType<kOf> {
-    static Variant wrap(const std::vector<T>& items) {
+    /// `fill` gets the first of `count` items, to write them all.
+    template <class Fill>
+    static Variant make(std::size_t count, const Fill& fill) {
         Variant packed = Variant::construct(kOf);
-        packed.call<"resize">(std::ssize(items));
-        if (!items.empty()) std::memcpy(first_of(packed), items.data(), items.size() * sizeof(T));
+        packed.call<"resize">(count);
+        if (count != 0) fill(static_cast<T*>(first_of(packed)));
         return packed;
+    }
+    static Variant wrap(const std::vector<T>& items) {
+        return make(items.size(), [&](T* first) { std::ranges::copy(items, first); });
     }
     static std::vector<T> unwrap(const Variant& value) {
         Variant packed = value.converted(kOf);
@@ -123,10 +128,6 @@ using Bytes = std::vector<std::byte>;
 template <>
 struct Traits<Bytes> : PackedTraits<std::byte, GDEXTENSION_VARIANT_TYPE_PACKED_BYTE_ARRAY,
                                     &Api::packed_byte_array_operator_index> {};
-template <>
-struct Traits<std::vector<std::int32_t>>
-    : PackedTraits<std::int32_t, GDEXTENSION_VARIANT_TYPE_PACKED_INT32_ARRAY,
-                   &Api::packed_int32_array_operator_index> {};
 template <>
 struct Traits<std::vector<std::int64_t>>
     : PackedTraits<std::int64_t, GDEXTENSION_VARIANT_TYPE_PACKED_INT64_ARRAY,

@@ -100,7 +100,11 @@ public:
         std::initializer_list<std::pair<Variant, Variant>> entries = {});
 
     [[nodiscard]] Type type() const { return api.variant_get_type(this); }
-    [[nodiscard]] bool is_nil() const { return type() == GDEXTENSION_VARIANT_TYPE_NIL; }
+    /// True of a null object too, as `== null` is in GDScript.
+    [[nodiscard]] bool is_nil() const {
+        return type() == GDEXTENSION_VARIANT_TYPE_NIL ||
+               (type() == GDEXTENSION_VARIANT_TYPE_OBJECT && object_id() == 0);
+    }
     /// Null unless it holds an object that is still alive.
     [[nodiscard]] GDExtensionObjectPtr object() const;
     [[nodiscard]] std::uint64_t object_id() const;

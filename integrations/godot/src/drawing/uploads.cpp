@@ -1,73 +1,149 @@
 #include "drawing/uploads.h"
 
 #include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstring>
 #include <span>
 
 #include "convert/placement.h"
 
+// A mesh goes to Godot in the layout that its renderers keep, which is also that of its mesh files,
+// and so stays valid. Handing it arrays to convert would take five times as long.
+
 namespace karst::godot {
 namespace {
 
-// Of RenderingServer.ArrayType. A custom array has four bytes a vertex unless told otherwise.
-enum ArraySlot {
-    Positions = 0,
-    Normals = 1,
-    Custom0 = 6,
-    Custom1 = 7,
-    Indices = 12,
-    SlotCount = 13
-};
+// Of RenderingServer.ArrayFormat. A custom attribute has four bytes unless told otherwise.
+constexpr std::int64_t kPositionsNormalsAndIndices = 1 | 2 | 4096;
+constexpr std::int64_t kCustom0 = 64;
+constexpr std::int64_t kCustom0IsFloats = 7 << 13;
+constexpr std::int64_t kLayoutVersion2 = std::int64_t{1} << 35;
+
 constexpr int kTriangles = 3;
+constexpr std::size_t kMostShortIndices = 1 << 16;
 constexpr int kFormatRg8 = 3;
 constexpr int kFormatRgba8 = 5;
 
-using Custom = std::array<std::uint8_t, 4>;
-
-std::vector<gd::Vector3> vectors_of(const std::vector<Vec3f>& vectors) {
-    std::vector<gd::Vector3> made(vectors.size());
-    std::ranges::transform(vectors, made.begin(), [](const Vec3f& v) { return to_godot(v); });
-    return made;
-}
-
-template <class OfVertex>
-gd::Bytes custom_array(const Mesh& mesh, const OfVertex& of_vertex) {
-    gd::Bytes bytes(mesh.positions.size() * sizeof(Custom));
-    for (std::size_t i = 0; i < mesh.positions.size(); ++i)
-        std::memcpy(&bytes[i * sizeof(Custom)], of_vertex(i).data(), sizeof(Custom));
-    return bytes;
-}
-
-void add_materials(const Mesh& mesh, gd::Variant& arrays) {
-    if (!mesh.materials.empty()) {
-        arrays.set(int{Custom0},
-                   custom_array(mesh, [&](std::size_t i) { return mesh.materials[i].indices; }));
-        arrays.set(int{Custom1},
-                   custom_array(mesh, [&](std::size_t i) { return mesh.materials[i].weights; }));
-    } else if (!mesh.types.empty()) {
-        arrays.set(int{Custom0}, custom_array(mesh, [&](std::size_t i) {
-                       return Custom{static_cast<std::uint8_t>(mesh.types[i]),
-                                     static_cast<std::uint8_t>(mesh.types[i] >> 8),
-                                     mesh.occlusion.empty() ? std::uint8_t{0} : mesh.occlusion[i],
-                                     0};
-                   }));
+/// Writes `item(i)` for each i below `count`, and gives the end.
+template <class Item>
+std::byte* write_each(std::byte* out, std::size_t count, const Item& item) {
+    for (std::size_t i = 0; i < count; ++i) {
+        const auto value = item(i);
+        std::memcpy(out, &value, sizeof value);
+        out += sizeof value;
     }
+    return out;
+}
+
+template <class Item>
+gd::Variant bytes_of_each(std::size_t count, const Item& item) {
+    return gd::Traits<gd::Bytes>::make(count * sizeof(item(0)),
+                                       [&](std::byte* out) { write_each(out, count, item); });
+}
+
+/// A unit vector as a point of the unfolded octahedron.
+std::array<std::uint16_t, 2> packed_normal(const Vec3f& normal) {
+    const float scale = 1 / (std::abs(normal.x) + std::abs(normal.y) + std::abs(normal.z));
+    float u = normal.x * scale, v = normal.y * scale;
+    if (normal.z < 0) {
+        const float folded = std::copysign(1 - std::abs(v), u);
+        v = std::copysign(1 - std::abs(u), v);
+        u = folded;
+    }
+    // Godot takes the corner (0, 65535) for the mark of another layout, so 0 is left out.
+    const auto code = [](float value) {
+        return static_cast<std::uint16_t>(value * 32767 + 32768.5F);
+    };
+    return {code(u), code(v)};
+}
+
+/// All positions, and then all normals.
+gd::Variant vertex_bytes(const Mesh& mesh) {
+    const std::size_t count = mesh.positions.size();
+    return gd::Traits<gd::Bytes>::make(count * (sizeof(Vec3f) + 4), [&](std::byte* out) {
+        out = write_each(out, count, [&](std::size_t i) { return mesh.positions[i]; });
+        write_each(out, count, [&](std::size_t i) { return packed_normal(mesh.normals[i]); });
+    });
+}
+
+/// Godot's front faces are clockwise.
+template <class Index>
+gd::Variant index_bytes(const Mesh& mesh) {
+    return bytes_of_each(mesh.indices.size() / 3, [&](std::size_t triangle) {
+        const auto corner = [&](std::size_t i) {
+            return static_cast<Index>(mesh.indices[3 * triangle + i]);
+        };
+        return std::array{corner(0), corner(2), corner(1)};
+    });
+}
+
+/// Godot's OpenGL renderer reads only the first byte of a custom attribute of bytes.
+bool needs_float_attributes() {
+    static const bool is_opengl =
+        rendering().call<"get_current_rendering_method">().text() == "gl_compatibility";
+    return is_opengl;
+}
+
+/// `of_vertex` gives four bytes for each custom attribute. Returns their bits of the format.
+template <class OfVertex>
+std::int64_t add_attributes(gd::Variant& surface, std::size_t count, const OfVertex& of_vertex) {
+    constexpr std::size_t kSize = sizeof(of_vertex(0));
+    const auto as_floats = [&](std::size_t i) {
+        std::array<float, kSize> floats;
+        std::ranges::transform(std::bit_cast<std::array<std::uint8_t, kSize>>(of_vertex(i)),
+                               floats.begin(),
+                               [](std::uint8_t byte) { return static_cast<float>(byte) / 255; });
+        return floats;
+    };
+    const bool has_floats = needs_float_attributes();
+    surface.set("attribute_data",
+                has_floats ? bytes_of_each(count, as_floats) : bytes_of_each(count, of_vertex));
+    std::int64_t format = 0;
+    for (std::size_t custom = 0; custom < kSize / 4; ++custom)
+        format |= kCustom0 << custom | (has_floats ? kCustom0IsFloats << 3 * custom : 0);
+    return format;
+}
+
+std::array<std::uint8_t, 4> cube_attribute(const Mesh& mesh, std::size_t vertex) {
+    return {static_cast<std::uint8_t>(mesh.types[vertex]),
+            static_cast<std::uint8_t>(mesh.types[vertex] >> 8),
+            mesh.occlusion.empty() ? std::uint8_t{0} : mesh.occlusion[vertex], 0};
+}
+
+gd::Aabb box_around(const std::vector<Vec3f>& points) {
+    Vec3f low = points.front(), high = low;
+    for (const Vec3f& p : points) {
+        low = {std::min(low.x, p.x), std::min(low.y, p.y), std::min(low.z, p.z)};
+        high = {std::max(high.x, p.x), std::max(high.y, p.y), std::max(high.z, p.z)};
+    }
+    return {to_godot(low), to_godot(high - low)};
 }
 
 }  // namespace
 
 RenderRid upload_mesh(const Mesh& mesh) {
-    // Godot's front faces are clockwise.
-    std::vector<std::int32_t> indices(mesh.indices.begin(), mesh.indices.end());
-    for (std::size_t i = 0; i < indices.size(); i += 3) std::swap(indices[i + 1], indices[i + 2]);
-
-    gd::Variant arrays = gd::Variant::array();
-    arrays.call<"resize">(int{SlotCount});
-    arrays.set(int{Positions}, vectors_of(mesh.positions));
-    arrays.set(int{Normals}, vectors_of(mesh.normals));
-    arrays.set(int{Indices}, indices);
-    add_materials(mesh, arrays);
+    const std::size_t count = mesh.positions.size();
+    gd::Variant surface = gd::Variant::dictionary({
+        {"primitive", kTriangles},
+        {"vertex_data", vertex_bytes(mesh)},
+        {"vertex_count", count},
+        {"index_data", count <= kMostShortIndices ? index_bytes<std::uint16_t>(mesh)
+                                                  : index_bytes<std::uint32_t>(mesh)},
+        {"index_count", mesh.indices.size()},
+        {"aabb", box_around(mesh.positions)},
+    });
+    std::int64_t format = kPositionsNormalsAndIndices | kLayoutVersion2;
+    if (!mesh.materials.empty()) {
+        format |= add_attributes(surface, count, [&](std::size_t i) { return mesh.materials[i]; });
+    } else if (!mesh.types.empty()) {
+        format |=
+            add_attributes(surface, count, [&](std::size_t i) { return cube_attribute(mesh, i); });
+    }
+    surface.set("format", format);
     RenderRid made(rendering().call<"mesh_create">());
-    rendering().call<"mesh_add_surface_from_arrays">(made.get(), kTriangles, arrays);
+    rendering().call<"mesh_add_surface">(made.get(), surface);
     return made;
 }
 

@@ -13,11 +13,8 @@ Visuals::Visuals(const Field& field, TerrainOptions options, Executor& executor,
 
 void Visuals::set_look(const Look& look) {
     if (look == look_) return;
-    Look moved = look_;
-    moved.placement = look.placement;
-    const bool has_only_moved = moved == look;
-    const bool is_new_material = look.material != look_.material;
-    look_ = look;
+    const Look before = std::exchange(look_, look);
+    const bool is_new_material = look_.material != before.material;
     if (is_new_material) materials_ = BlockMaterials(look_.material);
     materials_.set_placement(look_.placement);
     for (auto& [id, block] : blocks_) {
@@ -25,12 +22,7 @@ void Visuals::set_look(const Look& look) {
             block.own_material = {};
             refresh(block);
         }
-        if (!block.instance) continue;
-        if (has_only_moved) {
-            place_instance(block);
-        } else {
-            set_up_instance(block);
-        }
+        if (block.instance) set_up_instance(block, before);
     }
 }
 
@@ -104,7 +96,7 @@ void Visuals::refresh(Block& block) {
     } else if (!block.instance) {
         block.instance =
             RenderRid(rendering().call<"instance_create2">(block.mesh.get(), look_.scenario));
-        set_up_instance(block);
+        set_up_instance(block, {});
     } else if (has_own != needs_own) {
         set_material(block);
     }
@@ -131,18 +123,17 @@ void Visuals::set_block_uniforms(const Block& block) const {
         gd::Vector4{offset.x, offset.y, offset.z, block.detail->scale});
 }
 
-void Visuals::set_up_instance(const Block& block) const {
+void Visuals::set_up_instance(const Block& block, const Look& before) const {
     const gd::Rid instance = block.instance.get();
-    place_instance(block);
-    set_material(block);
-    rendering().call<"instance_geometry_set_cast_shadows_setting">(instance, look_.cast_shadow);
-    rendering().call<"instance_set_layer_mask">(instance, look_.layers);
-    rendering().call<"instance_set_visible">(instance, look_.is_visible);
-}
-
-void Visuals::place_instance(const Block& block) const {
-    rendering().call<"instance_set_transform">(block.instance.get(),
+    rendering().call<"instance_set_transform">(instance,
                                                look_.placement.at(block.origin).transform());
+    if (look_.material != before.material) set_material(block);
+    if (look_.cast_shadow != before.cast_shadow)
+        rendering().call<"instance_geometry_set_cast_shadows_setting">(instance, look_.cast_shadow);
+    if (look_.layers != before.layers)
+        rendering().call<"instance_set_layer_mask">(instance, look_.layers);
+    if (look_.is_visible != before.is_visible)
+        rendering().call<"instance_set_visible">(instance, look_.is_visible);
 }
 
 void Visuals::set_material(const Block& block) const {

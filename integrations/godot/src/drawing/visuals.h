@@ -52,8 +52,8 @@ private:
     /// Brings the engine's side of a block in line with its state.
     void refresh(Block& block);
     void set_block_uniforms(const Block& block) const;
-    void set_up_instance(const Block& block) const;
-    void place_instance(const Block& block) const;
+    /// `before` is the look that the instance has; a new one has the default.
+    void set_up_instance(const Block& block, const Look& before) const;
     void set_material(const Block& block) const;
 
     // Instances go before the materials that they use, and those before their textures.

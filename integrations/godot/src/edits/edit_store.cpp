@@ -46,6 +46,8 @@ Sculptor EditStore::open(const Field& world, const Source& source) {
     } catch (const std::exception& error) {
         open_error_ = fmt::format("Cannot open the save {}, so edits will not be kept: {}",
                                   save_path_, error.what());
+        if (open_error_.find("different generator") != std::string::npos)
+            open_error_ += ". To lay its edits on this world, turn on accepts_other_world";
     }
     try {
         level_ = unpack_level(source.level);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <thread>
 
+#include "convert/cubes.h"
 #include "nodes/viewer_node.h"
 
 namespace karst::godot {
@@ -12,16 +13,16 @@ namespace {
 // The automatic distances, in voxels.
 constexpr double kSmoothView = 8192;
 constexpr double kBlockyView = 256;
-constexpr double kLodDistance = 64;
-constexpr double kCollisionDistance = 64;
+constexpr double kLodDistance = 72;
+constexpr double kCollisionDistance = 40;
 
 constexpr int kLeastLods = 8;
 constexpr int kMostLods = 24;
 
-// After a start or a jump nobody is served by a smooth frame rate and no terrain. The budget grows
-// with the meshes that wait.
-constexpr double kUsualBacklog = 128;
-constexpr double kLargestBudgetFactor = 10;
+// After a start or a jump, or when hundreds of meshes wait, the terrain matters more than an even
+// frame rate, and gets this many budgets.
+constexpr double kCatchUpFactor = 10;
+constexpr std::size_t kLargeBacklog = 400;
 // A slow frame can spare more.
 constexpr double kShareOfFrame = 0.05;
 
@@ -208,16 +209,16 @@ void Presence::place(const State& state) {
 void Presence::advance(double elapsed_seconds, double budget_seconds) {
     const std::size_t backlog =
         visuals_ ? visuals_->stream().terrain().statistics().additions_waiting : 0;
-    const double factor =
-        std::clamp(static_cast<double>(backlog) / kUsualBacklog * 2, 1.0, kLargestBudgetFactor);
-    const std::chrono::duration<double> budget(
-        std::max(budget_seconds, kShareOfFrame * std::min(elapsed_seconds, 1.0)) * factor);
+    const bool must_catch_up = backlog > kLargeBacklog ||
+                               (visuals_ && visuals_->stream().is_loading()) ||
+                               (colliders_ && colliders_->stream().is_loading());
+    const std::chrono::duration<double> budget(std::max(
+        budget_seconds * (must_catch_up ? kCatchUpFactor : 1), kShareOfFrame * elapsed_seconds));
     const auto start = Clock::now();
     const auto after = [&](double share) {
         return start + std::chrono::duration_cast<Clock::duration>(budget * share);
     };
-    const bool visuals_wait = backlog > 0;
-    if (colliders_) colliders_->advance(after(visuals_wait ? 0.5 : 1));
+    if (colliders_) colliders_->advance(after(backlog > 0 ? 0.5 : 1));
     if (visuals_) visuals_->advance(elapsed_seconds, after(1));
 }
 

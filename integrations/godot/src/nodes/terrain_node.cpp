@@ -47,7 +47,7 @@ TerrainNode::TerrainNode(GDExtensionObjectPtr owner) : Object(owner) {
 
 void TerrainNode::configure(const TerrainSettings& settings) {
     check(settings);
-    if (edits_ && !gd::is_editor() &&
+    if (edits_ && !is_editor_ &&
         (settings.save_path != settings_.save_path ||
          (settings.accepts_other_world != settings_.accepts_other_world && edits_->has_save())))
         close_edits();
@@ -99,7 +99,7 @@ void TerrainNode::follow_world() {
     if (edits_) return;
     edits_ = std::make_unique<EditStore>(
         field, EditStore::Source{level_, settings_.save_path, settings_.accepts_other_world,
-                                 settings_.history_limit, gd::is_editor()});
+                                 settings_.history_limit, is_editor_});
     watch_save();
 }
 
@@ -187,7 +187,7 @@ Presence* TerrainNode::following_presence() {
 
 void TerrainNode::process() {
     const auto elapsed = self().call<"get_process_delta_time", double>();
-    if (settings_.world && gd::is_editor() && (seconds_to_file_check_ -= elapsed) < 0) {
+    if (settings_.world && is_editor_ && (seconds_to_file_check_ -= elapsed) < 0) {
         seconds_to_file_check_ = kSecondsBetweenFileChecks;
         settings_.world->follow_files();
     }
@@ -210,13 +210,13 @@ void TerrainNode::process() {
 }
 
 void TerrainNode::before_physics() {
-    if (gd::is_editor()) return;
+    if (is_editor_) return;
     if (Presence* const present = presence())
         present->before_physics(state(), self().call<"get_physics_process_delta_time", double>());
 }
 
 void TerrainNode::watch_tree(bool is_in_tree) const {
-    if (gd::is_editor()) return;
+    if (is_editor_) return;
     const gd::Variant tree = self().call<"get_tree">();
     // The first comes before any node moves in a tick, and the node's own step after they have.
     for (const auto& [signal, method] : {std::pair{"physics_frame", "_on_physics_frame"},
@@ -275,13 +275,17 @@ void TerrainNode::emit_later(const char* signal, const std::string& message) con
 void TerrainNode::note_frame_problem(const std::string& problem) {
     frame_problem_ = problem;
     self().call<"update_configuration_warnings">();
-    if (!problem.empty()) report(problem, "process");
+    if (problem.empty()) {
+        repeated_error_.clear();
+    } else {
+        report(problem, kClass);
+    }
 }
 
 void TerrainNode::report(const std::string& message, const char* where) {
     // What fails in a notification or a callback fails again in every frame.
     const bool repeats = where == std::string_view(kClass) || where[0] == '_';
-    if (repeats && message == last_error_) return;
+    if (repeats && message == std::exchange(repeated_error_, message)) return;
     last_error_ = message;
     gd::push_error(message, where);
     emit_later("failed", message);

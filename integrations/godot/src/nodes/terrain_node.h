@@ -59,6 +59,7 @@ private:
     void note_frame_problem(const std::string& problem);
     void emit_later(const char* signal, const std::string& message) const;
 
+    const bool is_editor_ = gd::is_editor();
     TerrainSettings settings_;
     Bytes level_;
     std::unique_ptr<EditStore> edits_;
@@ -79,7 +80,8 @@ private:
     std::unique_ptr<Presence> presence_;
 
     std::string last_error_;
-    std::string world_problem_;  ///< Why the edits do not lie on the world that is set.
+    std::string repeated_error_;  ///< The last of those that are printed only once.
+    std::string world_problem_;   ///< Why the edits do not lie on the world that is set.
     std::string save_problem_;
     std::string frame_problem_;  ///< What the work of each frame fails with.
 };

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "convert/cubes.h"
 #include "karst/changes.h"
 #include "karst/queries.h"
 #include "nodes/terrain_node.h"
@@ -11,7 +12,7 @@ namespace karst::godot {
 namespace {
 
 Vec3 local_point(TerrainNode& terrain, const gd::Vector3& position) {
-    return terrain.placement().inverse().point(from_godot(position));
+    return sample_point(terrain.field(), terrain.placement().inverse().point(from_godot(position)));
 }
 
 Box local_box(TerrainNode& terrain, const gd::Aabb& area) {
@@ -37,7 +38,7 @@ std::vector<float> sample_many(TerrainNode& terrain, const std::vector<gd::Vecto
     std::vector<Vec3> points;
     points.reserve(positions.size());
     for (const gd::Vector3& position : positions)
-        points.push_back(to_terrain.point(from_godot(position)));
+        points.push_back(sample_point(terrain.field(), to_terrain.point(from_godot(position))));
     std::vector<double> values(points.size());
     sample_distances(terrain.field(), points, values);
     const double scale = terrain.placement().scale();

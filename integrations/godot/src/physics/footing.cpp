@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "resources/world_resource.h"
+#include "convert/cubes.h"
 
 namespace karst::godot {
 namespace {
@@ -17,7 +17,8 @@ constexpr int kHighestLift = 256;
 constexpr double kTicksAhead = 3;
 
 bool is_solid(const Field& field, const Vec3& point) {
-    return is_blocky(field) ? field.sample(point, Output::Type) != 0 : field.sample(point) <= 0;
+    return is_blocky(field) ? field.sample(sample_point(field, point), Output::Type) != 0
+                            : field.sample(point) <= 0;
 }
 
 /// The mesh strays from the field by less than a voxel, so a point deeper than that is truly in it.
@@ -70,6 +71,16 @@ Footing::Footing(Colliders& colliders, const gd::Variant& root) : colliders_(col
         add(node);
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): a rigid body has that method.
+Footing::~Footing() { wake_all(); }
+
+void Footing::wake_all() const {
+    for (const auto& [id, body] : bodies_) {
+        if (body.is_rigid && body.pinned != BlockRange() && body.node.object() != nullptr)
+            body.node.call<"set_sleeping">(false);
+    }
+}
+
 void Footing::add(const gd::Variant& node) {
     const bool is_rigid = node.call<"is_class", bool>("RigidBody3D");
     if ((is_rigid || node.call<"is_class", bool>("CharacterBody3D")) &&
@@ -87,6 +98,7 @@ void Footing::remove(const gd::Variant& node) {
 void Footing::look_again() {
     to_terrain_ = (colliders_.setup().rigid * colliders_.setup().stretch).inverse();
     for (auto& [id, body] : bodies_) body.seen_at.reset();
+    wake_all();
 }
 
 void Footing::measure(Body& body) {

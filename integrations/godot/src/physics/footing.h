@@ -16,6 +16,11 @@ public:
     /// `colliders` must outlive it. It starts with the bodies that are under `root`.
     Footing(Colliders& colliders, const gd::Variant& root);
 
+    /// Wakes the bodies, whose ground is about to go.
+    ~Footing();
+    Footing(const Footing&) = delete;
+    Footing& operator=(const Footing&) = delete;
+
     /// These take any node that enters or leaves the tree.
     void add(const gd::Variant& node);
     void remove(const gd::Variant& node);
@@ -27,7 +32,7 @@ public:
     };
     /// Call it before anything moves. It costs little for bodies that have not moved.
     void update(const Tick& tick);
-    /// After the terrain has moved, or its layer has changed.
+    /// After the terrain has moved, or its layer has changed. It wakes the bodies.
     void look_again();
 
 private:
@@ -50,6 +55,7 @@ private:
     [[nodiscard]] std::optional<Vec3> lift_for(const Body& body, const Placement& placement) const;
     void pin_around(Body& body, const Placement& placement, double seconds);
     void wake_loosened();
+    void wake_all() const;
 
     Colliders& colliders_;
     Placement to_terrain_;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "binding/class_builder.h"
+#include "convert/cubes.h"
 #include "convert/paths.h"
 #include "karst/error.h"
 

@@ -72,8 +72,4 @@ private:
     Stamps stamps_;
 };
 
-[[nodiscard]] inline bool is_blocky(const Field& field) {
-    return field.info().has_type && !field.info().has_sdf;
-}
-
 }  // namespace karst::godot

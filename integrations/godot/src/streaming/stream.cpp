@@ -1,6 +1,19 @@
 #include "streaming/stream.h"
 
+#include <algorithm>
+#include <utility>
+
+#include "convert/placement.h"
+
 namespace karst::godot {
+namespace {
+
+constexpr double kStridesOfAJump = 8;
+
+}  // namespace
+
+Stream::Stream(const Field& field, TerrainOptions options, Executor& executor)
+    : terrain_(field, std::move(options), &executor), stride_(kStride * field.world().voxel_size) {}
 
 void Stream::set_viewers(const Viewers& viewers) {
     std::erase_if(viewers_, [&](const auto& entry) {
@@ -12,21 +25,26 @@ void Stream::set_viewers(const Viewers& viewers) {
         const auto found = viewers_.find(node);
         if (found == viewers_.end()) {
             viewers_.emplace(node, Known{terrain_.add_viewer(viewer), viewer});
+            is_loading_ = true;
             continue;
         }
         Known& known = found->second;
+        const double moved = length(viewer.position - known.viewer.position);
         if (viewer.view_distance != known.viewer.view_distance) {
             terrain_.set_viewer(known.id, viewer);
-        } else if (viewer.position != known.viewer.position) {
+        } else if (moved < std::min(stride_, viewer.view_distance.value_or(4 * stride_) / 4)) {
+            continue;
+        } else {
             terrain_.move_viewer(known.id, viewer.position);
         }
+        is_loading_ |= moved > kStridesOfAJump * stride_;
         known.viewer = viewer;
     }
 }
 
 void Stream::advance(double elapsed_seconds, Clock::time_point deadline,
                      const std::function<void(const TerrainChanges&)>& apply) {
-    constexpr UpdateBudget kBatch{.additions = 2, .removals = 4, .detail_maps = 1};
+    constexpr UpdateBudget kBatch{.additions = 1, .removals = 2, .detail_maps = 1};
     for (bool has_more = true; has_more; elapsed_seconds = 0) {
         const TerrainChanges& changes = terrain_.update(elapsed_seconds, kBatch);
         apply(changes);
@@ -35,6 +53,7 @@ void Stream::advance(double elapsed_seconds, Clock::time_point deadline,
                               !changes.removed_maps.empty();
         has_more = did_work && Clock::now() < deadline;
     }
+    is_loading_ = is_loading_ && !terrain_.is_idle();
 }
 
 }  // namespace karst::godot

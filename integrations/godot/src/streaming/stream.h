@@ -18,18 +18,23 @@ using Viewers = std::map<std::uint64_t, Viewer>;
 /// varies too much for a count.
 class Stream {
 public:
-    Stream(const Field& field, TerrainOptions options, Executor& executor)
-        : terrain_(field, std::move(options), &executor) {}
+    Stream(const Field& field, TerrainOptions options, Executor& executor);
 
     [[nodiscard]] Terrain& terrain() { return terrain_; }
-    [[nodiscard]] const Terrain& terrain() const { return terrain_; }
 
-    /// Adds, changes and removes viewers to match.
+    /// Adds, changes and removes viewers to match. A viewer is followed in strides, so that the
+    /// blocks along a LOD's border are rebuilt for their seams less often.
     void set_viewers(const Viewers& viewers);
 
-    /// Gives `apply` small batches of changes until none is left or the time is up; at least one.
+    /// Gives `apply` a few changes at a time until none is left or the time is up; at least once.
     void advance(double elapsed_seconds, Clock::time_point deadline,
                  const std::function<void(const TerrainChanges&)>& apply);
+
+    /// Whether a viewer has come or jumped, and its surroundings have not been complete since.
+    [[nodiscard]] bool is_loading() const { return is_loading_; }
+
+    /// In voxels: the farthest that a viewer can be from where the terrain has it.
+    static constexpr double kStride = 12;
 
 private:
     struct Known {
@@ -38,7 +43,9 @@ private:
     };
 
     Terrain terrain_;
+    double stride_;
     std::map<std::uint64_t, Known> viewers_;
+    bool is_loading_ = false;
 };
 
 }  // namespace karst::godot

@@ -108,8 +108,14 @@ func make_shape(properties):
 
 func write_file(name, text):
 	var path = SCRATCH.path_join(name)
-	FileAccess.open(path, FileAccess.WRITE).store_string(text)
+	write_bytes(path, text.to_utf8_buffer())
 	return path
+
+
+func write_bytes(path, bytes):
+	var file = FileAccess.open(path, FileAccess.WRITE)
+	file.store_buffer(bytes)
+	file.close()
 
 
 func frames(count):
