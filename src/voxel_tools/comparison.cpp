@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "karst/voxel_block.h"
+#include "voxels/encoding.h"
 
 namespace karst::voxel_tools {
 namespace {
@@ -23,7 +24,7 @@ VoxelBlock terrain_under(const Field& terrain, const Vec3l& origin, const Block&
 /// `error` is what storing may have changed. The two programs' arithmetic differs a little too.
 bool distances_agree(double saved, double error, double generated) {
     constexpr double kAbsoluteSlack = 0.002;
-    constexpr double kRelativeSlack = 0.0005;
+    constexpr double kRelativeSlack = 0.0001;
     return std::abs(saved - generated) <=
            error + kAbsoluteSlack + kRelativeSlack * std::abs(generated);
 }
@@ -45,6 +46,15 @@ bool fits_mixel4(const MaterialBlend& blend) {
         if (blend.indices[slot] > 15 && blend.weights[slot] > 0) return false;
     }
     return true;
+}
+
+/// What a block of the terrain would hold, once the blend had been stored there.
+MaterialBlend as_read_back(const MaterialBlend& blend, TextureMode mode) {
+    Mixture mixture{blend.indices};
+    for (std::size_t slot = 0; slot < 4; ++slot)
+        mixture.weights[slot] = static_cast<float>(blend.weights[slot]) / 255;
+    if (mode == TextureMode::Single) return normalised(single_material(heaviest(mixture)));
+    return fits_mixel4(blend) ? normalised(decode_mixel4(encode_mixel4(mixture))) : blend;
 }
 
 /// Each of its `changed_` functions gives the saved value if the terrain needs it.
@@ -69,7 +79,7 @@ public:
         if (!write.sdf && !write.type && !write.material) return;
         // Written alone, either of these two would drag the other along.
         if (write.type && info_.has_sdf) write.sdf = write.sdf.value_or(terrain_.sdf(at));
-        if (info_.has_type) write.type = block_.type(at);
+        if (info_.has_type || block_.type(at) != 0) write.type = block_.type(at);
         found.writes.push_back(write);
     }
 
@@ -77,13 +87,13 @@ private:
     [[nodiscard]] std::optional<float> changed_distance(const Vec3i& at) const {
         constexpr double kFarthest = 1e9;
         if (info_.has_type && !info_.has_sdf) return std::nullopt;
-        const double saved = block_.distance(at) / scale_;
+        const double saved = std::clamp(block_.distance(at) / scale_, -kFarthest, kFarthest);
         const double generated = terrain_.sdf(at);
         if (std::isnan(saved)) return std::nullopt;
         if (distances_agree(saved, block_.distance_error() / scale_, generated))
             return std::nullopt;
         if ((saved > 0) == (generated > 0) && block_.has_only_sign(at)) return std::nullopt;
-        return static_cast<float>(std::clamp(saved, -kFarthest, kFarthest));
+        return static_cast<float>(saved);
     }
 
     /// Where the generator gives no types, Voxel Tools has 0 in the ground too, and Karst has 1.
@@ -96,8 +106,12 @@ private:
     /// Voxel Tools does not generate textures where it clips, and leaves the first one there.
     [[nodiscard]] std::optional<MaterialBlend> changed_material(const Vec3i& at,
                                                                 bool has_new_distance) const {
-        const std::optional<MaterialBlend> saved = block_.material(at, terrain_.texture_mode());
-        if (!saved || blends_agree(*saved, terrain_.material(at))) return std::nullopt;
+        const TextureMode mode = terrain_.texture_mode();
+        const std::optional<MaterialBlend> saved = block_.material(at, mode);
+        const MaterialBlend present = terrain_.material(at);
+        if (!saved || blends_agree(*saved, present) ||
+            blends_agree(as_read_back(*saved, mode), present))
+            return std::nullopt;
         if (!has_new_distance && blends_agree(*saved, {}) && block_.has_only_sign(at))
             return std::nullopt;
         return saved;

@@ -152,10 +152,10 @@ private:
         fs::path file = canonical(file_);
         if (RecoveryCopy::is_needed(file)) {
             file = copy_.emplace().make(file);
-            database_.emplace(file, Database::Mode::Query);
+            database_ = std::make_unique<Database>(file, Database::Mode::Query);
             return;
         }
-        database_.emplace(file, Database::Mode::Unlocked);
+        database_ = std::make_unique<Database>(file, Database::Mode::Unlocked);
         // SQLite makes up the missing end of a last page with zeros.
         const std::uint64_t size =
             database_->number("PRAGMA page_count") * database_->number("PRAGMA page_size");
@@ -189,7 +189,7 @@ private:
 
     fs::path file_;
     std::optional<RecoveryCopy> copy_;  ///< It must outlive the connection.
-    std::optional<Database> database_;
+    std::unique_ptr<Database> database_;
     int side_ = 0;
     KeyFormat key_format_ = KeyFormat::Bits16;
 };

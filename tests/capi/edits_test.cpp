@@ -452,5 +452,31 @@ TEST_F(CApiEdits, AFailedFlushIsReportedAndLosesNothing) {
 
 #endif
 
+#ifdef KARST_HAS_VOXEL_TOOLS
+TEST_F(CApi, ImportsASaveOfVoxelTools) {
+    const std::string fixtures = KARST_SOURCE_DIR "/tests/voxel_tools/fixtures/";
+    ASSERT_OK(karst_world_load((fixtures + "hills.tres").c_str(), nullptr, world.out(), nullptr));
+    CSculptor importer;
+    ASSERT_OK(karst_sculptor_create(world, importer.out()));
+    uint64_t blocks = 0;
+    uint64_t voxels = 0;
+    CText warnings;
+    ASSERT_OK(karst_sculptor_import_voxel_tools(importer, (fixtures + "smooth.sqlite").c_str(),
+                                                &blocks, &voxels, warnings.out()));
+    EXPECT_EQ(blocks, 3U);
+    EXPECT_GT(voxels, 0U);
+    EXPECT_TRUE(mentions(text_of(warnings), {"coarser LODs"}));
+    ASSERT_OK(karst_sculptor_snapshot(importer, world.out()));
+    const karst_vec3 point{8, 7, 8};
+    double value = 0;
+    ASSERT_OK(karst_world_sample(world, KARST_OUTPUT_SDF, &point, 1, &value));
+    EXPECT_NEAR(value, 3.997925, 1e-5);
+
+    EXPECT_TRUE(fails(karst_sculptor_import_voxel_tools(importer, path("löst").c_str(), nullptr,
+                                                        nullptr, nullptr),
+                      KARST_FAILED, {"löst", "no such file"}));
+}
+#endif
+
 }  // namespace
 }  // namespace karst::testing

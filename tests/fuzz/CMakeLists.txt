@@ -18,3 +18,12 @@ set_target_properties(${program} PROPERTIES UNITY_BUILD ON)
 target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/tests)
 target_compile_definitions(${program} PRIVATE KARST_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(${program} PRIVATE karst::io karst::store)
+
+if(TARGET karst_voxel_tools)
+    target_sources(${program} PRIVATE voxel_tools_target.cpp)
+    target_link_libraries(${program} PRIVATE karst::voxel_tools)
+    if(NOT KARST_BUILD_FUZZERS)
+        add_test(NAME FuzzCorpus.block
+                 COMMAND ${program} block ${CMAKE_CURRENT_SOURCE_DIR}/corpus/block)
+    endif()
+endif()

@@ -6,9 +6,12 @@ namespace karst::fuzz {
 namespace {
 
 constexpr Target kTargets[] = {
-    {"expression", expression}, {"godot", godot_resource}, {"world", world_and_edit_lines},
-    {"mesh", mesh_file},        {"edit", edit_bytes},      {"save", save_records},
+    {"expression", expression},   {"godot", godot_resource}, {"world", world_and_edit_lines},
+    {"mesh", mesh_file},          {"edit", edit_bytes},      {"save", save_records},
     {"row", stored_row},
+#ifdef KARST_HAS_VOXEL_TOOLS
+    {"block", voxel_tools_block},
+#endif
 };
 
 }  // namespace

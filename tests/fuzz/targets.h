@@ -10,6 +10,7 @@ using TargetFunction = void(std::string_view input);
 
 TargetFunction expression, godot_resource, world_and_edit_lines, mesh_file;  // text_targets.cpp
 TargetFunction edit_bytes, save_records, stored_row;                         // byte_targets.cpp
+TargetFunction voxel_tools_block;  // voxel_tools_target.cpp
 
 struct Target {
     std::string_view name;  ///< Also that of its corpus and dictionary.

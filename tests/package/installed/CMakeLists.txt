@@ -12,6 +12,7 @@ endfunction()
 add_program(in_cpp ${karst_EXAMPLE_DIR}/cpp/mesh_world.cpp karst::io)
 add_program(in_c ${karst_EXAMPLE_DIR}/c/dig_and_mesh.c karst::c)
 add_program(sculpting ${karst_EXAMPLE_DIR}/cpp/sculpting.cpp karst::store)
+add_program(old_save old_save.cpp karst::voxel_tools)
 add_program(on_gpu on_gpu.cpp karst::gpu)
 
 foreach(file ${karst_SHADER_DIR}/seams.glsl ${karst_WORLD_SCHEMA})
