@@ -21,6 +21,9 @@ func _ready() -> void:
 	_show_message(_terrain.get_error())
 	_drill.finished.connect(_save_progress)
 	_load_progress()
+	if RenderingServer.get_current_rendering_method() == "gl_compatibility":
+		# This renderer draws a light that has shadows much brighter than the others do.
+		($Sun as Light3D).light_energy *= 0.3
 
 
 func _process(delta: float) -> void:

@@ -43,7 +43,11 @@ varying float karst_occlusion;
 	karst_mesh_normal = NORMAL; \
 	karst_indices = karst_decode_indices(CUSTOM0); \
 	karst_weights = karst_has_blend(CUSTOM0) ? CUSTOM1 : vec4(1.0, 0.0, 0.0, 0.0); \
-	karst_occlusion = karst_cube_size > 0.0 ? CUSTOM0.b * 85.0 : 0.0;
+	karst_occlusion = karst_cube_size > 0.0 ? CUSTOM0.b * 85.0 : 0.0; \
+	POSITION = PROJECTION_MATRIX * (MODELVIEW_MATRIX * vec4(VERTEX, 1.0)); \
+	if (!IN_SHADOW_PASS && PROJECTION_MATRIX[3][3] == 0.0) { \
+		POSITION.z = mix(POSITION.z, CLIP_SPACE_FAR * POSITION.w, karst_fade_setback()); \
+	}
 
 #define KARST_FADE if (karst_is_faded_out(FRAGCOORD.xy)) { discard; }
 
@@ -71,12 +75,19 @@ float karst_frequency(float size) {
 	return max(round(8192.0 / size), 1.0) / 8192.0;
 }
 
-// While one level of detail replaces another, a dither gives each pixel to exactly one of them.
+// While one level of detail replaces another, the mesh that goes dissolves in a dither. The mesh that
+// comes is drawn whole, since only it fits its neighbours: dithering it too would show the sky
+// through the gaps along the old mesh's sides.
 bool karst_is_faded_out(vec2 frag_coord) {
 	uvec2 pixel = uvec2(frag_coord);
 	uint phase = pixel.x * 3242174889u + pixel.y * 2447445414u;
-	bool belongs_to_new = (float(phase >> 16u) + 0.5) / 65536.0 < u_lod_fade.x;
-	return belongs_to_new != (u_lod_fade.y > 0.5);
+	return u_lod_fade.y < 0.5 && (float(phase >> 16u) + 0.5) / 65536.0 < u_lod_fade.x;
+}
+
+// The share of its distance by which the mesh that comes is set back in the depth buffer, so that it
+// stays behind what is left of the one that goes.
+float karst_fade_setback() {
+	return 0.04 * u_lod_fade.y * (1.0 - u_lod_fade.x * u_lod_fade.x);
 }
 
 // The detail map's normal at a point given in the map's cells, or zero where it has no tile.

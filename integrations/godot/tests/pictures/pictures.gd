@@ -191,7 +191,7 @@ func _test_starter_worlds() -> void:
 		_expect(absf(height) < 1.0, "%s has ground at the origin: %f" % [world, height])
 
 
-## Lets time pass in small steps, and stops it when both meshes of a fade cover many pixels.
+## Lets time pass in small steps, and stops it when the two meshes of a fade are dithered together.
 func _stop_in_mid_fade() -> bool:
 	for step: int in 300:
 		Engine.time_scale = 1.0
@@ -200,9 +200,9 @@ func _stop_in_mid_fade() -> bool:
 		var image := await _stage.picture()
 		if not _expect_no_sky(image, "a fade"):
 			break
-		if _count(image, Color.RED) > 500 and _count(image, Color.GREEN) > 500:
+		if _count_lone_red(_save("own-shader", image)) > 300:
 			return true
-		if _stage.terrain.is_idle():
+		if step > 3 and _stage.terrain.is_idle():
 			break
 	return false
 
@@ -245,6 +245,17 @@ func _count(image: Image, color: Color) -> int:
 	for y: int in image.get_height():
 		for x: int in image.get_width():
 			count += int(_distance(image.get_pixel(x, y), color) < 0.1)
+	return count
+
+
+## Counts the red pixels that lie between two green ones, in a row or a column. Only a dither has many.
+func _count_lone_red(image: Image) -> int:
+	var count := 0
+	for y: int in range(1, image.get_height() - 1):
+		for x: int in range(1, image.get_width() - 1):
+			var across := minf(image.get_pixel(x - 1, y).g, image.get_pixel(x + 1, y).g)
+			var down := minf(image.get_pixel(x, y - 1).g, image.get_pixel(x, y + 1).g)
+			count += int(image.get_pixel(x, y).r > 0.9 and maxf(across, down) > 0.9)
 	return count
 
 
