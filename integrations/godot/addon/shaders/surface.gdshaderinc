@@ -157,14 +157,16 @@ vec4 karst_palette_row(int index, int row) {
 KarstSurface karst_textures(vec4 layers, mat3 footprint, float patch_number) {
 	KarstSurface sum = KarstSurface(vec3(0.0), vec3(0.0), vec3(0.0), 0.0, 0.0, 0.0);
 	vec3 weights = karst_projection_weights(footprint[2]);
-	float next_share = smoothstep(0.3, 0.7, fract(patch_number));
+	// The nearest even patch and the nearest odd one. Each changes only where it has no share.
+	vec2 patches = 2.0 * floor(0.5 * patch_number + vec2(0.5, 0.0)) + vec2(0.0, 1.0);
+	float odd_share = smoothstep(0.3, 0.7, abs(patch_number - patches.x));
 	for (int tap = 0; tap < 6; tap++) {
-		float weight = weights[tap >> 1] * ((tap & 1) == 1 ? next_share : 1.0 - next_share);
+		float weight = weights[tap >> 1] * ((tap & 1) == 1 ? odd_share : 1.0 - odd_share);
 		if (weight == 0.0) {
 			continue;
 		}
 		KarstProjection at = karst_project(tap >> 1, footprint);
-		vec2 shift = (floor(patch_number) + float(tap & 1)) * vec2(0.382, 0.755);
+		vec2 shift = patches[tap & 1] * vec2(0.382, 0.755);
 		if (layers.x >= 0.0) {
 			vec3 color = karst_read(karst_albedos, layers.x, at, layers.w, shift).rgb;
 			sum.albedo += weight * karst_from_source(color);
@@ -203,7 +205,9 @@ KarstSurface karst_material(int index, mat3 footprint, KarstPattern pattern) {
 	}
 
 	bool is_shifted = hide_repeats && karst_cube_size == 0.0;
-	KarstSurface texels = karst_textures(layers, footprint, is_shifted ? 5.0 * pattern.patches : 0.0);
+	vec3 waves = sin(TAU * fract(karst_position * karst_frequency(8.7 / layers.w)));
+	float patch_number = dot(waves, vec3(1.3, 0.9, 1.7)) + 2.2 * pattern.patches;
+	KarstSurface texels = karst_textures(layers, footprint, is_shifted ? patch_number : 0.0);
 	if (layers.x >= 0.0) {
 		float variation = is_shifted ? exp2(0.25 * pattern.patches * pattern_contrast) : 1.0;
 		surface = KarstSurface(color.rgb * texels.albedo * variation, glow.rgb, vec3(0.0), color.a, glow.a, 1.0);
