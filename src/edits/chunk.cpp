@@ -39,10 +39,17 @@ TreeKey chunk_key(const Vec3i& position) {
     return {.cell = {biased(position.x), biased(position.y), biased(position.z)}};
 }
 
-bool ChunkVoxels::has_coats() const {
-    return std::ranges::any_of(overlays, &Overlay::has_coats) ||
-           std::ranges::any_of(stored,
-                               [](const StoredVoxel& voxel) { return voxel.coat != Coat{}; });
+FinalVoxels::FinalVoxels(ChunkVoxels voxels) : ChunkVoxels(std::move(voxels)) {
+    for (const StoredVoxel& voxel : stored) {
+        oldest = std::min(oldest, voxel.order != 0 ? voxel.order : kAfterAll);
+        has_coats |= voxel.coat != Coat{};
+        has_types |= voxel.order != 0 && voxel.type != (voxel.sdf <= 0 ? 1 : 0);
+    }
+    for (const Overlay& overlay : overlays) {
+        oldest = std::min(oldest, overlay.order);
+        has_coats |= overlay.has_coats();
+        has_types |= overlay.has_coats() || !overlay.planes[Overlay::kType].empty();
+    }
 }
 
 std::size_t ChunkVoxels::bytes() const {
@@ -73,14 +80,14 @@ Chunk::~Chunk() { pool_->forget(*this); }
 
 VoxelsPtr Chunk::voxels() const { return pool_->fetch(*this); }
 
-ChunkPtr ChunkPool::create(std::uint64_t id, const Vec3i& position, VoxelsPtr voxels,
+ChunkPtr ChunkPool::create(std::uint64_t id, const Vec3i& position, ChunkVoxels voxels,
                            const std::optional<Chunk::Origin>& origin) {
-    ChunkSummary summary = summary_of(id, position, *voxels, voxel_size_);
+    ChunkSummary summary = summary_of(id, position, voxels, voxel_size_);
     if (summary.traits == 0 && summary.newest_overlay == 0) return nullptr;
     const auto chunk = std::make_shared<Chunk>(shared_from_this(), std::move(summary), voxel_size_);
     chunk->origin = origin;
+    chunk->resident_ = std::make_shared<const FinalVoxels>(std::move(voxels));
     const std::scoped_lock lock(mutex_);
-    chunk->resident_ = std::move(voxels);
     chunk->is_saved_ = false;
     statistics_.bytes += chunk->resident_->bytes();
     trim();
@@ -119,7 +126,7 @@ VoxelsPtr ChunkPool::fetch(const Chunk& chunk) {
     if (!voxels) {
         // Two threads may read the same chunk, but none waits for another's.
         lock.unlock();
-        voxels = load_(chunk.summary.id);
+        voxels = std::make_shared<const FinalVoxels>(load_(chunk.summary.id));
         // Bounds and distant LODs trust the summary, so voxels that disagree would leave holes.
         if (summary_of(chunk.summary.id, chunk.summary.position, *voxels, voxel_size_) !=
             chunk.summary)

@@ -75,8 +75,6 @@ struct ChunkVoxels {
         for (Overlay& overlay : overlays) overlay.set(index, {});
     }
 
-    /// Whether any voxel may have a material or paint.
-    [[nodiscard]] bool has_coats() const;
     [[nodiscard]] std::size_t bytes() const;
 
     std::vector<StoredVoxel> stored;  ///< Empty, or `kChunkVoxels` of them.
@@ -84,7 +82,17 @@ struct ChunkVoxels {
     std::vector<Overlay> overlays;
 };
 
-using VoxelsPtr = std::shared_ptr<const ChunkVoxels>;
+/// Voxels that no longer change, with what is asked of them for every tile that is sampled.
+struct FinalVoxels : ChunkVoxels {
+    explicit FinalVoxels(ChunkVoxels voxels);
+
+    Order oldest = kAfterAll;  ///< Of its stored voxels and overlays.
+    bool has_coats = false;    ///< Whether any voxel may have a material or paint.
+    /// Whether any may have another type than its sign implies: 1 in the ground and 0 in the air.
+    bool has_types = false;
+};
+
+using VoxelsPtr = std::shared_ptr<const FinalVoxels>;
 
 [[nodiscard]] inline Vec3i chunk_of(const Vec3l& voxel) {
     return {static_cast<std::int32_t>(voxel.x >> kChunkBits),
@@ -171,13 +179,13 @@ using ChunkPtr = std::shared_ptr<const Chunk>;
 /// Keeps the voxels of all versions of a sculptor's chunks within a budget. Safe on any thread.
 class ChunkPool : public std::enable_shared_from_this<ChunkPool> {
 public:
-    using Loader = std::function<VoxelsPtr(std::uint64_t id)>;
+    using Loader = std::function<ChunkVoxels(std::uint64_t id)>;
 
     ChunkPool(double voxel_size, std::optional<std::size_t> budget, Loader load)
         : voxel_size_(voxel_size), budget_(budget), load_(std::move(load)) {}
 
     /// It stays in memory until `mark_saved`. Null if it holds nothing.
-    [[nodiscard]] ChunkPtr create(std::uint64_t id, const Vec3i& position, VoxelsPtr voxels,
+    [[nodiscard]] ChunkPtr create(std::uint64_t id, const Vec3i& position, ChunkVoxels voxels,
                                   const std::optional<Chunk::Origin>& origin);
     /// For one that is in storage.
     [[nodiscard]] ChunkPtr adopt(const ChunkSummary& summary);

@@ -17,8 +17,9 @@ template <class T>
 void EditRunner<T>::run(ShapeList shapes, const CarvedPoints<T>& points, Counters& counters) {
     vectors_.resize(std::max(vectors_.size(), points.count));
     for (const PlacedShape* const shape : shapes) {
-        const VectorList near(vectors_.data(),
-                              kernels_.find_near(vicinity_of(*shape), points, vectors_.data()));
+        const VectorList near(
+            vectors_.data(),
+            kernels_.find_near(vicinity_of(*shape), points, {0, points.count}, vectors_.data()));
         if (!near.empty()) kernels_.carve(shape->carver, points, near, false);
         counters.shapes_run += near.size() * kernels_.lanes;
     }
@@ -39,7 +40,7 @@ void EditRunner<T>::start(const ShapeQuery& query, const EditedPoints<T>& points
     shapes_run_ = 0;
     values_ = query.shapes->empty() ? Range{} : values();
     walk_.start(query, values_);
-    first_shape_ = walk_.next_order(values_);
+    first_shape_ = next_shape();
 }
 
 /// As for a shape: what turns to air gets type 0, and what turns solid that of the material, or 1.
@@ -98,6 +99,20 @@ bool EditRunner<T>::is_close(const TreeNode& run) const {
            (square < close * close || reach_into(run, hull(values_, walk_.pushes())) < close);
 }
 
+/// Leaves out the layers that are too far above or below a node.
+template <class T>
+PointRange EditRunner<T>::layers_near(const TreeNode& node) const {
+    PointRange near{0, points_.count};
+    if (points_.layer == 0 || !prunes_) return near;
+    const double reach = reach_into(node, hull(values_, walk_.pushes()));
+    const T* const heights = points_.position[1];
+    while (near.first < near.end && heights[near.first] < node.core.min.y - reach)
+        near.first += points_.layer;
+    while (near.first < near.end && heights[near.end - 1] > node.core.max.y + reach)
+        near.end -= points_.layer;
+    return near;
+}
+
 /// Tells whether any point is near the node, and for a run keeps the vectors that are.
 template <class T>
 bool EditRunner<T>::find_near(const TreeNode& node, bool is_run) {
@@ -107,24 +122,31 @@ bool EditRunner<T>::find_near(const TreeNode& node, bool is_run) {
     Vicinity vicinity = vicinity_of(node, walk_.pushes());
     if (!prunes_) vicinity.bevel = HUGE_VAL;
     const auto end = static_cast<std::size_t>(
-        kernels_.find_near(vicinity, points_, &vectors_[first]) - vectors_.data());
+        kernels_.find_near(vicinity, points_, layers_near(node), &vectors_[first]) -
+        vectors_.data());
     if (is_run && end > first) runs_.push_back({first, end, is_close(node)});
     return end > first;
 }
 
 template <class T>
-void EditRunner<T>::take_epoch() {
-    runs_.clear();
-    due_ = walk_.next_epoch(
-        values_, [this](const TreeNode& node, bool is_run) { return find_near(node, is_run); });
-    shapes_run_ += due_.size();
+Order EditRunner<T>::next_shape() {
+    while (due_.empty() && !walk_.is_done()) {
+        runs_.clear();
+        due_ = walk_.next_epoch(
+            values_, [this](const TreeNode& node, bool is_run) { return find_near(node, is_run); });
+        shapes_run_ += due_.size();
+        for (const ShapeWalk::Due& due : due_) {
+            prefetch(&due.shape->carver.position);
+            prefetch(&due.shape->carver.details);
+        }
+    }
+    return due_.empty() ? kAfterAll : due_.front().order;
 }
 
 template <class T>
 Order EditRunner<T>::run_before(Order order, Counters& counters) {
     for (;;) {
-        while (due_.empty() && !walk_.is_done()) take_epoch();
-        const Order next = due_.empty() ? kAfterAll : due_.front().order;
+        const Order next = next_shape();
         if (oldest_waiting_ < next) apply_waiting(next);
         if (next >= order) return next;
         const Run& run = runs_[due_.front().run];

@@ -15,6 +15,8 @@ struct EditedPoints : CarvedPoints<T> {
     Coat* coats = nullptr;
     double voxel_size = 1;
     TextureMode texture_mode = TextureMode::Mixel4;
+    /// If not 0, the points come in level layers of this many, from the lowest up.
+    std::size_t layer = 0;
 };
 
 /// Applies modifiers and edits to a batch of points, in their order. Every sampler on the CPU goes
@@ -82,9 +84,11 @@ private:
     void retype(std::size_t point, const VoxelEdit& edit, T before);
     void recoat(std::size_t point, const VoxelEdit& edit, T before, T floored);
 
-    void take_epoch();
+    /// The order of the next shape, which is then at the front of `due_`, or `kAfterAll`.
+    [[nodiscard]] Order next_shape();
     [[nodiscard]] bool is_close(const TreeNode& run) const;
     void apply_waiting(Order before);
+    [[nodiscard]] PointRange layers_near(const TreeNode& node) const;
     [[nodiscard]] bool find_near(const TreeNode& node, bool is_run);
     [[nodiscard]] Range values() const { return kernels_.range_of({points_.sdf, points_.count}); }
 

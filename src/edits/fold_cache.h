@@ -20,7 +20,7 @@ struct Fold {
     std::vector<std::byte> material;  ///< Empty unless the tile has coats, like `coats`.
     std::vector<std::byte> type;      ///< Empty unless the tile has types.
     std::vector<Coat> coats;
-    /// For each sample, a hash of what chunks had done to it. Empty if the tile met no chunk.
+    /// For each sample, a hash of what chunks had done to it. Empty if they had done nothing.
     std::vector<std::uint64_t> marks;
 
     [[nodiscard]] std::size_t bytes() const {

@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <limits>
+#include <tuple>
 
 #include "base/box_math.h"
 #include "shapes/checks.h"
@@ -34,16 +35,46 @@ Vec3 shift_for(Anchor anchor, double voxel_size) {
     return {shift, shift, shift};
 }
 
+/// The shape that gives this carver without being turned, scaled or shifted. A simple primitive's
+/// sizes are its members, in order.
+Shape simple_shape_of(const Carver& carver) {
+    Shape shape{.primitive = primitive_kinds()[carver.kind].make(),
+                .position = carver.position,
+                .operation = carver.is_inverted ? Operation::Intersection
+                             : carver.cuts      ? Operation::Subtraction
+                                                : Operation::Union,
+                .smoothness = carver.smoothness};
+    if (carver.material >= 0) shape.material = static_cast<std::uint16_t>(carver.material);
+    int next = 0;
+    for_each_field(shape.primitive, [&]<class Value>(const PrimitiveField&, Value& value) {
+        if constexpr (std::is_same_v<Value, double>) value = carver.sizes[next++];
+        if constexpr (std::is_same_v<Value, Vec3>) value = carver.sizes;
+    });
+    return shape;
+}
+
+/// Saves tell the two zeros apart, and `==` does not.
+bool has_negative_zero(const Shape& shape) {
+    const auto& [at, turn] = std::tie(shape.position, shape.rotation);
+    return std::ranges::any_of(
+        std::array{at.x, at.y, at.z, turn.x, turn.y, turn.z, shape.smoothness},
+        [](double value) { return value == 0 && std::signbit(value); });
+}
+
 }  // namespace
+
+Shape PlacedShape::shape() const { return given ? *given : simple_shape_of(carver); }
 
 // With d the distance and k the smoothness, a union leaves min(a, d - k) or more of a value a,
 // however many others blend before it. That gives both the core and `low`; a cut mirrors it.
 ShapePtr place_shape(const Shape& shape, Order order, double voxel_size, Anchor anchor) {
     check_shape(shape);
     const Vec3 shift = shift_for(anchor, voxel_size);
-    const auto placed = std::make_shared<PlacedShape>(PlacedShape{
-        {.oldest = order, .newest = order}, Carver(shape, voxel_size, shift), anchor, shape});
+    const auto placed = std::make_shared<PlacedShape>(
+        PlacedShape{{.oldest = order, .newest = order}, Carver(shape, voxel_size, shift), anchor});
     const Carver& carver = placed->carver;
+    if (carver.details || has_negative_zero(shape) || simple_shape_of(carver) != shape)
+        placed->given = std::make_unique<const Shape>(shape);
     placed->traits = (carver.cuts ? Cuts : Adds) | (carver.smoothness > 0 ? Blends : 0) |
                      (shape.material ? Coats : 0);
     placed->core = grown({}, HUGE_VAL);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 
@@ -16,9 +17,14 @@ enum class Anchor : std::uint8_t {
 
 /// A modifier or a kept shape, as a leaf whose `oldest` and `newest` are its order.
 struct PlacedShape : TreeNode {
+    /// As it was given, bit for bit.
+    [[nodiscard]] Shape shape() const;
+
     Carver carver;
     Anchor anchor;
-    Shape shape;
+    /// Null if the carver tells all of it, as it does for most shapes. That saves a third of a
+    /// leaf.
+    std::unique_ptr<const Shape> given;
 };
 
 using ShapePtr = std::shared_ptr<const PlacedShape>;
@@ -39,8 +45,10 @@ using ShapeList = std::span<const PlacedShape* const>;
 
 /// How far from its core a node can change a value that lies in `values`.
 [[nodiscard]] inline double reach_into(const TreeNode& node, const Range& values) {
-    const double above = node.has(Adds) ? values.high : 0, below = node.has(Cuts) ? -values.low : 0;
-    return std::min<double>(node.reach, std::max({above, below, 0.0}));
+    static_assert(Adds == 1 && Cuts == 2);
+    const double above = std::max(values.high, 0.0), below = std::max(-values.low, 0.0);
+    const std::array by_traits{0.0, above, below, std::max(above, below)};
+    return std::min<double>(node.reach, by_traits[node.traits & (Adds | Cuts)]);
 }
 
 }  // namespace karst

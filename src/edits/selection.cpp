@@ -7,53 +7,64 @@
 namespace karst {
 
 template <class T>
-void Selection<T>::consider(const PlacedShape& shape, const SelectionRequest& request,
+bool Selection<T>::consider(const PlacedShape& shape, const SelectionRequest& request,
                             BoxRow<T>& boxes, std::size_t count) {
     const ShapeEffect effect =
         kernels_.bound(shape.carver, carved(boxes, count), request.meets_chunks);
     ++bounded_;
     if (effect.matters[0] != 0 || !request.prunes) selected_.push_back(&shape);
-}
-
-/// A shape that is left out keeps air above zero, and ground at zero or below.
-template <class T>
-void Selection<T>::widen_to_zero(const TreeNode& all, BoxRow<T>& boxes) const {
-    if (all.has(Adds)) {
-        for (T& low : boxes.low) low = std::min(low, std::numeric_limits<T>::min());
-    }
-    if (all.has(Cuts)) {
-        for (T& high : boxes.high) high = std::max(high, T{0});
-    }
+    return effect.matters[0] != 0;
 }
 
 template <class T>
-bool Selection<T>::select(const SelectionRequest& request, BoxRow<T>& boxes, std::size_t count) {
+bool Selection<T>::select_within(std::optional<double> within, const SelectionRequest& request,
+                                 BoxRow<T>& boxes, std::size_t count) {
     KARST_ASSERT(count >= 1 && count <= kWidestVector);
     selected_.clear();
     bounded_ = 0;
+    blends_ = 0;
     if (request.shapes->empty()) return true;
     const Row<T> first_low = boxes.low, first_high = boxes.high;
-    const auto values = [&] {
-        return Range{std::ranges::min(std::span(boxes.low.data(), count)),
-                     std::ranges::max(std::span(boxes.high.data(), count))};
+    const auto current = [&] {
+        return count == 1
+                   ? range_at(boxes, 0)
+                   : Range{kernels_.range_of(boxes.low).low, kernels_.range_of(boxes.high).high};
     };
+    const Box box = hull_of(boxes, count);
+    Range values = current();
     // Where chunks act, each shape's ranges hold the last, so the chunks need no pushes.
-    walk_.start({request.shapes, hull_of(boxes, count), request.prunes, request.needs_only_signs},
-                values());
-    if (request.needs_only_signs) widen_to_zero(request.shapes->root(), boxes);
-    while (!walk_.is_done()) {
-        const auto epoch = walk_.next_epoch(values(), [](const TreeNode&, bool) { return true; });
-        if (bounded_ + epoch.size() > request.limit) {
+    walk_.start({request.shapes, box, request.prunes, within}, values);
+    for (std::size_t given = 0; !walk_.is_done();) {
+        const auto epoch = walk_.next_epoch(values, [](const TreeNode&, bool) { return true; });
+        if ((given += epoch.size()) > request.limit) {
             boxes.low = first_low;
             boxes.high = first_high;
             return false;
         }
         for (const ShapeWalk::Due& due : epoch) {
-            consider(*due.shape, request, boxes, count);
-            if (request.needs_only_signs) widen_to_zero(request.shapes->root(), boxes);
+            const PlacedShape& shape = *due.shape;
+            if (within) blends_ += shape.carver.smoothness;
+            if (request.prunes && !shape.is_near(box, reach_into(shape, values))) continue;
+            if (consider(shape, request, boxes, count)) values = current();
         }
     }
     return true;
+}
+
+// Without a shape that is farther than c from the boxes, the values are still right once they are
+// clamped to c. Each later blend takes at most its smoothness off that c, and any c keeps the
+// signs.
+template <class T>
+bool Selection<T>::select_for_signs(const Tree& shapes, std::size_t limit, BoxRow<T>& boxes,
+                                    std::size_t count) {
+    const Row<T> first_low = boxes.low, first_high = boxes.high;
+    for (double within = 0; select_within(within, {&shapes, true, false, limit}, boxes, count);
+         within = 2 * blends_) {
+        if (blends_ * (1 + 0x1p-10) <= within) return true;
+        boxes.low = first_low;
+        boxes.high = first_high;
+    }
+    return false;
 }
 
 template <class T>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -27,9 +28,6 @@ struct BoxRow {
 struct SelectionRequest {
     const Tree* shapes = nullptr;
     bool prunes = true;  ///< Otherwise every shape within reach is taken.
-    /// Takes only the shapes whose cores touch the boxes. The ranges are then widened to zero, as
-    /// the others may do; they still tell air from ground, but the list does not give true values.
-    bool needs_only_signs = false;
     /// Whether chunks act between the shapes. The ranges must hold what those can make of them.
     bool meets_chunks = false;
     std::size_t limit = kNoLimit;  ///< It gives up rather than look at more shapes.
@@ -43,7 +41,14 @@ public:
     explicit Selection(Simd simd) : kernels_(carving_kernels<T>(simd)) {}
 
     /// False if it gave up, and left the ranges as they were.
-    [[nodiscard]] bool select(const SelectionRequest& request, BoxRow<T>& boxes, std::size_t count);
+    [[nodiscard]] bool select(const SelectionRequest& request, BoxRow<T>& boxes,
+                              std::size_t count) {
+        return select_within(std::nullopt, request, boxes, count);
+    }
+    /// `select`, but it leaves out distant shapes that can change values and no sign. The ranges
+    /// are those of the terrain without them, so they tell only air from ground. No chunk may act.
+    [[nodiscard]] bool select_for_signs(const Tree& shapes, std::size_t limit, BoxRow<T>& boxes,
+                                        std::size_t count);
     /// From the shapes that were selected for boxes around these. They must not be `shapes()`.
     void select_among(ShapeList among, BoxRow<T>& boxes, std::size_t count);
 
@@ -53,14 +58,17 @@ public:
     [[nodiscard]] std::size_t bounded() const { return bounded_; }
 
 private:
-    void consider(const PlacedShape& shape, const SelectionRequest& request, BoxRow<T>& boxes,
+    [[nodiscard]] bool select_within(std::optional<double> within, const SelectionRequest& request,
+                                     BoxRow<T>& boxes, std::size_t count);
+    /// Tells whether the shape matters.
+    bool consider(const PlacedShape& shape, const SelectionRequest& request, BoxRow<T>& boxes,
                   std::size_t count);
-    void widen_to_zero(const TreeNode& all, BoxRow<T>& boxes) const;
 
     CarvingKernels<T> kernels_;
     ShapeWalk walk_;
     std::vector<const PlacedShape*> selected_;
     std::size_t bounded_ = 0;
+    double blends_ = 0;  ///< The sum of the smoothness of the shapes that the last walk gave.
 };
 
 template <class T>

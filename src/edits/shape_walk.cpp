@@ -1,5 +1,7 @@
 #include "edits/shape_walk.h"
 
+#include <bit>
+
 #include "base/assertion.h"
 
 namespace karst {
@@ -9,79 +11,85 @@ void ShapeWalk::start(const ShapeQuery& query, const Range& values) {
     waiting_.clear();
     visits_ = 0;
     pushes_ = query.prunes ? query.chunk_pushes : Range{-HUGE_VAL, HUGE_VAL};
-    pushes_hold_through_ = kAfterAll;
+    lowest_push_through_ = highest_push_through_ = kAfterAll;
     if (query.shapes->empty()) return;
     const TreeNode& root = query.shapes->root();
     // With shapes of one direction alone, no push takes a value to the side that they act on.
-    if (query.prunes && !query.needs_only_signs && root.has(Adds) && root.has(Cuts)) {
-        pushes_hold_through_ = kBeforeAll;
-        renew_pushes(query.after + 1);
+    if (query.prunes && !query.within && root.has(Adds) && root.has(Cuts)) {
+        lowest_push_through_ = kBeforeAll;
+        renew_pushes(first_of(root));
     }
-    if (matters(root, with_pushes(values))) waiting_.push_back({root.oldest, &root});
+    reaching_ = hull(values, pushes_);
+    put_off(root);
 }
 
-bool ShapeWalk::matters(const TreeNode& node, const Range& values) const {
-    if (node.newest <= query_.after || node.oldest > query_.through) return false;
-    return node.is_near(query_.box, query_.needs_only_signs ? 0 : reach_into(node, values));
-}
-
-/// Only within its core does a shape push a value across zero.
 void ShapeWalk::renew_pushes(Order next) {
-    next = std::max(next, query_.after + 1);
-    if (next <= pushes_hold_through_) return;
+    if (next <= std::min(lowest_push_through_, highest_push_through_)) return;
     pushes_ = query_.chunk_pushes;
-    Order lowest_from = kAfterAll, highest_from = kAfterAll;
+    lowest_push_through_ = highest_push_through_ = kAfterAll;
     int patience = Tree::kLongSearch;  // After that, branches stand for their leaves.
-    query_.shapes->walk([&](const TreeNode& node) {
-        const Range wider = node.widened(pushes_);
-        if (wider == pushes_ || node.newest < next || !node.is_near(query_.box)) return false;
-        if (!node.is_leaf() && --patience > 0) return true;
-        if (wider.low < pushes_.low) lowest_from = node.newest;
-        if (wider.high > pushes_.high) highest_from = node.newest;
-        pushes_ = wider;
-        return false;
-    });
-    pushes_hold_through_ = std::min(lowest_from, highest_from);
+    find_pushes(query_.shapes->root(), next, patience);
+}
+
+/// Only within its core does a shape push a value across zero. The newest shapes are tried first,
+/// because their pushes hold longest.
+void ShapeWalk::find_pushes(const TreeNode& node, Order next, int& patience) {
+    // Equal shapes differ a little in their allowance for rounding; one is to stand for them all.
+    constexpr double kSlack = 1 + 0x1p-6;
+    const bool lowers = node.low<pushes_.low, raises = node.high> pushes_.high;
+    if ((!lowers && !raises) || node.newest < next || node.oldest > query_.through ||
+        !node.is_near(query_.box))
+        return;
+    if (!node.is_leaf() && --patience > 0) {
+        const auto& children = children_of(node);
+        const std::size_t newer = children[1]->newest > children[0]->newest ? 1 : 0;
+        find_pushes(*children[newer], next, patience);
+        return find_pushes(*children[1 - newer], next, patience);
+    }
+    pushes_ = hull(pushes_, {lowers ? node.low * kSlack : 0, raises ? node.high * kSlack : 0});
+    if (lowers) lowest_push_through_ = node.newest;
+    if (raises) highest_push_through_ = node.newest;
 }
 
 const TreeNode& ShapeWalk::pop() {
-    ++visits_;
     std::pop_heap(waiting_.begin(), waiting_.end());
     const TreeNode& node = *waiting_.back().node;
     waiting_.pop_back();
     return node;
 }
 
-void ShapeWalk::push_children(const TreeNode& branch, const Range& values) {
-    for (const Tree::NodePtr& child : static_cast<const Tree::Branch&>(branch).children) {
-        if (!matters(*child, values)) continue;
-        if (!child->is_leaf()) {
-            for (const Tree::NodePtr& below : static_cast<const Tree::Branch&>(*child).children)
-                prefetch(*below);
-        }
-        waiting_.push_back({child->oldest, child.get()});
-        std::push_heap(waiting_.begin(), waiting_.end());
+void ShapeWalk::put_off(const TreeNode& node) {
+    if (!matters(node)) return;
+    if (!node.is_leaf()) {
+        for (const Tree::NodePtr& child : children_of(node)) prefetch(*child);
     }
+    waiting_.push_back({first_of(node), &node});
+    std::push_heap(waiting_.begin(), waiting_.end());
 }
 
-void ShapeWalk::list_run(const TreeNode& run, std::uint32_t number) {
-    KARST_ASSERT(run.oldest >> kEpochBits == run.newest >> kEpochBits);
-    const auto list = [&](const TreeNode& node) {
-        if (node.newest <= query_.after || node.oldest > query_.through) return false;
-        if (!node.is_leaf()) return true;
-        const auto& shape = static_cast<const PlacedShape&>(node);
-        prefetch(&shape.carver.position);
-        prefetch(&shape.carver.details);
-        due_.push_back({node.newest, number, &shape});
-        return false;
-    };
-    Tree::walk(run, list);
-}
-
-Order ShapeWalk::next_order(const Range& values) {
-    const Range reaching = with_pushes(values);
-    while (!is_done() && !is_run(*waiting_.front().node)) push_children(pop(), reaching);
-    return is_done() ? kAfterAll : waiting_.front().oldest;
+/// Breadth first, so that many nodes are on their way from memory at once. No two shapes have one
+/// order, so each is sorted by putting it in its order's place in the epoch.
+std::span<const ShapeWalk::Due> ShapeWalk::list_runs() {
+    static_assert(kEpochSize <= 64, "a word must have a bit for each order of an epoch");
+    std::uint64_t places = 0;
+    for (std::size_t next = 0, end = runs_; next < end; ++next) {
+        const auto [node, run] = run_nodes_[next];
+        KARST_ASSERT(node->oldest >> kEpochBits == node->newest >> kEpochBits);
+        if (!is_wanted(*node)) continue;
+        if (!node->is_leaf()) {
+            for (const Tree::NodePtr& child : children_of(*node)) {
+                prefetch(*child);
+                run_nodes_[end++] = {child.get(), run};
+            }
+            continue;
+        }
+        const std::size_t place = static_cast<std::size_t>(node->newest) % kEpochSize;
+        due_[place] = {node->newest, run, static_cast<const PlacedShape*>(node)};
+        places |= std::uint64_t{1} << place;
+    }
+    std::size_t count = 0;
+    for (; places != 0; places &= places - 1) due_[count++] = due_[std::countr_zero(places)];
+    return {due_.data(), count};
 }
 
 }  // namespace karst

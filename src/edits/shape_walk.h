@@ -1,10 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "edits/placed_shape.h"
+#include "eval/scalar_kernel.h"
 
 namespace karst {
 
@@ -13,8 +16,8 @@ struct ShapeQuery {
     const Tree* shapes = nullptr;
     Box box;
     bool prunes = true;  ///< Otherwise it gives every shape within reach.
-    /// Then it gives only those whose cores touch the box, since no other can change a sign.
-    bool needs_only_signs = false;
+    /// If set, it gives the shapes whose cores are this near to the box, whatever the values are.
+    std::optional<double> within;
     Order after = kBeforeAll;
     Order through = kAfterAll;
     Range chunk_pushes;  ///< What `EditLayer::widened_by_chunks` makes of zero in the box.
@@ -42,25 +45,18 @@ public:
     void start(const ShapeQuery& query, const Range& values);
 
     [[nodiscard]] bool is_done() const { return waiting_.empty(); }
-    /// No shape that is still to come is older.
-    [[nodiscard]] Order next_order(const Range& values);
 
     /// The shapes of the next epoch, until the next call; there may be none. `takes(node, is_run)`
     /// may turn down a run or a branch that `pushes()` and its own knowledge rule out.
     template <class Takes>
     std::span<const Due> next_epoch(const Range& values, Takes&& takes) {
-        due_.clear();
-        const Order epoch = waiting_.front().oldest >> kEpochBits;
-        renew_pushes(waiting_.front().oldest);
-        const Range reaching = with_pushes(values);
-        std::uint32_t runs = 0;
-        while (!is_done() && waiting_.front().oldest >> kEpochBits == epoch) {
-            const TreeNode& node = pop();
-            if (!matters(node, reaching) || !takes(node, is_run(node))) continue;
-            is_run(node) ? list_run(node, runs++) : push_children(node, reaching);
-        }
-        if (runs > 1) std::ranges::sort(due_, {}, &Due::order);
-        return due_;
+        const Order first = waiting_.front().first;
+        renew_pushes(first);
+        reaching_ = hull(values, pushes_);
+        epoch_ = first >> kEpochBits;
+        runs_ = 0;
+        while (!is_done() && waiting_.front().first >> kEpochBits == epoch_) enter(pop(), takes);
+        return list_runs();
     }
 
     [[nodiscard]] const Range& pushes() const { return pushes_; }
@@ -69,31 +65,68 @@ public:
 
 private:
     static constexpr int kEpochBits = 6;
+    static constexpr std::size_t kEpochSize = std::size_t{1} << kEpochBits;
 
     struct Waiting {
-        Order oldest;
+        Order first;  ///< See `first_of`.
         const TreeNode* node;
 
-        friend bool operator<(const Waiting& a, const Waiting& b) { return a.oldest > b.oldest; }
+        friend bool operator<(const Waiting& a, const Waiting& b) { return a.first > b.first; }
     };
 
-    [[nodiscard]] static bool is_run(const TreeNode& node) { return node.rank < kEpochBits; }
-    [[nodiscard]] Range with_pushes(const Range& values) const {
-        return {std::min(values.low, pushes_.low), std::max(values.high, pushes_.high)};
+    struct RunNode {
+        const TreeNode* node;
+        std::uint32_t run;
+    };
+
+    /// Takes the runs of this epoch from below a node, and leaves its later branches waiting.
+    template <class Takes>
+    void enter(const TreeNode& node, Takes& takes) {
+        ++visits_;
+        const bool is_run = node.rank < kEpochBits;
+        if (!matters(node) || !takes(node, is_run)) return;
+        if (is_run) {
+            run_nodes_[runs_] = {&node, runs_};
+            ++runs_;
+            return;
+        }
+        for (const Tree::NodePtr& child : children_of(node)) prefetch(*child);
+        for (const Tree::NodePtr& child : children_of(node))
+            first_of(*child) >> kEpochBits == epoch_ ? enter(*child, takes) : put_off(*child);
     }
-    [[nodiscard]] bool matters(const TreeNode& node, const Range& values) const;
+
+    /// The first order that the query wants of a node.
+    [[nodiscard]] Order first_of(const TreeNode& node) const {
+        return std::max(node.oldest, query_.after + 1);
+    }
+    [[nodiscard]] bool is_wanted(const TreeNode& node) const {
+        return node.newest > query_.after && node.oldest <= query_.through;
+    }
+    [[nodiscard]] bool matters(const TreeNode& node) const {
+        return is_wanted(node) &&
+               node.is_near(query_.box, query_.within.value_or(reach_into(node, reaching_)));
+    }
 
     const TreeNode& pop();
-    void push_children(const TreeNode& branch, const Range& values);
-    void list_run(const TreeNode& run, std::uint32_t number);
+    void put_off(const TreeNode& node);
+    [[nodiscard]] std::span<const Due> list_runs();
     void renew_pushes(Order next);
+    void find_pushes(const TreeNode& node, Order next, int& patience);
 
     ShapeQuery query_;
     std::vector<Waiting> waiting_;  ///< A heap, with the oldest in front.
-    std::vector<Due> due_;
-    Range pushes_;
-    Order pushes_hold_through_ = kBeforeAll;  ///< After it, narrower pushes may be found.
     std::size_t visits_ = 0;
+
+    Range pushes_;
+    Order lowest_push_through_ = kBeforeAll;  ///< After it, a narrower push may be found.
+    Order highest_push_through_ = kBeforeAll;
+
+    // Of the current epoch.
+    Order epoch_ = 0;
+    Range reaching_;  ///< The values and the pushes.
+    std::uint32_t runs_ = 0;
+    std::array<RunNode, 2 * kEpochSize> run_nodes_{};  ///< The runs, then all that is below them.
+    std::array<Due, kEpochSize> due_{};
 };
 
 }  // namespace karst

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <bit>
-#include <vector>
+#include <span>
 
 #include "base/assertion.h"
 
@@ -12,7 +12,7 @@ namespace {
 using NodePtr = Tree::NodePtr;
 
 // The bits of a key, from the lowest: the tie, the cell's three numbers interleaved, the group.
-constexpr int kFirstCellBit = 32;
+constexpr int kFirstCellBit = TreeNode::kTieBits;
 constexpr int kFirstGroupBit = kFirstCellBit + 3 * 32;
 
 int top_bit(std::uint32_t word) { return 31 - std::countl_zero(word); }
@@ -48,10 +48,6 @@ bool precedes(const TreeKey& a, const TreeKey& b) {
     return highest != 0 ? of_a < of_b : a.tie < b.tie;
 }
 
-const std::array<NodePtr, 2>& children_of(const NodePtr& branch) {
-    return static_cast<const Tree::Branch&>(*branch).children;
-}
-
 /// Every key of one differs from every key of the other at the same bit.
 NodePtr join(NodePtr a, NodePtr b) {
     if (!a || !b) return a ? a : b;
@@ -78,23 +74,23 @@ NodePtr assign(const NodePtr& node, const TreeKey& key, const NodePtr& leaf) {
     if (rank_between(node->key, key) > node->rank) return join(node, leaf);
     if (node->is_leaf()) return leaf;
     const std::size_t side = bit_of(key, node->rank);
-    prefetch(*children_of(node)[1 - side]);
-    return join(assign(children_of(node)[side], key, leaf), children_of(node)[1 - side]);
+    prefetch(*children_of(*node)[1 - side]);
+    return join(assign(children_of(*node)[side], key, leaf), children_of(*node)[1 - side]);
 }
 
 struct KeyedLeaf {
     TreeKey key;
-    NodePtr leaf;
+    NodePtr* leaf;
 };
 
 /// Takes the leaves out.
 NodePtr build(std::span<KeyedLeaf> sorted, bool is_fetched = false) {
     constexpr std::size_t kFetchedTogether = 32;
     if (!is_fetched && sorted.size() <= kFetchedTogether) {
-        for (const KeyedLeaf& entry : sorted) prefetch(*entry.leaf);
+        for (const KeyedLeaf& entry : sorted) prefetch(**entry.leaf);
         is_fetched = true;
     }
-    if (sorted.size() == 1) return std::move(sorted.front().leaf);
+    if (sorted.size() == 1) return std::move(*sorted.front().leaf);
     const int rank = rank_between(sorted.front().key, sorted.back().key);
     const auto middle = std::ranges::partition_point(
         sorted, [&](const KeyedLeaf& entry) { return bit_of(entry.key, rank) == 0; });
@@ -105,7 +101,7 @@ NodePtr build(std::span<KeyedLeaf> sorted, bool is_fetched = false) {
 void report_all(const NodePtr& node, bool is_in_first, const Tree::Comparison& comparison) {
     if (!node || !comparison.is_wanted(*node)) return;
     if (node->is_leaf()) return comparison.only_in_one(node, is_in_first);
-    for (const NodePtr& child : children_of(node)) report_all(child, is_in_first, comparison);
+    for (const NodePtr& child : children_of(*node)) report_all(child, is_in_first, comparison);
 }
 
 /// `a` is of the first tree, unless `is_swapped`.
@@ -122,19 +118,19 @@ void compare_nodes(const NodePtr& a, const NodePtr& b, bool is_swapped,
     }
     if (!comparison.is_wanted(*a) && !comparison.is_wanted(*b)) return;
     for (std::size_t side = 0; side < 2; ++side) {
-        const NodePtr& other = a->rank == b->rank                ? children_of(b)[side]
+        const NodePtr& other = a->rank == b->rank                ? children_of(*b)[side]
                                : bit_of(b->key, a->rank) == side ? b
                                                                  : nullptr;
-        compare_nodes(children_of(a)[side], other, is_swapped, comparison);
+        compare_nodes(children_of(*a)[side], other, is_swapped, comparison);
     }
 }
 
 }  // namespace
 
-Tree::Tree(std::span<const NodePtr> leaves) {
+Tree::Tree(std::vector<NodePtr> leaves) {
     std::vector<KeyedLeaf> sorted;
     sorted.reserve(leaves.size());
-    for (const NodePtr& leaf : leaves) sorted.push_back({leaf->key, leaf});
+    for (NodePtr& leaf : leaves) sorted.push_back({leaf->key, &leaf});
     std::ranges::sort(
         sorted, [](const KeyedLeaf& a, const KeyedLeaf& b) { return precedes(a.key, b.key); });
     if (!sorted.empty()) root_ = build(sorted);
@@ -143,7 +139,7 @@ Tree::Tree(std::span<const NodePtr> leaves) {
 const NodePtr* Tree::find(const TreeKey& key) const {
     if (!root_) return nullptr;
     const NodePtr* node = &root_;
-    while (!(*node)->is_leaf()) node = &children_of(*node)[bit_of(key, (*node)->rank)];
+    while (!(*node)->is_leaf()) node = &children_of(**node)[bit_of(key, (*node)->rank)];
     return (*node)->key == key ? node : nullptr;
 }
 

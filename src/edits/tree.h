@@ -5,7 +5,7 @@
 #include <functional>
 #include <limits>
 #include <memory>
-#include <span>
+#include <vector>
 
 #include "base/box_math.h"
 
@@ -37,6 +37,7 @@ enum Trait : std::uint8_t {
 /// What is known of a leaf, which is a shape or a chunk, or of all the leaves below a branch.
 struct TreeNode {
     static constexpr std::int16_t kLeaf = -1;
+    static constexpr std::int16_t kTieBits = 32;
 
     /// The only place where it can move the surface. At a distance c from the core, a shape
     /// changes only values that are beyond c from zero, and they stay so.
@@ -50,16 +51,27 @@ struct TreeNode {
     Order newest = 0;
     TreeKey key;  ///< A branch has that of any of its leaves.
     std::uint8_t traits = 0;
-    /// The highest bit in which the keys below differ. The lowest 32 bits are those of the tie.
+    /// The highest bit in which the keys below differ. The lowest bits are those of the tie.
     std::int16_t rank = kLeaf;
 
     [[nodiscard]] bool is_leaf() const { return rank == kLeaf; }
+    /// Then its branches divide by age and not by place, so each may be as wide as the whole.
+    [[nodiscard]] bool is_in_one_cell() const { return rank < kTieBits; }
     /// Whether it has any of these traits.
     [[nodiscard]] bool has(int any) const { return (traits & any) != 0; }
 
     /// Whether a point of the box is at most `distance` from the rounded core.
     [[nodiscard]] bool is_near(const Box& box, double distance = 0) const {
-        return is_within(grown(core, -bevel), box, distance + bevel);
+        // To the core shrunk by the bevel. Clamping that gap to 0 would compile to a branch, which
+        // in a pile is a coin toss.
+        const double radius = bevel;
+        const auto gap = [&](int axis) {
+            const double apart =
+                std::max(core.min[axis] - box.max[axis], box.min[axis] - core.max[axis]);
+            return std::max(apart, -radius) + radius;
+        };
+        const Vec3 gaps{gap(0), gap(1), gap(2)};
+        return dot(gaps, gaps) <= (distance + radius) * (distance + radius);
     }
 
     /// Holds all that it can make of these values.
@@ -88,7 +100,7 @@ public:
 
     Tree() = default;
     /// Their keys differ.
-    explicit Tree(std::span<const NodePtr> leaves);
+    explicit Tree(std::vector<NodePtr> leaves);
 
     [[nodiscard]] bool empty() const { return !root_; }
     [[nodiscard]] const TreeNode& root() const { return *root_; }
@@ -122,10 +134,15 @@ public:
     template <class Accepts>
     [[nodiscard]] bool may_have(Accepts&& accepts) const {
         int patience = kLongSearch;
-        return has([&](const TreeNode& node) { return --patience < 0 || accepts(node); });
+        return has([&](const TreeNode& node) {
+            if (patience < 0) return true;
+            const bool is_accepted = accepts(node);
+            patience -= is_accepted && node.is_in_one_cell() ? kLongSearch / 16 : 1;
+            return is_accepted;
+        });
     }
 
-    /// In nodes.
+    /// In nodes. A branch within one cell counts for several, as it says little of where to look.
     static constexpr int kLongSearch = 256;
 
     struct Comparison {
@@ -157,5 +174,9 @@ public:
 private:
     NodePtr root_;
 };
+
+[[nodiscard]] inline const std::array<Tree::NodePtr, 2>& children_of(const TreeNode& branch) {
+    return static_cast<const Tree::Branch&>(branch).children;
+}
 
 }  // namespace karst

@@ -12,19 +12,21 @@ constexpr double kWideVoxels = 64;
 /// A ray does so sooner, since it needs only the last of its way in detail.
 constexpr double kWideVoxelsOfRay = 4.5;
 constexpr std::size_t kMostShapesToBound = 64;
-/// Of those that touch the boxes, before it gives up on these too.
-constexpr std::size_t kMostShapesForSigns = 1024;
 
+/// Widens the generator's ranges to hold all that the shapes can make of them, without running any.
 /// Only a union can make air solid, and only within its core; a subtraction mirrors that.
 template <class T>
-Range signs_only(const EditLayer& layer, const Box& box, const Range& generated) {
-    const auto has = [&](Trait trait) {
-        return layer.shapes.may_have(
-            [&](const TreeNode& node) { return node.has(trait) && node.is_near(box); });
-    };
-    constexpr double kMost = std::numeric_limits<T>::max();
-    return {generated.low > 0 && !has(Adds) ? std::numeric_limits<T>::min() : -kMost,
-            generated.high <= 0 && !has(Cuts) ? 0 : kMost};
+void widen_to_signs(const Tree& shapes, BoxRow<T>& boxes, std::size_t count) {
+    using Limits = std::numeric_limits<T>;
+    for (std::size_t lane = 0; lane < count; ++lane) {
+        const Box box = box_at(boxes, lane);
+        const auto has = [&](Trait trait) {
+            return shapes.may_have(
+                [&](const TreeNode& node) { return node.has(trait) && node.is_near(box); });
+        };
+        boxes.low[lane] = boxes.low[lane] > 0 && !has(Adds) ? Limits::min() : Limits::lowest();
+        boxes.high[lane] = boxes.high[lane] <= 0 && !has(Cuts) ? 0 : Limits::max();
+    }
 }
 
 /// A part of one cell.
@@ -68,24 +70,12 @@ void BoxBounder<T>::bound_generator(const Tape& tape, BoxRow<T>& boxes, std::siz
     std::copy_n(evaluator_.high(tape.outputs[0]), kWidestVector, boxes.high.begin());
 }
 
-/// Bounds the signs from the shapes that touch the boxes. False if even those are too many.
-template <class T>
-bool BoxBounder<T>::bound_touching(BoxRow<T>& boxes, std::size_t count, SelectionRequest request) {
-    request.shapes = &view_->edits.shapes;
-    request.needs_only_signs = true;
-    if (selection_.select(request, boxes, count)) return true;
-    for (std::size_t lane = 0; lane < count; ++lane)
-        set_range(boxes, lane,
-                  signs_only<T>(view_->edits, box_at(boxes, lane), range_at(boxes, lane)));
-    return false;
-}
-
 template <class T>
 void BoxBounder<T>::bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionRequest request) {
     request.shapes = &view_->edits.shapes;
     if (width_of(hull_of(boxes, count)) <= kWideVoxels * view_->world.voxel_size)
         request.limit = kNoLimit;
-    if (!selection_.select(request, boxes, count)) bound_touching(boxes, count, request);
+    if (!selection_.select(request, boxes, count)) widen_to_signs(*request.shapes, boxes, count);
 }
 
 /// A blend lies between its corners, so it is enough to bound the voxels around each box.
@@ -196,22 +186,14 @@ std::optional<ShapeList> BoxBounder<T>::bound_signs(const FieldView& view, const
         return std::nullopt;
     }
     bound_generator(sdf, boxes, kCount);
-    BoxRow<T> exact = boxes;
-    const bool is_wide = width_of(around) > kWideVoxelsOfRay * view.world.voxel_size;
-    if (bound_touching(boxes, kCount,
-                       {.limit = is_wide ? kMostShapesToBound : kMostShapesForSigns})) {
-        if (selection_.bounded() == 0) {
-            boxes = exact;
-            return ShapeList();
-        }
-        if (std::ranges::min(boxes.low) > 0) return std::nullopt;
-    }
-    if (!selection_.select(
-            {.shapes = &view.edits.shapes, .limit = is_wide ? kMostShapesToBound : kNoLimit}, exact,
-            kCount))
-        return std::nullopt;
-    boxes = exact;
-    return selection_.shapes();
+    const Tree& shapes = view.edits.shapes;
+    if (selection_.select_for_signs(shapes, kMostShapesToBound, boxes, kCount))
+        return selection_.shapes();
+    if (width_of(around) <= kWideVoxelsOfRay * view.world.voxel_size &&
+        selection_.select({.shapes = &shapes}, boxes, kCount))
+        return selection_.shapes();
+    widen_to_signs(shapes, boxes, kCount);
+    return std::nullopt;
 }
 
 template <class T>

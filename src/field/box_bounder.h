@@ -34,7 +34,6 @@ public:
 private:
     void bound_generator(const Tape& tape, BoxRow<T>& boxes, std::size_t count);
     void bound_shapes(BoxRow<T>& boxes, std::size_t count, SelectionRequest request);
-    bool bound_touching(BoxRow<T>& boxes, std::size_t count, SelectionRequest request);
     void bound_by_chunks(BoxRow<T>& boxes, std::size_t count, std::size_t limit);
     void bound_by_cells(BoxRow<T>& boxes, std::size_t count, const Box& around);
     [[nodiscard]] Range over_cells(const Box& box, const Range& unheld) const;

@@ -41,7 +41,7 @@ EditLayer with_modifiers_of(const FieldView& view, EditLayer layer) {
         if (node.oldest > 0 || !node.is_leaf()) return node.oldest < 0;
         const auto& placed = static_cast<const PlacedShape&>(node);
         const auto i = static_cast<std::size_t>(node.oldest + std::int64_t{kMostModifiers});
-        if (i < modifiers.size() && placed.anchor == anchor && placed.shape == modifiers[i]) {
+        if (i < modifiers.size() && placed.anchor == anchor && placed.shape() == modifiers[i]) {
             stays[i] = true;
         } else {
             layer.shapes = layer.shapes.without(node.key);

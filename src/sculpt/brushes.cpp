@@ -4,7 +4,6 @@
 
 #include <set>
 
-#include "base/assertion.h"
 #include "eval/evaluator.h"
 #include "karst/error.h"
 #include "sculpt/round_brush.h"
@@ -59,14 +58,14 @@ std::vector<double> blurred(const VoxelRegion& region, int radius) {
 
 class BrushRunner {
 public:
-    BrushRunner(const FieldView& view, ChunkDrafts& drafts)
-        : view_(view), drafts_(drafts), voxel_size_(view.world.voxel_size) {}
+    BrushRunner(const EditPlace& place, ChunkDrafts& drafts) : place_(place), drafts_(drafts) {}
 
     void operator()(const brushes::Grow& brush) const {
         check_between("strength", brush.strength, -1e12, 1e12);
         const RoundBrush ball(view_, brush.position, brush.radius);
         const double distance = brush.strength / voxel_size_;
-        const VoxelRegion region = read_to_mix(ball.box().grown(growth_margin(distance)));
+        const VoxelRegion region =
+            read_to_mix(ball.box().grown(growth_margin(distance, brush.radius / voxel_size_)));
         in_ball(ball, region, [&](StoredVoxel& voxel, const Vec3l& at, double weight) {
             move_surface(voxel, value_after_growth(region, at, distance * weight));
         });
@@ -97,8 +96,10 @@ public:
         });
     }
 
-    void operator()(const brushes::Paint& /*brush*/) const { KARST_ASSERT(false); }
-    void operator()(const brushes::Erase& /*brush*/) const { KARST_ASSERT(false); }
+    void operator()(const brushes::Paint& brush) const {
+        drafts_.lay_over(painting(place_, brush));
+    }
+    void operator()(const brushes::Erase& brush) const { drafts_.lay_over(erasing(view_, brush)); }
 
     /// It names voxels rather than a solid, so it is anchored at their corners.
     void operator()(const brushes::SetType& brush) const {
@@ -290,15 +291,16 @@ private:
         }
     }
 
-    const FieldView& view_;
+    const EditPlace& place_;
     ChunkDrafts& drafts_;
-    double voxel_size_;
+    const FieldView& view_ = place_.view;
+    double voxel_size_ = view_.world.voxel_size;
 };
 
 }  // namespace
 
-void run_brush(const FieldView& view, const Brush& brush, ChunkDrafts& drafts) {
-    std::visit(BrushRunner(view, drafts), brush);
+void run_brush(const EditPlace& place, const Brush& brush, ChunkDrafts& drafts) {
+    std::visit(BrushRunner(place, drafts), brush);
 }
 
 }  // namespace karst

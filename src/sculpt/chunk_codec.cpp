@@ -162,14 +162,14 @@ Bytes encode(const ChunkVoxels& voxels) {
     return out.take();
 }
 
-VoxelsPtr decode_voxels(std::span<const std::byte> bytes) {
+ChunkVoxels decode_voxels(std::span<const std::byte> bytes) {
     const bool has_overlays = bytes.size() % 2 == 1;
     if (!has_overlays && bytes.size() != kStoredBytes) throw Error("a chunk has the wrong size");
     ByteReader in(bytes);
-    const auto voxels = std::make_shared<ChunkVoxels>();
-    if (!has_overlays || in.get<std::uint8_t>() != 0) voxels->stored = read_stored(in);
-    for (Order last = 0; in.remaining() > 0; last = voxels->overlays.back().order) {
-        if (voxels->overlays.emplace_back(read_overlay(in)).order <= last)
+    ChunkVoxels voxels;
+    if (!has_overlays || in.get<std::uint8_t>() != 0) voxels.stored = read_stored(in);
+    for (Order last = 0; in.remaining() > 0; last = voxels.overlays.back().order) {
+        if (voxels.overlays.emplace_back(read_overlay(in)).order <= last)
             throw Error("a chunk's overlays are out of order");
     }
     return voxels;

@@ -18,6 +18,6 @@ void write_summary(ByteWriter& out, const ChunkSummary& summary, bool is_long);
 [[nodiscard]] ChunkSummary decode_summary(std::span<const std::byte> bytes);
 
 [[nodiscard]] Bytes encode(const ChunkVoxels& voxels);
-[[nodiscard]] VoxelsPtr decode_voxels(std::span<const std::byte> bytes);
+[[nodiscard]] ChunkVoxels decode_voxels(std::span<const std::byte> bytes);
 
 }  // namespace karst

@@ -20,8 +20,8 @@ EditList::EditList(SavedEdits& saved, const FieldView& world, ChunkPool& pool, J
                   {[](const TreeNode& node) { return node.oldest < 0; },
                    [&](const Tree::NodePtr& leaf, bool) { leaves.push_back(leaf); },
                    {}});
-    layer_ = {Tree(leaves), Tree(std::exchange(saved.chunks, {})), std::make_shared<FoldCache>(),
-              saved.header.anchors_modifiers_at_corners};
+    layer_ = {Tree(std::move(leaves)), Tree(std::exchange(saved.chunks, {})),
+              std::make_shared<FoldCache>(), saved.header.anchors_modifiers_at_corners};
     layer_ = with_modifiers_of(world, layer_);
 }
 
@@ -44,7 +44,7 @@ ShapePtr EditList::exchange_shape(Order order, const ShapePtr& shape) {
     return before;
 }
 
-ChunkPtr EditList::make_chunk(const Vec3i& position, VoxelsPtr voxels,
+ChunkPtr EditList::make_chunk(const Vec3i& position, ChunkVoxels voxels,
                               const std::optional<Chunk::Origin>& origin) {
     if (next_chunk_ == UINT64_MAX) throw Error("the save is damaged: it has no chunk ids left");
     return pool_.create(next_chunk_++, position, std::move(voxels), origin);

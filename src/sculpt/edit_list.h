@@ -32,7 +32,7 @@ public:
     ShapePtr exchange_shape(Order order, const ShapePtr& shape);
 
     /// A new version, which is not yet in the layer. Null if it stores nothing.
-    [[nodiscard]] ChunkPtr make_chunk(const Vec3i& position, VoxelsPtr voxels,
+    [[nodiscard]] ChunkPtr make_chunk(const Vec3i& position, ChunkVoxels voxels,
                                       const std::optional<Chunk::Origin>& origin = {});
     void set_chunk(const Vec3i& position, const ChunkPtr& chunk);
     [[nodiscard]] std::size_t chunks() const { return chunks_; }

@@ -29,11 +29,11 @@ void Journal::erase(const RecordKey& key) {
 
 void Journal::put_shape(const PlacedShape& shape, bool is_new) {
     if (!is_enabled_) return;
-    const auto* const mesh = std::get_if<shapes::Mesh>(&shape.shape.primitive);
-    if (mesh != nullptr && volumes_.insert(mesh->volume.hash()).second) {
+    const Carver::Details* const details = shape.carver.details.get();
+    if (details != nullptr && details->volume && volumes_.insert(details->volume->hash()).second) {
         ByteWriter out;
-        write_volume(out, mesh->volume);
-        put(key_in(Table::Volumes, mesh->volume.hash()), out.take());
+        write_volume(out, *details->volume);
+        put(key_in(Table::Volumes, details->volume->hash()), out.take());
     }
     records_.put(key_in(Table::Shapes, shape.newest), {encode(shape), {}, is_new});
 }

@@ -40,7 +40,7 @@ SaveHeader decode_header(std::span<const std::byte> bytes) {
 
 Bytes encode(const PlacedShape& shape) {
     ByteWriter out;
-    write_shape(out, shape.shape, shape.anchor);
+    write_shape(out, shape.shape(), shape.anchor);
     return out.take();
 }
 
@@ -50,7 +50,7 @@ Bytes encode(const Action& action) {
     if (const auto* shape = std::get_if<ShapeAction>(&action.change)) {
         out.put(std::uint8_t{shape->is_modify ? Modification : AddOrRemove}, shape->order,
                 flag(shape->other != nullptr));
-        if (shape->other) write_shape(out, shape->other->shape, shape->other->anchor);
+        if (shape->other) write_shape(out, shape->other->shape(), shape->other->anchor);
     } else if (const auto* chunk = std::get_if<ChunkAction>(&action.change)) {
         const auto has_overlays = [](const ChunkPtr& one) {
             return one && one->summary.newest_overlay != 0;

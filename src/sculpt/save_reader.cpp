@@ -213,7 +213,7 @@ SavedEdits read_save(Storage& storage, const Field& field, const SaveOptions& op
     return saved;
 }
 
-VoxelsPtr read_voxels(Storage& storage, std::uint64_t id) {
+ChunkVoxels read_voxels(Storage& storage, std::uint64_t id) {
     const std::optional<Bytes> bytes = storage.read(key_in(Table::Voxels, id));
     if (!bytes) {
         throw Error(

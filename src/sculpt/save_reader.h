@@ -12,6 +12,6 @@ namespace karst {
                                    ChunkPool& pool, Journal& journal);
 
 /// Throws `Error`, naming the storage.
-[[nodiscard]] VoxelsPtr read_voxels(Storage& storage, std::uint64_t id);
+[[nodiscard]] ChunkVoxels read_voxels(Storage& storage, std::uint64_t id);
 
 }  // namespace karst

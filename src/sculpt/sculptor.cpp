@@ -75,7 +75,7 @@ std::vector<ShapeId> Sculptor::shapes() const {
 std::optional<Shape> Sculptor::shape(ShapeId id) const {
     const std::optional<Order> order = impl_->find(id);
     if (!order) return std::nullopt;
-    return impl_->edits().shape(*order)->shape;
+    return impl_->edits().shape(*order)->shape();
 }
 
 void Sculptor::begin_stroke() { impl_->apply({edits::BeginStroke{}}); }

@@ -97,20 +97,19 @@ EditPlace Sculptor::Impl::next_place() const {
     return {view_of(field_), edits_.next_order(), edits_.newest_kept()};
 }
 
-std::vector<ChunkAction> Sculptor::Impl::make_chunks(const ChunkDrafts& drafts) {
-    const double voxel_size = field_.world().voxel_size;
+/// Ends an edit of chunks.
+void Sculptor::Impl::commit(ChunkDrafts& drafts) {
     std::vector<ChunkAction> changes;
-    changes.reserve(drafts.drafts().size());
-    for (const auto& [key, draft] : drafts.drafts()) {
+    for (auto& [key, draft] : drafts.take()) {
         const Chunk::Origin origin{draft.before ? draft.before->summary.id : 0,
-                                   draft.touched.in_world(voxel_size)};
-        changes.push_back({draft.before, edits_.make_chunk(draft.position, draft.voxels, origin)});
+                                   draft.touched.in_world(field_.world().voxel_size)};
+        changes.push_back(
+            {draft.before, edits_.make_chunk(draft.position, std::move(draft.voxels), origin)});
     }
-    return changes;
-}
-
-/// Ends an edit of chunks. Nothing has changed before this, and nothing is refused in it.
-void Sculptor::Impl::set_chunks(std::span<const ChunkAction> changes) {
+    const std::optional<OverlayEdit>& overlay = drafts.overlay();
+    if (overlay && edit_->history == History::Bypass)
+        history_.amend(history_.amendments_for(*overlay, changes));
+    // Nothing is refused from here on.
     edits_.use_order();
     for (const ChunkAction& change : changes) {
         edits_.set_chunk(change.after->summary.position, change.after);
@@ -119,22 +118,11 @@ void Sculptor::Impl::set_chunks(std::span<const ChunkAction> changes) {
     if (actions_.empty()) actions_.emplace_back();
 }
 
-void Sculptor::Impl::lay_over(const OverlayEdit& edit) {
-    ChunkDrafts drafts(edits_.layer(), edits_.next_order());
-    for (const Vec3i& position : edit.chunks) {
-        const ChunkPtr before = edits_.layer().chunk_at(position);
-        const auto voxels = copy_of(before);
-        if (const auto touched = edit.apply(position, *voxels))
-            drafts.add({position, before, *touched, voxels});
-    }
-    const std::vector<ChunkAction> changes = make_chunks(drafts);
-    if (edit_->history == History::Bypass) history_.amend(history_.amendments_for(edit, changes));
-    set_chunks(changes);
-}
-
 std::uint64_t Sculptor::Impl::perform(const Shape& shape) {
     if (!edit_->keep) {
-        lay_over(settling(next_place(), shape));
+        ChunkDrafts drafts(edits_.layer(), edits_.next_order());
+        drafts.lay_over(settling(next_place(), shape));
+        commit(drafts);
         return 0;
     }
     const Order order = edits_.next_order();
@@ -145,15 +133,9 @@ std::uint64_t Sculptor::Impl::perform(const Shape& shape) {
 }
 
 std::uint64_t Sculptor::Impl::perform(const Brush& brush) {
-    if (const auto* paint = std::get_if<brushes::Paint>(&brush)) {
-        lay_over(painting(next_place(), *paint));
-    } else if (const auto* erase = std::get_if<brushes::Erase>(&brush)) {
-        lay_over(erasing(view_of(field_), *erase));
-    } else {
-        ChunkDrafts drafts(edits_.layer(), edits_.next_order());
-        run_brush(view_of(field_), brush, drafts);
-        set_chunks(make_chunks(drafts));
-    }
+    ChunkDrafts drafts(edits_.layer(), edits_.next_order());
+    run_brush(next_place(), brush, drafts);
+    commit(drafts);
     return 0;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sculpt/chunk_drafts.h"
 #include "sculpt/generated_blocks.h"
 #include "sculpt/undo_history.h"
 
@@ -54,9 +55,7 @@ private:
     std::uint64_t perform(edits::EndStroke);
     std::uint64_t perform(edits::ClearHistory);
     std::uint64_t perform(edits::SetHistoryLimit limit);
-    void lay_over(const OverlayEdit& edit);
-    [[nodiscard]] std::vector<ChunkAction> make_chunks(const ChunkDrafts& drafts);
-    void set_chunks(std::span<const ChunkAction> changes);
+    void commit(ChunkDrafts& drafts);
     [[nodiscard]] EditPlace next_place() const;
     [[nodiscard]] Order existing(ShapeId id) const;
     void submit();

@@ -28,17 +28,19 @@ Vec3 gradient_at(const VoxelRegion& region, const Vec3l& voxel) {
 
 /// The trilinear value at an offset from a voxel.
 double value_near(const VoxelRegion& region, const Vec3l& voxel, const Vec3& offset) {
-    const Vec3 whole{std::floor(offset.x), std::floor(offset.y), std::floor(offset.z)};
-    const Vec3l cell =
-        voxel + Vec3l{static_cast<std::int64_t>(whole.x), static_cast<std::int64_t>(whole.y),
-                      static_cast<std::int64_t>(whole.z)};
-    KARST_ASSERT(region.box().clipped({cell, cell + Vec3l{1, 1, 1}}).count() == 8);
+    // Without a branch, which `std::floor` has on the baseline instruction set.
+    const auto floor = [](double at) {
+        const auto whole = static_cast<std::int64_t>(at);
+        return whole - (at < static_cast<double>(whole) ? 1 : 0);
+    };
+    const Vec3l whole{floor(offset.x), floor(offset.y), floor(offset.z)}, cell = voxel + whole;
+    KARST_ASSERT(region.box().holds(cell) && region.box().holds(cell + Vec3l{1, 1, 1}));
     const StoredVoxel* const first = &region[cell];
     const Vec3l strides = region.strides();
     std::array<double, 8> corners;
     for (int n = 0; n < 8; ++n)
         corners[n] = first[(n & 1) + (n >> 1 & 1) * strides.y + (n >> 2) * strides.z].sdf;
-    return trilinear(corners.data(), offset - whole);
+    return trilinear(corners.data(), offset - position_of(whole, 1));
 }
 
 /// Calls `visit(voxel, axis)` for each edge in `box` that the surface crosses.
@@ -96,8 +98,14 @@ void ease_cliffs(VoxelRegion& region) {
     }
 }
 
-int growth_margin(double distance) {
-    return static_cast<int>(std::min(std::abs(distance), kFarthestLook)) + 1;
+// The look goes farthest from the voxels at which it starts to shorten. The box may end nearly a
+// voxel short of the rim, and a cell's far corners lie up to another voxel out.
+int growth_margin(double distance, double radius) {
+    const double size = std::abs(distance);
+    if (size < 0.99 * radius) return 1;
+    const double beyond_rim =
+        size > radius ? std::min(size, kFarthestLook) * (1 - radius / size) : 0;
+    return static_cast<int>(beyond_rim + 0.01) + 2;
 }
 
 // The extreme lies along the gradient. Where the field is level, as within cubes, it looks in 26

@@ -21,7 +21,8 @@ void ease_cliffs(VoxelRegion& region);
 [[nodiscard]] double value_after_growth(const VoxelRegion& region, const Vec3l& voxel,
                                         double distance);
 
-/// How far around a voxel `value_after_growth` reads, for distances up to this one.
-[[nodiscard]] int growth_margin(double distance);
+/// How far beyond a round brush's box `value_after_growth` reads, if the distance falls evenly from
+/// this one at the centre to 0 at the rim. All are in voxels.
+[[nodiscard]] int growth_margin(double distance, double radius);
 
 }  // namespace karst

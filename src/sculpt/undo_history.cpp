@@ -1,5 +1,7 @@
 #include "sculpt/undo_history.h"
 
+#include "sculpt/chunk_drafts.h"
+
 namespace karst {
 namespace {
 
@@ -23,14 +25,14 @@ ChunkPtr chunk_after(const ChunkAction& action, bool is_undo, const ChunkPtr& cu
     const ChunkPtr& left = is_undo ? action.after : action.before;
     const ChunkPtr& reached = is_undo ? action.before : action.after;
     if (current == left) return reached;
-    const VoxelsPtr now = copy_of(current), expected = copy_of(left);
-    const auto merged = copy_of(reached);
+    const ChunkVoxels now = copy_of(current), expected = copy_of(left);
+    ChunkVoxels merged = copy_of(reached);
     for (std::size_t i = 0; i < kChunkVoxels; ++i) {
-        const Order order = now->stored_at(i).order;
-        if (order != expected->stored_at(i).order && order > merged->stored_at(i).order)
-            copy_voxel(*now, i, *merged);
+        const Order order = now.stored_at(i).order;
+        if (order != expected.stored_at(i).order && order > merged.stored_at(i).order)
+            copy_voxel(now, i, merged);
     }
-    return edits.make_chunk(action.after->summary.position, merged);
+    return edits.make_chunk(action.after->summary.position, std::move(merged));
 }
 
 }  // namespace
@@ -98,9 +100,9 @@ UndoHistory::Amendments UndoHistory::amendments_for(const OverlayEdit& edit,
         amended[{key_of(after->summary.position), before.get()}] = after;
     const auto amend_one = [&](const Vec3i& at, const ChunkPtr& version) {
         const auto [entry, is_new] = amended.try_emplace({key_of(at), version.get()}, version);
-        if (const auto voxels = is_new ? copy_of(version) : nullptr;
-            voxels && edit.apply(at, *voxels))
-            entry->second = edits_.make_chunk(at, voxels);
+        if (!is_new) return entry->second;
+        if (ChunkVoxels voxels = copy_of(version); edit.apply(at, voxels))
+            entry->second = edits_.make_chunk(at, std::move(voxels));
         return entry->second;
     };
     Amendments amendments;

@@ -86,14 +86,4 @@ VoxelRegion::VoxelRegion(const FieldView& view, const VoxelBox& box)
     view.in_precision([&]<class T>(T) { read<T>(view, keeps_folds); });
 }
 
-void ChunkDrafts::turn_to(const Vec3l& voxel) {
-    const Vec3i position = chunk_of(voxel);
-    Draft& draft = drafts_[{position.x, position.y, position.z}];
-    if (!draft.voxels) {
-        draft = {position, layer_.chunk_at(position), {voxel, voxel}};
-        draft.voxels = copy_of(draft.before);
-    }
-    latest_ = &draft;
-}
-
 }  // namespace karst

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <vector>
 
 #include "field/view.h"
@@ -23,6 +22,10 @@ struct VoxelBox {
     [[nodiscard]] double count() const;
     [[nodiscard]] Box in_world(double voxel_size) const {
         return {position_of(first, voxel_size), position_of(last, voxel_size)};
+    }
+    [[nodiscard]] bool holds(const Vec3l& voxel) const {
+        const Vec3l from = voxel - first, to = last - voxel;
+        return std::min({from.x, from.y, from.z, to.x, to.y, to.z}) >= 0;
     }
     void include(const Vec3l& voxel) {
         first = {std::min(first.x, voxel.x), std::min(first.y, voxel.y),
@@ -85,47 +88,5 @@ private:
     Vec3i size_;
     std::vector<StoredVoxel> voxels_;
 };
-
-/// Collects what one edit changes, in copies of the chunks.
-class ChunkDrafts {
-public:
-    ChunkDrafts(const EditLayer& layer, Order order) : layer_(layer), order_(order) {}
-
-    void store(const Vec3l& voxel, const StoredVoxel& value) {
-        if (latest_ == nullptr || latest_->position != chunk_of(voxel)) turn_to(voxel);
-        latest_->touched.include(voxel);
-        latest_->voxels->store(ChunkVoxels::index_of(voxel),
-                               {value.sdf + 0.0F, order_, value.coat, value.type});
-    }
-
-    struct Draft {
-        Vec3i position;
-        ChunkPtr before;
-        VoxelBox touched;
-        std::shared_ptr<ChunkVoxels> voxels;
-    };
-    /// For a chunk that has no draft yet.
-    void add(Draft draft) {
-        const Vec3i at = draft.position;
-        drafts_.emplace(std::array{at.x, at.y, at.z}, std::move(draft));
-    }
-    [[nodiscard]] const std::map<std::array<std::int32_t, 3>, Draft>& drafts() const {
-        return drafts_;
-    }
-
-private:
-    void turn_to(const Vec3l& voxel);
-
-    const EditLayer& layer_;
-    Order order_;
-    std::map<std::array<std::int32_t, 3>, Draft> drafts_;
-    Draft* latest_ = nullptr;
-};
-
-/// A copy to change; empty for no chunk. Throws `Error` if it cannot be paged in.
-[[nodiscard]] inline std::shared_ptr<ChunkVoxels> copy_of(const ChunkPtr& chunk) {
-    return chunk ? std::make_shared<ChunkVoxels>(*chunk->voxels())
-                 : std::make_shared<ChunkVoxels>();
-}
 
 }  // namespace karst

@@ -358,16 +358,17 @@ struct Dispatch<T, std::index_sequence<kKinds...>> {
 /// Lists the vectors with a point whose gap is within the depth of its value, plus the bevel.
 /// The margin around a shape's core covers the roundings of this test, so it may fuse them.
 template <class T, class Depth, class SquaredGap>
-HWY_INLINE std::uint16_t* list_near(const CarvedPoints<T>& batch, double reach, double bevel,
-                                    std::uint16_t* list, Depth depth_of, SquaredGap squared_gap) {
+HWY_INLINE std::uint16_t* list_near(const CarvedPoints<T>& batch, PointRange among, double reach,
+                                    double bevel, std::uint16_t* list, Depth depth_of,
+                                    SquaredGap squared_gap) {
     using V = Pack<T>;
     const CarvedPoints<T> points = batch;
     const auto [xs, ys, zs] = points.position;
     const V most = finite_number<V>(reach), margin = finite_number<V>(bevel);
     // Bits first: a store whose address hangs on the test would hold up the loads after it.
-    for (std::size_t first = 0; first < points.count; first += 64 * kLanes<T>) {
+    for (std::size_t first = among.first; first < among.end; first += 64 * kLanes<T>) {
         std::uint64_t near = 0, bit = 1;
-        for (std::size_t i = first, end = std::min(points.count, first + 64 * kLanes<T>); i < end;
+        for (std::size_t i = first, end = std::min(among.end, first + 64 * kLanes<T>); i < end;
              i += kLanes<T>, bit <<= 1) {
             const V limit = hn::Min(depth_of(load(points.sdf + i)), most) + margin;
             const V gap = squared_gap(std::array{load(xs + i), load(ys + i), load(zs + i)});
@@ -381,10 +382,10 @@ HWY_INLINE std::uint16_t* list_near(const CarvedPoints<T>& batch, double reach, 
 
 template <class T>
 HWY_FLATTEN std::uint16_t* find_near(const Vicinity& vicinity, const CarvedPoints<T>& points,
-                                     std::uint16_t* list) {
+                                     PointRange among, std::uint16_t* list) {
     using V = Pack<T>;
     using Point = std::array<V, 3>;
-    KARST_ASSERT(points.count <= kMostCarved && points.count % kWidestVector == 0);
+    KARST_ASSERT(among.end <= kMostCarved && (among.first | among.end) % kWidestVector == 0);
     const auto point = [](const Vec3& at) HWY_ATTR {
         return Point{finite_number<V>(at.x), finite_number<V>(at.y), finite_number<V>(at.z)};
     };
@@ -399,14 +400,14 @@ HWY_FLATTEN std::uint16_t* find_near(const Vicinity& vicinity, const CarvedPoint
         const Vec3 half = (inner.max - inner.min) * 0.5;
         const Point centre = point(inner.min + half);
         return list_near(
-            points, vicinity.reach, vicinity.bevel + std::sqrt(dot(half, half)), list,
+            points, among, vicinity.reach, vicinity.bevel + std::sqrt(dot(half, half)), list,
             [&](V value) HWY_ATTR { return hn::Max(value * above, least); },
             [&](const Point& p)
                 HWY_ATTR { return squared(p[0] - centre[0], p[1] - centre[1], p[2] - centre[2]); });
     }
     const Point low = point(inner.min), high = point(inner.max);
     return list_near(
-        points, vicinity.reach, vicinity.bevel, list,
+        points, among, vicinity.reach, vicinity.bevel, list,
         [&](V value) HWY_ATTR { return hn::Max(hn::Max(value * above, value * below), least); },
         [&](const Point& p) HWY_ATTR {
             const auto gap = [&](int axis) HWY_ATTR {

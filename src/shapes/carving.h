@@ -39,6 +39,12 @@ struct CarvedBoxes {
 /// Some of the SIMD vectors of a batch of points, each by the position of its first point.
 using VectorList = std::span<const std::uint16_t>;
 
+/// The points of a batch from `first` to before `end`; both are multiples of `kWidestVector`.
+struct PointRange {
+    std::size_t first;
+    std::size_t end;
+};
+
 /// A bit for each box of a batch.
 using BoxMask = std::array<std::uint64_t, kBatchSize / 64>;
 
@@ -70,7 +76,7 @@ struct CarvingKernels {
     /// Lists the vectors with a point in the vicinity, and gives the end of the list. There must be
     /// room for one entry for each point.
     std::uint16_t* (*find_near)(const Vicinity& vicinity, const CarvedPoints<T>& points,
-                                std::uint16_t* list);
+                                PointRange among, std::uint16_t* list);
     /// Applies a shape to the ranges. If `may_be_hidden`, the new ranges also hold the old ones.
     ShapeEffect (*bound)(const Carver& carver, const CarvedBoxes<T>& boxes, bool may_be_hidden);
     /// Applies a floor, if `cuts`, or a ceiling to each point. A word has the level of a `Limit` in

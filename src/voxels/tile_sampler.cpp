@@ -75,13 +75,16 @@ void TileSampler<T>::find_chunks() {
         const bool reads_only_first = samples->first == samples->last &&
                                       ChunkVoxels::index_of(tile_.voxel(samples->first)) == 0;
         VoxelsPtr voxels = reads_only_first ? nullptr : chunk.voxels();
-        const bool is_plain = voxels && !tile_.has_types &&
-                              std::ranges::none_of(voxels->overlays, &Overlay::has_coats);
-        has_coats_ = has_coats_ || (node.has(Coats) && (!voxels || voxels->has_coats()));
-        chunks_.push_back({&chunk, std::move(voxels), samples->first, samples->last, is_plain});
+        has_coats_ |= voxels ? voxels->has_coats : node.has(Coats);
+        runs_types_ |= tile_.has_types && (!voxels || voxels->has_types);
+        chunks_.push_back({&chunk, std::move(voxels), samples->first, samples->last});
         chunk_pushes_ = node.widened(chunk_pushes_);
         return false;
     });
+    for (ChunkPart& part : chunks_) {
+        part.has_plain_overlays = part.voxels && !runs_types_ &&
+                                  std::ranges::none_of(part.voxels->overlays, &Overlay::has_coats);
+    }
 }
 
 /// Calls `visit(index in the tile, index in the chunk)`.
@@ -176,9 +179,9 @@ template <class T>
 void TileSampler<T>::generate(Counters& counters) {
     const World& world = view_->world;
     const Program& program = view_->program;
-    coarsen(tile_.has_types ? program.voxels : program.sdf,
+    coarsen(runs_types_ ? program.voxels : program.sdf,
             tile_.coarsens ? world.voxel_size * (1 << tile_.lod) : 0, whole_);
-    whole_.outputs.resize(tile_.has_types ? 2 : 1);
+    whole_.outputs.resize(runs_types_ ? 2 : 1);
     const bool prunes = world.optimizations.pruning && whole_.choices > 1;
     prepare(prunes ? evaluator_.focus(whole_, box_) : whole_, counters);
     const Tape& tape = cache_.tape();
@@ -186,7 +189,7 @@ void TileSampler<T>::generate(Counters& counters) {
         const T height = coordinate<T>(tile_.voxel({0, y, 0}).y, world.voxel_size);
         cache_.evaluate_layer(evaluator_, tape, height, 0, layer_, &sdf_[y * layer_],
                               [&](std::size_t first, std::size_t count) {
-                                  if (tile_.has_types)
+                                  if (runs_types_)
                                       std::copy_n(evaluator_.values(tape.outputs[1]), count,
                                                   &type_[y * layer_ + first]);
                               });
@@ -228,10 +231,16 @@ void TileSampler<T>::run_edits(Order after, Order through, Counters& counters) {
                                  {position_[0].data(), position_[1].data(), position_[2].data()},
                                  sdf_.data(),
                                  has_coats_ ? material_.data() : nullptr,
-                                 tile_.has_types ? type_.data() : nullptr};
-    runner_.start({&view_->edits.shapes, box_, world.optimizations.pruning, false, after, through,
+                                 runs_types_ ? type_.data() : nullptr};
+    runner_.start({&view_->edits.shapes,
+                   box_,
+                   world.optimizations.pruning,
+                   {},
+                   after,
+                   through,
                    chunk_pushes_},
-                  {points, has_coats_ ? coats_.data() : nullptr, world.voxel_size, texture_mode_});
+                  {points, has_coats_ ? coats_.data() : nullptr, world.voxel_size, texture_mode_,
+                   static_cast<std::size_t>(layer_)});
     const auto is_due = [=](Order order) { return order > after && order <= through; };
     for_each_edit(true, [&](int at, const VoxelEdit& edit) {
         if (is_due(edit.order)) runner_.add(at, edit);
@@ -256,13 +265,21 @@ FoldKey TileSampler<T>::fold_key() const {
     const auto& [origin, size, lod, coarsens, has_types, recurs] = tile_;
     return {origin.x, origin.y, origin.z,
             size.x | size.y << 4 | size.z << 8 | lod << 12 | int{coarsens} << 20 |
-                int{has_types} << 21};
+                int{runs_types_} << 21};
 }
 
-/// See `Fold::marks`.
+/// False only if the chunks hold no edit up to an order.
 template <class T>
-std::vector<std::uint64_t> TileSampler<T>::marks(Order through) const {
-    std::vector<std::uint64_t> marks(chunks_.empty() ? 0 : count_);
+bool TileSampler<T>::has_chunk_edits(Order through) const {
+    return std::ranges::any_of(chunks_, [&](const ChunkPart& part) {
+        return !part.voxels || part.voxels->oldest <= through;
+    });
+}
+
+/// See `Fold::marks`. A sample that a newer stored voxel hides gets the mark `hidden`.
+template <class T>
+std::vector<std::uint64_t> TileSampler<T>::marks(Order through, std::uint64_t hidden) const {
+    std::vector<std::uint64_t> marks(count_);
     for_each_edit(false, [&](int at, const VoxelEdit& edit) {
         if (edit.order <= through) {
             const std::uint64_t seed =
@@ -270,7 +287,7 @@ std::vector<std::uint64_t> TileSampler<T>::marks(Order through) const {
                              static_cast<std::uint32_t>(edit.order));
             marks[at] = hash_bytes(std::as_bytes(std::span(&edit.overlay, 1)), seed) | 2;
         } else if (edit.is_stored) {
-            marks[at] = kHiddenMark;
+            marks[at] = hidden;
         }
     });
     return marks;
@@ -281,11 +298,10 @@ template <class T>
 std::shared_ptr<const Fold> TileSampler<T>::find_fold() const {
     const EditLayer& edits = view_->edits;
     auto fold = edits.folds->find(fold_key(), box_, edits.shapes);
-    if (!fold || (chunks_.empty() && fold->marks.empty())) return fold;
-    const std::vector<std::uint64_t> now = marks(fold->through);
+    if (!fold || (fold->marks.empty() && !has_chunk_edits(fold->through))) return fold;
+    const std::vector<std::uint64_t> now = marks(fold->through, kHiddenMark);
     for (std::size_t i = 0; i < count_; ++i) {
-        const std::uint64_t mark = now.empty() ? 0 : now[i];
-        if (mark != kHiddenMark && mark != (fold->marks.empty() ? 0 : fold->marks[i]))
+        if (now[i] != kHiddenMark && now[i] != (fold->marks.empty() ? 0 : fold->marks[i]))
             return nullptr;
     }
     return fold;
@@ -310,14 +326,11 @@ void TileSampler<T>::save_fold(Order through) const {
         const auto bytes = std::as_bytes(std::span(values.data(), is_used ? count_ : 0));
         return std::vector<std::byte>(bytes.begin(), bytes.end());
     };
+    Fold fold{through, copy(sdf_, true), copy(material_, has_coats_), copy(type_, runs_types_)};
+    if (has_coats_) fold.coats.assign(coats_.data(), coats_.data() + count_);
+    if (has_chunk_edits(through)) fold.marks = marks(through, 0);
     view_->edits.folds->insert(fold_key(), view_->edits.shapes,
-                               std::make_shared<const Fold>(
-                                   Fold{through,
-                                        copy(sdf_, true),
-                                        copy(material_, has_coats_),
-                                        copy(type_, tile_.has_types),
-                                        {coats_.data(), coats_.data() + (has_coats_ ? count_ : 0)},
-                                        marks(through)}));
+                               std::make_shared<const Fold>(std::move(fold)));
 }
 
 template <class T>
@@ -332,6 +345,8 @@ void TileSampler<T>::sample(const FieldView& view, const Patch& tile, Counters& 
     count_ = static_cast<std::size_t>(layer_) * tile.size.y;
     has_coats_ = shapes.has(
         [&](const TreeNode& node) { return node.has(Coats) && node.is_near(box_, node.reach); });
+    runs_types_ =
+        tile.has_types && (has_coats_ || view.program.info.has_type || !view.world.passes.empty());
     find_chunks();
     for (const ChunkPart& part : chunks_) {
         const Vec3i size = part.last - part.first + Vec3i{1, 1, 1};
@@ -354,7 +369,7 @@ void TileSampler<T>::sample(const FieldView& view, const Patch& tile, Counters& 
     if (!shapes.empty()) place_points();
 
     Order done = fold ? fold->through : kBeforeAll;
-    if (folds && shapes.root().newest - kLeftUnfolded > done) {
+    if (folds && shapes.root().newest - kLeftUnfolded - Order{kShapesToFold} > done) {
         const Order through = shapes.root().newest - kLeftUnfolded;
         run_edits(done, through, counters);
         if (runner_.shapes_run() > kShapesToFold ||
@@ -363,6 +378,9 @@ void TileSampler<T>::sample(const FieldView& view, const Patch& tile, Counters& 
         done = through;
     }
     run_edits(done, kAfterAll, counters);
+    if (tile.has_types && !runs_types_)
+        std::ranges::transform(sdf(), type_.begin(),
+                               [](T value) { return value <= 0 ? T{1} : T{0}; });
     chunks_.clear();  // So that their voxels can be paged out.
 }
 

@@ -85,7 +85,7 @@ private:
         Vec3i first;
         Vec3i last;
         /// Whether its overlays only limit distances. They are then applied by whole planes.
-        bool has_plain_overlays;
+        bool has_plain_overlays = false;
     };
 
     struct PlainOverlay {
@@ -108,7 +108,8 @@ private:
     void run_edits(Order after, Order through, Counters& counters);
 
     [[nodiscard]] FoldKey fold_key() const;
-    [[nodiscard]] std::vector<std::uint64_t> marks(Order through) const;
+    [[nodiscard]] bool has_chunk_edits(Order through) const;
+    [[nodiscard]] std::vector<std::uint64_t> marks(Order through, std::uint64_t hidden) const;
     [[nodiscard]] std::shared_ptr<const Fold> find_fold() const;
     void restore(const Fold& fold, Counters& counters);
     void save_fold(Order through) const;
@@ -130,6 +131,8 @@ private:
     TextureMode texture_mode_ = TextureMode::Mixel4;
     int layer_ = 0;
     std::size_t count_ = 0;
+    /// Whether the edits carry `type_` along. Otherwise any types follow from the signs at the end.
+    bool runs_types_ = false;
     bool has_coats_ = false;  ///< Whether `material_` and `coats_` are in use.
     std::vector<ChunkPart> chunks_;
     std::vector<PlainOverlay> plain_overlays_;  ///< Still to be applied; by chunk, then by order.

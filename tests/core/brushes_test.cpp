@@ -38,6 +38,33 @@ TEST(Brushes, GrowFallsOffToItsRadius) {
     EXPECT_NEAR(ground_height(sculptor.field(), {0, 50, 0}).value_or(0), 1.6, 0.01);
 }
 
+TEST(Brushes, GrowMovesAPlaneByItsStrengthWhateverItsRadius) {
+    const Vec3 centre{0.4, -0.3, 0.9};
+    for (const double radius : {0.7, 3.0, 5.6}) {
+        for (const double times : {-40.0, -1.0, 0.98, 0.995, 1.0, 1.01, 1.7, 5.0}) {
+            Sculptor sculptor = sculptor_on("y");
+            sculptor.brush(brushes::Grow{centre, radius, times * radius});
+            for (int y = -7; y <= 7; ++y) {
+                const Vec3 voxel{0, static_cast<double>(y), 1};
+                const double weight = std::max(1 - length(voxel - centre) / radius, 0.0);
+                EXPECT_NEAR(sculptor.field().sample(voxel), y - times * radius * weight, 1e-3)
+                    << radius << " " << times << " " << y;
+            }
+        }
+    }
+}
+
+TEST(Brushes, KeepTheTypesThatOthersLeftInAWorldWithoutTypes) {
+    Sculptor sculptor = sculptor_on("y");
+    sculptor.brush(brushes::SetType{{0, -3, 0}, 1, 9});
+    sculptor.add({.primitive = shapes::Sphere{2}, .position = {300, -3, 0}, .material = 5});
+    for (const auto& [x, type] : {std::pair{0, 9}, {300, 5}, {600, 1}}) {
+        sculptor.brush(brushes::Grow{{static_cast<double>(x), -3, 0}, 6, 1});
+        EXPECT_EQ(generate_voxel(sculptor.field(), {x, -3, 0}).type, type);
+        EXPECT_EQ(generate_voxel(sculptor.field(), {x, 2, 0}).type, 0);
+    }
+}
+
 TEST(Brushes, DiggingDeepNeverAddsMatterAndIgnoresClipping) {
     World unclipped = world_of("y");
     unclipped.optimizations.sdf_clipping = false;

@@ -5,6 +5,7 @@
 #include "karst/changes.h"
 #include "karst/queries.h"
 #include "support/random_edits.h"
+#include "support/shape_cases.h"
 
 namespace karst::testing {
 namespace {
@@ -100,6 +101,35 @@ TEST(ManyShapes, ThoseOffTheSurfaceLeaveMeshesAsPlainOnAnySlope) {
         for (int i = 0; i < 4 + seed % 7 * 4; ++i)
             twins.apply({random_shape(random, cube(30), 6 + seed % 3 * 8)});
         twins.expect_same_meshes(cube(22), {.lod = seed % 5 == 4 ? 1 : 0, .block_size = 16});
+    }
+}
+
+TEST(ManyShapes, ARayHitsABlendWithAShapeThatItPassesBy) {
+    Sculptor sculptor(Field(world_of("y + 100")));
+    sculptor.add({shapes::Sphere{4}, {-5, 0, 0}});
+    sculptor.add({shapes::Sphere{4}, {5, 0, 0}, {}, 1, Operation::Union, 6});
+    const std::optional<Hit> hit = raycast(sculptor.field(), {{0, 30, 0}, {0, -1, 0}});
+    ASSERT_TRUE(hit);
+    // Where both spheres are a quarter of the smoothness away.
+    EXPECT_NEAR(hit->position.y, std::sqrt(5.5 * 5.5 - 5 * 5), 2 * kRayTolerance);
+}
+
+TEST(ManyShapes, EachComesBackBitForBit) {
+    Sculptor sculptor(Field(world_of("y")));
+    for (const PrimitiveCase& row : primitive_cases()) {
+        std::vector<Shape> shapes = shapes_of(row.primitive);
+        for (const Shape& shape :
+             {Shape{row.primitive, {1, 2, 3}, {}, 1, Operation::Subtraction, 0.5, 7},
+              Shape{row.primitive, {-0.0, 2, 3}}, Shape{row.primitive, {}, {0, -0.0, 0, 1}},
+              Shape{row.primitive, {}, {0, 0, 0, 2}}, Shape{row.primitive, {}, {}, 2},
+              Shape{.primitive = row.primitive, .smoothness = 1e-9},
+              Shape{.primitive = row.primitive, .smoothness = -0.0}})
+            shapes.push_back(shape);
+        for (const Shape& shape : shapes) {
+            const std::optional<Shape> kept = sculptor.shape(sculptor.add(shape));
+            ASSERT_TRUE(kept);
+            EXPECT_EQ(to_bytes({*kept}), to_bytes({shape})) << row.name;
+        }
     }
 }
 

@@ -83,7 +83,7 @@ std::string shapes_digest(const FieldView& view, bool of_modifiers) {
     for (const auto& [cell, part, tie, placed] : shapes) {
         ByteWriter out;
         out.put(placed->newest);
-        write_shape(out, placed->shape, placed->anchor);
+        write_shape(out, placed->shape(), placed->anchor);
         hash = hash_bytes(out.take(), hash);
     }
     return hex_of(hash);
