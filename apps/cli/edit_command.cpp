@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <chrono>
+#include <filesystem>
 #include <utility>
 
 #include "commands.h"
@@ -29,8 +30,15 @@ bool holds_no_edit(std::string_view line) {
 /// Nothing is read during a commit, so a slow disk holds back the sender and fills no memory.
 class EditSession {
 public:
-    EditSession(const EditCommand& command, Sculptor& sculptor)
-        : command_(command), sculptor_(sculptor), parser_(sculptor.field().world()) {}
+    /// A save that exists is opened at once. A new one is made only once a line has been accepted.
+    EditSession(const EditCommand& command, const WorldArguments& arguments)
+        : command_(command),
+          arguments_(arguments),
+          opened_{compile_world(arguments)},
+          parser_(opened_.unedited.world()) {
+        std::error_code unknown;
+        if (!arguments.save || std::filesystem::exists(*arguments.save, unknown)) open();
+    }
 
     /// Until the input ends or a signal asks for a stop.
     void run() {
@@ -39,6 +47,7 @@ public:
                 if (Clock::now() - group_start_ >= kGroupTime) commit();
             }
         }
+        open();
         commit();
         if (saved_lines_ == 0) print_result("saved 0\n");
     }
@@ -46,6 +55,13 @@ public:
 private:
     using Clock = std::chrono::steady_clock;
     static constexpr auto kGroupTime = 100ms;
+
+    Sculptor& open() {
+        if (!opened_.sculptor)
+            opened_ = with_save(opened_.unedited, arguments_, SaveAccess::ReadWrite);
+        if (!opened_.sculptor) throw Error("--save is required");
+        return *opened_.sculptor;
+    }
 
     /// False if it is time to stop.
     bool wait() {
@@ -67,10 +83,10 @@ private:
             applied_lines_ = input_.line_number();
             return true;
         } catch (const Error& error) {
-            commit();
+            if (opened_.sculptor) commit();
             throw Error(about_line(error.what()));
         } catch (const std::bad_alloc&) {
-            commit();
+            if (opened_.sculptor) commit();
             throw Error(about_line("out of memory"));
         }
     }
@@ -80,9 +96,12 @@ private:
         const Edit edit = parser_.parse(line);
         for (const std::string& warning : parser_.take_warnings())
             print_warning(about_line(warning));
+        // On trial, so that a refused edit makes no file.
+        if (!opened_.sculptor) Sculptor(opened_.unedited).apply(edit);
+        Sculptor& sculptor = open();
         const std::optional<Field> before =
-            command_.prints_volumes ? std::optional(sculptor_.field()) : std::nullopt;
-        const std::optional<ShapeId> id = sculptor_.apply(edit);
+            command_.prints_volumes ? std::optional(sculptor.field()) : std::nullopt;
+        const std::optional<ShapeId> id = sculptor.apply(edit);
         if (id && command_.prints_ids) {
             reports_ +=
                 fmt::format("shape {} {}\n", input_.line_number(), static_cast<std::uint64_t>(*id));
@@ -94,7 +113,7 @@ private:
     void report_volumes(const Field& before) {
         try {
             for (const auto& [material, change] :
-                 measure_volumes(before, sculptor_.field(), command_.box)) {
+                 measure_volumes(before, opened_.field(), command_.box)) {
                 reports_ += fmt::format("volume {} {} {} {}\n", input_.line_number(), material,
                                         change.added, change.removed);
             }
@@ -105,8 +124,9 @@ private:
 
     void commit() {
         if (applied_lines_ == saved_lines_) return;
+        Sculptor& sculptor = open();
         try {
-            sculptor_.flush();
+            sculptor.flush();
         } catch (const Error& error) {
             throw Error(fmt::format("{}; the lines from {} on are not known to be saved",
                                     error.what(), saved_lines_ + 1));
@@ -120,7 +140,8 @@ private:
     }
 
     const EditCommand& command_;
-    Sculptor& sculptor_;
+    const WorldArguments& arguments_;
+    OpenedWorld opened_;
     EditReader parser_;
     LineReader input_;
     std::size_t applied_lines_ = 0;
@@ -132,10 +153,11 @@ private:
 }  // namespace
 
 void run(const EditCommand& command, const WorldArguments& world) {
-    if (OpenedWorld opened = open_world(world, SaveAccess::ReadWrite); opened.sculptor) {
+    {
+        EditSession session(command, world);
         defer_stop_signals();
         if (input_is_terminal()) print_note("Type edits as JSON, one a line; end with Ctrl+D.");
-        EditSession(command, *opened.sculptor).run();
+        session.run();
     }
     obey_stop_signal();  // Once the save is closed.
 }

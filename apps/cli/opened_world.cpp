@@ -18,27 +18,6 @@ void override_optimizations(const WorldArguments& arguments, Optimizations& opti
     if (arguments.clip_threshold) optimizations.sdf_clip_threshold = *arguments.clip_threshold;
 }
 
-Field compile_world(const WorldArguments& arguments) {
-    LoadedWorld loaded = load_world(arguments.file, {.generator = arguments.generator});
-    for (const std::string& warning : loaded.warnings) print_warning(warning);
-    World& world = loaded.world;
-    if (arguments.seed) world.seed = *arguments.seed;
-    override_optimizations(arguments, world.optimizations);
-
-    // All at once, since the world may be valid only with every new value.
-    std::map<std::string, double> undeclared;
-    for (const auto& [name, value] : arguments.parameters) {
-        const auto declared = world.parameters.find(name);
-        (declared != world.parameters.end() ? declared->second : undeclared[name]) = value;
-    }
-    return naming_file(arguments, [&] {
-        Field field(std::move(world), arguments.simd);
-        // The field words the refusal, with a suggestion.
-        for (const auto& [name, value] : undeclared) field = field.with_parameter(name, value);
-        return field;
-    });
-}
-
 Sculptor sculptor_of(const OpenedWorld& opened, bool accepts_other_generator) {
     return Sculptor(
         opened.unedited, opened.storage,
@@ -77,10 +56,35 @@ std::vector<Shape> OpenedWorld::saved_shapes() const {
     return shapes;
 }
 
-OpenedWorld open_world(const WorldArguments& arguments, SaveAccess access) {
-    OpenedWorld opened{compile_world(arguments)};
+Field compile_world(const WorldArguments& arguments) {
+    LoadedWorld loaded = load_world(arguments.file, {.generator = arguments.generator});
+    for (const std::string& warning : loaded.warnings) print_warning(warning);
+    World& world = loaded.world;
+    if (arguments.seed) world.seed = *arguments.seed;
+    override_optimizations(arguments, world.optimizations);
+
+    // All at once, since the world may be valid only with every new value.
+    std::map<std::string, double> undeclared;
+    for (const auto& [name, value] : arguments.parameters) {
+        const auto declared = world.parameters.find(name);
+        (declared != world.parameters.end() ? declared->second : undeclared[name]) = value;
+    }
+    return naming_file(arguments, [&] {
+        Field field(std::move(world), arguments.simd);
+        // The field words the refusal, with a suggestion.
+        for (const auto& [name, value] : undeclared) field = field.with_parameter(name, value);
+        return field;
+    });
+}
+
+OpenedWorld with_save(const Field& world, const WorldArguments& arguments, SaveAccess access) {
+    OpenedWorld opened{world};
     if (arguments.save) opened.storage = open_save_file(*arguments.save, access);
     return with_edits(std::move(opened), arguments);
+}
+
+OpenedWorld open_world(const WorldArguments& arguments) {
+    return with_save(compile_world(arguments), arguments, SaveAccess::ReadOnly);
 }
 
 OpenedWorld reopen(const OpenedWorld& opened, const WorldArguments& arguments) {

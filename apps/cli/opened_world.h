@@ -24,9 +24,15 @@ struct OpenedWorld {
     [[nodiscard]] std::vector<Shape> saved_shapes() const;
 };
 
-/// Loads the world, shows its warnings, applies the common options, compiles it and opens its save.
-[[nodiscard]] OpenedWorld open_world(const WorldArguments& arguments,
-                                     SaveAccess access = SaveAccess::ReadOnly);
+/// Loads the world, shows its warnings, applies the common options and compiles it.
+[[nodiscard]] Field compile_world(const WorldArguments& arguments);
+
+/// Opens the save, if the arguments name one, on a world that they gave.
+[[nodiscard]] OpenedWorld with_save(const Field& world, const WorldArguments& arguments,
+                                    SaveAccess access);
+
+/// Both of those, to read the save.
+[[nodiscard]] OpenedWorld open_world(const WorldArguments& arguments);
 
 /// The same world and edits, with nothing that was cached.
 [[nodiscard]] OpenedWorld reopen(const OpenedWorld& opened, const WorldArguments& arguments);

@@ -115,6 +115,16 @@ TEST_F(Editing, ABadLineEndsTheRunAfterWhatCameBeforeIsSaved) {
     }
 }
 
+TEST_F(Editing, ARefusedFirstEditMakesNoSave) {
+    for (const char* const line : {R"({"shape": "Spere"})", R"({"remove": 77})"}) {
+        const Outcome outcome = run(kEdit, fmt::format("# First:\n{}\n{}", line, kBall));
+        EXPECT_EQ(outcome.status, 1);
+        EXPECT_TRUE(says(outcome.err, "line 2"));
+        EXPECT_EQ(outcome.out, "");
+        EXPECT_FALSE(std::filesystem::exists(folder / "game.save"));
+    }
+}
+
 TEST_F(Editing, AFailedCommitIsNeverAcknowledged) {
     succeed(kEdit, kBall);
     std::string lines;
