@@ -35,7 +35,32 @@ prepare_project() {
     quietly "$GODOT" --headless --path "$1" --import </dev/null
 }
 
+# choose_physics FOLDER ENGINE, for a project or an exported game.
+choose_physics() {
+    printf '[physics]\n3d/physics_engine="%s"\n' "$2" >"$1/override.cfg"
+}
+
+# export_project FOLDER GAME
+# Exports a prepared project with the release template, as the program GAME.
+export_project() {
+    cat >"$1/export_presets.cfg" <<END
+[preset.0]
+name="Linux"
+platform="Linux"
+export_filter="all_resources"
+include_filter=""
+exclude_filter=""
+
+[preset.0.options]
+custom_template/release="${GODOT_TEMPLATE:-}"
+binary_format/architecture="x86_64"
+END
+    mkdir -p "$(dirname "$2")"
+    quietly "$GODOT" --headless --path "$1" --export-release Linux "$2" </dev/null
+}
+
 # Sets GODOT to the editor: the one named already, one on the PATH, or else Debian unstable's.
+# With that one it also sets GODOT_TEMPLATE, to the template for release exports.
 find_godot() {
     if [[ -z ${GODOT:-} ]] && godot --version 2>/dev/null | grep -qE '^4\.([6-9]|[1-9][0-9])'; then
         GODOT=$(command -v godot)
@@ -43,6 +68,7 @@ find_godot() {
     if [[ -z ${GODOT:-} ]]; then
         install_godot
         GODOT=$godot_cache/godot
+        export GODOT_TEMPLATE=${GODOT_TEMPLATE:-$godot_cache/root/usr/bin/godot-template-release}
     fi
     export GODOT
 }
@@ -56,7 +82,7 @@ install_godot() (
         echo "Godot was not found. Set GODOT to the editor of Godot 4.6 or later."
         return 1
     fi
-    install_packages debian-archive-keyring
+    install_packages debian-archive-keyring patchelf
     echo "Unpacking Godot into $godot_cache"
     local apt=$godot_cache/apt package
     mkdir -p "$apt"/{lists,archives}/partial "$godot_cache/root"
@@ -64,7 +90,7 @@ install_godot() (
         libgl1-mesa-dri libgl1 libxcursor1 libxinerama1 libxi6 libxrandr2 libxkbcommon0
     for package in "$apt"/archives/*.deb; do dpkg-deb --extract "$package" "$godot_cache/root"; done
     rm -r "$apt"
-    write_launchers
+    use_unpacked_libraries
 )
 
 # Downloads packages of Debian unstable, with all that they depend on, into FOLDER/archives.
@@ -86,20 +112,25 @@ download_unstable() {
     "${apt[@]}" install --yes --download-only --no-install-recommends "${@:2}"
 }
 
-# `run PROGRAM` starts a program with the unpacked libraries; `godot` starts the editor so.
-write_launchers() {
-    cat >"$godot_cache/run" <<'END'
-#!/bin/sh
-root=$(dirname "$0")/root
-lib=$root/usr/lib/x86_64-linux-gnu
-export VK_DRIVER_FILES="${VK_DRIVER_FILES:-$root/usr/share/vulkan/icd.d}"
-export LIBGL_DRIVERS_PATH="$lib/dri"
-exec "$lib/ld-linux-x86-64.so.2" --library-path "$lib:$lib/pulseaudio" "$@"
-END
+# Points the editor and the template at the unpacked libraries. Each then starts like any program,
+# as it must when the editor runs a game, and after an export.
+use_unpacked_libraries() {
+    local lib=$godot_cache/root/usr/lib/x86_64-linux-gnu program library
+    # A library with a search path of its own would not look in the program's.
+    for library in "$lib"/*.so.* "$lib"/pulseaudio/*.so; do
+        if [[ ! -L $library && $(patchelf --print-rpath "$library" 2>/dev/null) ]]; then
+            patchelf --remove-rpath "$library"
+        fi
+    done
+    for program in godot godot-template-release; do
+        patchelf --set-interpreter "$lib/ld-linux-x86-64.so.2" "$godot_cache/root/usr/bin/$program"
+        patchelf --force-rpath --set-rpath "$lib:$lib/pulseaudio" "$godot_cache/root/usr/bin/$program"
+    done
     cat >"$godot_cache/godot" <<'END'
 #!/bin/sh
-here=$(dirname "$0")
-exec "$here/run" "$here/root/usr/bin/godot" "$@"
+root=$(dirname "$0")/root
+export VK_ADD_DRIVER_FILES="$root/usr/share/vulkan/icd.d"
+exec "$root/usr/bin/godot" "$@"
 END
-    chmod +x "$godot_cache/run" "$godot_cache/godot"
+    chmod +x "$godot_cache/godot"
 }
