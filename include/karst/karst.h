@@ -573,6 +573,9 @@ typedef struct karst_terrain_options {
     karst_build_collider_fn build_collider;      ///< Optional.
     karst_discard_collider_fn discard_collider;  ///< Optional, if colliders need no freeing.
     void* user;
+    /// Saves most of the terrain's memory: it keeps no mesh after the update that hands it out.
+    karst_bool forgets_meshes;
+    uint32_t padding;
 } karst_terrain_options;
 
 KARST_API karst_status karst_terrain_options_defaults(karst_terrain_options* options,

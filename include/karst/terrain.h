@@ -47,6 +47,10 @@ struct TerrainOptions {
 
     /// If set, distant smooth meshes get detail normal maps, whenever no mesh waits for a worker.
     std::optional<DetailOptions> detail;
+
+    /// Whether the terrain lets go of each mesh once it has handed it out, which saves most of its
+    /// memory for a host that uploads meshes and keeps none. It then cannot make detail maps.
+    bool forgets_meshes = false;
 };
 
 /// The distances that these options come to for a field.

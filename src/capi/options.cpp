@@ -56,7 +56,8 @@ TerrainOptions terrain_options_of(const karst_terrain_options* given) {
             .fade_duration = options.fade_duration,
             .build_collider = collider_builder_of(options),
             .collision_lod_count = options.collision_lod_count,
-            .max_workers = options.max_workers};
+            .max_workers = options.max_workers,
+            .forgets_meshes = options.forgets_meshes != 0};
 }
 
 Viewer viewer_of(const karst_viewer* given) {

@@ -19,6 +19,9 @@ template <>
 inline constexpr std::size_t kFirstSize<karst_shape> = offsetof(karst_shape, axis_scale);
 template <>
 inline constexpr std::size_t kFirstSize<karst_brush> = offsetof(karst_brush, has_hard_rim);
+template <>
+inline constexpr std::size_t kFirstSize<karst_terrain_options> =
+    offsetof(karst_terrain_options, forgets_meshes);
 
 void check_struct_size(std::uint32_t size, std::size_t first_size, const char* name);
 void read_bytes(const void* from, std::span<std::byte> to, std::size_t first_size,
@@ -32,6 +35,9 @@ T read_struct(const T* given, const char* name) {
     read_bytes(given, std::as_writable_bytes(std::span(&result, 1)), kFirstSize<T>, name);
     if constexpr (requires { result.reserved; }) {
         if (result.reserved != 0) throw InvalidCall(std::string(name) + ".reserved must be 0");
+    }
+    if constexpr (requires { result.padding; }) {
+        if (result.padding != 0) throw InvalidCall(std::string(name) + ".padding must be 0");
     }
     return result;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/bytes.h"
 #include "field/view.h"
 #include "mesh/column_mesher.h"
 #include "mesh/crossing.h"
@@ -38,6 +39,16 @@ std::shared_ptr<const Mesh> in_final_form(const Mesh& mesh, SideMask coarser_sid
     return std::make_shared<const Mesh>(std::move(plain));
 }
 
+std::uint64_t digest_of(const Mesh& mesh) {
+    std::uint64_t digest = 0;
+    const auto add = [&](const auto&... lists) {
+        ((digest = hash_bytes(std::as_bytes(std::span(lists)), digest)), ...);
+    };
+    add(mesh.positions, mesh.normals, mesh.indices, mesh.materials, mesh.types, mesh.occlusion,
+        mesh.seams);
+    return digest;
+}
+
 // A resolved block gets only the transition cells that it needs now, and is meshed again when that
 // changes. Keeping the shader form to resolve anew would triple the memory and double the start.
 Counters mesh_blocks(const Field& field, const TerrainOptions& options, const TreeShape& shape,
@@ -71,6 +82,8 @@ Counters mesh_blocks(const Field& field, const TerrainOptions& options, const Tr
         if (const Mesh& mesh = (*meshes)[next++]; !mesh.indices.empty()) {
             block.touched_sides = touched_sides(mesh, options.mesh.block_size);
             block.mesh = in_final_form(mesh, block.leaf.coarser_sides, options);
+            block.triangles = static_cast<std::uint32_t>(block.mesh->indices.size() / 3);
+            if (options.forgets_meshes) block.digest = digest_of(*block.mesh);
         }
         block.is_meshed = true;
     }
@@ -121,7 +134,7 @@ Counters build_column(const Field& field, const TerrainOptions& options, const T
 bool is_outdated(const Block& block, const Difference& edits, const TreeShape& shape,
                  const TerrainOptions& options) {
     const bool has_seams = options.seams == SeamForm::Shader || block.leaf.coarser_sides != 0;
-    const double cells = shape.is_blocky ? 1 : !block.mesh ? 0 : has_seams ? 2 : 1;
+    const double cells = shape.is_blocky ? 1 : !block.has_surface() ? 0 : has_seams ? 2 : 1;
     const double cell_size = shape.width(block.leaf.key.lod) / options.mesh.block_size;
     return edits.affects(grown(shape.box(block.leaf.key), (cells + 0x1p-10) * cell_size),
                          block.largest_sample);
@@ -131,11 +144,12 @@ void reassign(Block& block, const Leaf& leaf, SeamForm form) {
     const Leaf& before = block.leaf;
     const bool seams_differ =
         ((before.coarser_sides ^ leaf.coarser_sides) & block.touched_sides) != 0;
-    if (seams_differ && form == SeamForm::Resolved) {
+    const bool needs_new_product = block.has_surface() && (before.is_visual != leaf.is_visual ||
+                                                           before.collides != leaf.collides ||
+                                                           (seams_differ && leaf.collides));
+    if ((seams_differ && form == SeamForm::Resolved) || (needs_new_product && !block.mesh)) {
         block = {};
-    } else if (block.mesh &&
-               (before.is_visual != leaf.is_visual || before.collides != leaf.collides ||
-                (seams_differ && leaf.collides))) {
+    } else if (needs_new_product) {
         block.is_finished = false;
         block.product = {};
     }

@@ -14,10 +14,14 @@ struct Block {
     Leaf leaf;
     bool is_meshed = false;
     bool is_finished = false;
-    std::shared_ptr<const Mesh> mesh;  ///< Null without a surface.
+    std::uint32_t triangles = 0;
+    std::shared_ptr<const Mesh> mesh;  ///< Null without a surface, or once it is forgotten.
+    std::uint64_t digest = 0;          ///< Of the mesh, if that is to be forgotten.
     SideMask touched_sides = 0;        ///< Those whose bit in the mask changes the mesh.
     float largest_sample = 0;          ///< See `ColumnRequest::largest_samples`.
     TerrainMesh product;               ///< What the host gets; it has no id until it is published.
+
+    [[nodiscard]] bool has_surface() const { return triangles != 0; }
 };
 
 /// Blocks of one column, by their positions in a list.

@@ -82,7 +82,7 @@ void DetailBinder::adopt(std::shared_ptr<const DetailMap> map, const Scene& scen
     const Leaf* const leaf = scene.layout->find(key);
     if (leaf == nullptr) return;
     const Block& block = scene.blocks[leaf - scene.layout->leaves.data()];
-    if (!block.mesh) return;
+    if (!block.has_surface()) return;
     const MeshId mesh = block.product.id;
     // It goes on from the borrowed map's fade, so that the detail never dips.
     const DetailMapId borrowed = users_.at(mesh).map;

@@ -58,16 +58,22 @@ std::size_t bytes_in(const Vectors&... vectors) {
 }
 
 Scene::Totals totals_of(const Block& block) {
-    if (!block.mesh) return {};
+    if (!block.mesh) return {block.has_surface() ? 1U : 0U, block.triangles, 0};
     const Mesh& m = *block.mesh;
     return {
-        1, m.indices.size() / 3,
+        1, block.triangles,
         bytes_in(m.positions, m.normals, m.indices, m.materials, m.types, m.occlusion, m.seams)};
+}
+
+/// `after` has a mesh. That of `before` may be forgotten.
+bool have_same_mesh(const Block& before, const Block& after) {
+    if (before.triangles != after.triangles) return false;
+    return before.mesh ? *before.mesh == *after.mesh : before.digest == after.digest;
 }
 
 /// Hides a block's mesh unless it lives on in `after`, its key's next block.
 void retire(const Block& before, const Block* after, Step& step) {
-    if (before.mesh && (after == nullptr || after->product.id != before.product.id))
+    if (before.has_surface() && (after == nullptr || after->product.id != before.product.id))
         step.hidden.push_back({before.product.id, after != nullptr});
 }
 
@@ -195,13 +201,13 @@ void SceneBuilder::describe(Block& block, const Block* before, Step& step) {
     TerrainMesh& product = block.product;
     const SideMask mask = block.leaf.coarser_sides;
     // An edit nearby often leaves a mesh as it was; the host then keeps what it has.
-    if (product.id == MeshId{} && before != nullptr && before->mesh && before->leaf == block.leaf &&
-        *before->mesh == *block.mesh) {
+    if (product.id == MeshId{} && before != nullptr && before->leaf == block.leaf &&
+        have_same_mesh(*before, block)) {
         block.mesh = before->mesh;
         product = before->product;
     } else if (product.id == MeshId{}) {
         product.id = MeshId{++last_id_};
-        if (before != nullptr && before->mesh) product.replaces = before->product.id;
+        if (before != nullptr && before->has_surface()) product.replaces = before->product.id;
         step.added.push_back(product);
         step.shown.push_back({product.id, mask, true, product.replaces, before != nullptr});
         product.collider.reset();  // The host's from here on, to free on a thread of its choice.
@@ -209,13 +215,14 @@ void SceneBuilder::describe(Block& block, const Block* before, Step& step) {
                before->leaf.coarser_sides != mask) {
         step.shown.push_back({product.id, mask, false, {}});
     }
+    if (options_.forgets_meshes) block.mesh = product.mesh = nullptr;
 }
 
 void SceneBuilder::commit_edits(Draft& draft, Step& step) {
     for (std::size_t i = 0; i < draft.blocks.size(); ++i) {
         const Block& before = scene_->blocks[draft.positions[i]];
         Block& block = draft.blocks[i];
-        if (block.mesh) describe(block, &before, step);
+        if (block.has_surface()) describe(block, &before, step);
         retire(before, &block, step);
         draft.scene.totals += totals_of(block);
         draft.scene.totals -= totals_of(before);
@@ -226,7 +233,7 @@ void SceneBuilder::commit_edits(Draft& draft, Step& step) {
 void SceneBuilder::commit_view(Draft& draft, Step& step) {
     Cursor old_blocks(scene_.get());
     for (Block& block : draft.blocks) {
-        if (!block.mesh) continue;
+        if (!block.has_surface()) continue;
         describe(block, old_blocks.seek(block.leaf.key), step);
         draft.scene.totals += totals_of(block);
     }
@@ -234,7 +241,7 @@ void SceneBuilder::commit_view(Draft& draft, Step& step) {
     Cursor new_blocks(&draft.scene);
     for (std::size_t i = 0; scene_ && i < scene_->layout->leaves.size(); ++i) {
         const Block& before = scene_->blocks[i];
-        if (before.mesh) retire(before, new_blocks.seek(before.leaf.key), step);
+        if (before.has_surface()) retire(before, new_blocks.seek(before.leaf.key), step);
     }
 }
 

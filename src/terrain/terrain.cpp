@@ -101,6 +101,8 @@ public:
     }
 
     void set_detail(std::optional<DetailOptions> detail) {
+        if (detail && options_.forgets_meshes)
+            throw Error("a terrain that forgets its meshes cannot make detail maps");
         if (detail) check_detail_options(*detail, demand_.field);
         binder_.set_options(std::move(detail));
     }

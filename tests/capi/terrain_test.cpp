@@ -220,6 +220,17 @@ TEST_F(CApiTerrain, ReportsWhenARegionIsReady) {
     EXPECT_TRUE(is_ready);
 }
 
+TEST_F(CApiTerrain, ForgetsMeshesWhenTold) {
+    options.forgets_meshes = 1;
+    start();
+    while (play_frame()) std::this_thread::yield();
+    expect_whole_view();
+    karst_terrain_statistics statistics{};
+    ASSERT_OK(karst_terrain_get_statistics(terrain, &statistics, sizeof statistics));
+    EXPECT_GT(statistics.triangles, 0U);
+    EXPECT_EQ(statistics.mesh_bytes, 0U);
+}
+
 TEST_F(CApiTerrain, RunsOnAPoolWhoseHandleIsGone) {
     CExecutor pool;
     ASSERT_OK(karst_executor_create_pool(2, pool.out()));

@@ -42,7 +42,7 @@ TEST_F(CApi, StructsKeepTheirSizes) {
                                            sizeof(karst_update_budget),
                                            sizeof(karst_changes),
                                            sizeof(karst_terrain_statistics)};
-    EXPECT_EQ(growing, (std::vector<std::size_t>{88, 112, 72, 120, 32, 32, 224, 88, 24, 72, 88, 48,
+    EXPECT_EQ(growing, (std::vector<std::size_t>{88, 112, 72, 120, 32, 32, 224, 88, 24, 72, 96, 48,
                                                  24, 80, 80}));
     const std::vector<std::size_t> final{sizeof(karst_box), sizeof(karst_ray),
                                          sizeof(karst_added_mesh), sizeof(karst_shown_mesh),

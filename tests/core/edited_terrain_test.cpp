@@ -36,6 +36,39 @@ TEST(EditedTerrainWithThreads, DiggingEveryFrameStaysClosedAndEndsAsAFreshBuild)
     dig_every_frame(make_thread_pool(2).get());
 }
 
+TEST(EditedTerrain, OneThatForgetsMeshesHandsOutTheSameAndHoldsNone) {
+    for (const SeamForm seams : {SeamForm::Resolved, SeamForm::Shader}) {
+        TerrainOptions options = planet_options();
+        options.seams = seams;
+        options.build_collider = [](const Mesh&) { return std::make_shared<int>(); };
+        Sculptor sculptor(small_planet());
+        Terrain keeping(sculptor.field(), options);
+        options.forgets_meshes = true;
+        Terrain forgetting(sculptor.field(), options);
+        Host keeper(keeping), forgetter(forgetting);
+        const ViewerId ids[] = {keeping.add_viewer({}), forgetting.add_viewer({})};
+        for (int step = 0; step < 12; ++step) {
+            const Viewer viewer{.position = {5.0 * step - 30, 25, 0},
+                                .needs_collisions = step % 3 != 0};
+            sculptor.dig(viewer.position, 3);
+            for (int i = 0; Terrain* const terrain : {&keeping, &forgetting}) {
+                terrain->set_viewer(ids[i++], viewer);
+                terrain->set_field(sculptor.field());
+            }
+            keeper.settle();
+            forgetter.settle();
+            ASSERT_EQ(forgetter.shown(), keeper.shown());
+            // Equal ids show that it replaced no mesh that had stayed the same.
+            ASSERT_EQ(forgetter.meshes.rbegin()->first, keeper.meshes.rbegin()->first);
+        }
+        forgetter.frame();
+        for (const auto& [id, entry] : forgetter.meshes) EXPECT_EQ(entry.item.mesh.use_count(), 1);
+        EXPECT_EQ(forgetting.statistics().triangles, keeping.statistics().triangles);
+        EXPECT_EQ(forgetting.statistics().mesh_bytes, 0U);
+        EXPECT_THROW(forgetting.set_detail(DetailOptions()), Error);
+    }
+}
+
 TEST(EditedTerrain, AnyEditEndsAsAFreshBuild) {
     for (int seed = 0; seed < 4; ++seed) {
         TerrainOptions options{.lod_count = 3, .lod_distance = 8, .view_distance = 50};

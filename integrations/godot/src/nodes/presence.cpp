@@ -16,6 +16,9 @@ constexpr double kBlockyView = 256;
 constexpr double kLodDistance = 72;
 constexpr double kCollisionDistance = 40;
 
+// Texels along a cell of a detail map. More would be finer than a pixel, at four times the cost.
+constexpr int kLargestTile = 8;
+
 constexpr int kLeastLods = 8;
 constexpr int kMostLods = 24;
 
@@ -39,10 +42,6 @@ int lod_count_for(const TerrainDistances& distances) {
     const double needed =
         1 + std::ceil(std::log2(distances.view_distance / distances.lod_distance));
     return static_cast<int>(std::clamp<double>(needed, kLeastLods, kMostLods));
-}
-
-std::optional<DetailOptions> detail_options(bool is_on) {
-    return is_on ? std::optional(DetailOptions()) : std::nullopt;
 }
 
 /// Whether two stretches differ by no more than rounding, as those of a node that only turns do.
@@ -141,8 +140,8 @@ void Presence::follow_visuals(const State& state, const Viewers& viewers) {
                                 settings.flat_shading,
                                 settings.block_size,
                                 state.field.world().voxel_size,
-                                blocky};
-    const bool has_detail = settings.detail_maps && !blocky;
+                                blocky,
+                                settings.detail_maps && !blocky};
     if (!visuals_ || options != visual_options_) {
         const TerrainOptions made{
             .lod_count = options.lod_count,
@@ -151,18 +150,18 @@ void Presence::follow_visuals(const State& state, const Viewers& viewers) {
             .bounds = bounds_of(options.bounds),
             .mesh = {.block_size = options.block_size, .flat_shading = options.flat_shading},
             .fade_duration = options.fade_duration,
-            .detail = detail_options(has_detail)};
+            .detail = options.has_detail
+                          ? std::optional(DetailOptions{.max_tile_size = kLargestTile})
+                          : std::nullopt,
+            .forgets_meshes = !options.has_detail};
         visuals_ = std::make_unique<Visuals>(state.field, made, *workers_, look_of(state));
         visual_options_ = options;
         distances_ = distances;
-        has_detail_ = has_detail;
     }
     Terrain& terrain = visuals_->stream().terrain();
     terrain.set_field(state.field);
     visuals_->set_look(look_of(state));
     visuals_->stream().set_viewers(viewers);
-    if (has_detail != std::exchange(has_detail_, has_detail))
-        terrain.set_detail(detail_options(has_detail));
     if (distances.lod_distance != distances_.lod_distance ||
         distances.view_distance != distances_.view_distance) {
         terrain.set_distances(distances);

@@ -52,6 +52,7 @@ private:
         int block_size = 0;
         double voxel_size = 0;
         bool is_blocky = false;
+        bool has_detail = false;
         friend bool operator==(const VisualOptions&, const VisualOptions&) = default;
     };
     struct ColliderOptions {
@@ -78,7 +79,6 @@ private:
 
     VisualOptions visual_options_;
     TerrainDistances distances_;
-    bool has_detail_ = false;
     std::unique_ptr<Visuals> visuals_;
 
     ColliderOptions collider_options_;

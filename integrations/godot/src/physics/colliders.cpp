@@ -19,9 +19,11 @@ TerrainOptions collider_options(const std::optional<Box>& bounds, double distanc
             .view_distance = distance,
             .bounds = bounds,
             .mesh = kColliderMesh,
-            .build_collider = [](const Mesh& mesh) {
-                return std::make_shared<std::vector<Piece>>(split_into_pieces(mesh));
-            }};
+            .build_collider =
+                [](const Mesh& mesh) {
+                    return std::make_shared<std::vector<Piece>>(split_into_pieces(mesh));
+                },
+            .forgets_meshes = true};
 }
 
 template <class Visit>
