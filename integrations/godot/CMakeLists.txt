@@ -10,6 +10,10 @@ add_custom_target(karst_godot_interface DEPENDS ${interface}/gdextension_interfa
 add_library(karst_godot MODULE EXCLUDE_FROM_ALL)
 add_dependencies(karst_godot karst_godot_interface)
 karst_target_defaults(karst_godot)
+# The test preset, which makes warnings errors elsewhere, never builds this target.
+if(DEFINED ENV{CI} AND NOT MSVC)
+    set_target_properties(karst_godot PROPERTIES COMPILE_WARNING_AS_ERROR ON)
+endif()
 karst_optimise_less(karst_godot 2)
 karst_add_sources(karst_godot src)
 target_include_directories(karst_godot PRIVATE src)

@@ -40,6 +40,15 @@ std::optional<int> steps_to_air(const Field& field, const Vec3& point, const Vec
     return std::nullopt;
 }
 
+/// False for a body that is frozen, put aside, or passing through walls with its shapes turned off.
+bool can_fall(const gd::Variant& node, bool is_rigid) {
+    if (!node.call<"can_process", bool>() || (is_rigid && node["freeze"].as<bool>())) return false;
+    return std::ranges::any_of(node.call<"get_shape_owners">().items(),
+                               [&](const gd::Variant& owner) {
+                                   return !node.call<"is_shape_owner_disabled", bool>(owner);
+                               });
+}
+
 Vec3 up_for(const gd::Variant& node, bool is_rigid) {
     const Vec3 up = is_rigid ? from_godot(node.call<"get_gravity", gd::Vector3>()) * -1.0
                              : from_godot(node["up_direction"].as<gd::Vector3>());
@@ -160,7 +169,7 @@ std::optional<Vec3> Footing::lift_for(const Body& body, const Placement& placeme
     const Field& field = colliders_.field();
     const Vec3 core = to_terrain_.point(placement.point(body.core));
     if (!colliders_.covers(core) || !is_buried(field, core)) return std::nullopt;
-    if (body.is_rigid && body.node["freeze"].as<bool>()) return std::nullopt;
+    if (!can_fall(body.node, body.is_rigid)) return std::nullopt;
     const Vec3 up = up_for(body.node, body.is_rigid);
     const double step = field.world().voxel_size / length(to_terrain_.direction(up));
     const std::optional<int> steps = steps_to_air(field, core, to_terrain_.direction(up) * step);

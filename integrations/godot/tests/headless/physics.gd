@@ -150,6 +150,28 @@ func test_a_buried_body_is_lifted_unless_that_is_turned_off():
 	check(walker.position.y < -20)
 
 
+func test_a_body_that_is_meant_to_be_in_the_ground_stays_there():
+	add_terrain()
+	var frozen = add_crate(Vector3(0, -20, 0))
+	frozen.freeze = true
+	var pooled = add_crate(Vector3(5, -20, 0))
+	pooled.process_mode = Node.PROCESS_MODE_DISABLED
+	var ghost = add_walker(Vector3(10, -20, 0))
+	ghost.get_child(0).disabled = true
+	await ticks(10)
+	for body in [frozen, pooled, ghost]:
+		check(body.position.y <= -20)
+
+
+func test_the_ground_has_the_scale_of_small_voxels():
+	var terrain = add_terrain()
+	var fine = '{"voxel_size": 0.125, "generator": {"type": "Graph", "nodes": {"out": {"type": "OutputSDF", "sdf": "y - 3.3"}}}}'
+	terrain.world = KarstWorld.load_file(write_file("fine.json", fine))
+	var crate = add_crate(Vector3(1, 5, 1))
+	await ticks(120)
+	check_near(crate.position.y, 3.8, 0.03)
+
+
 func test_layers_choose_what_collides():
 	var terrain = add_terrain("plain", {collision_layer = 4})
 	add_viewer()
