@@ -415,7 +415,7 @@
 			How the terrain casts shadows, as a [enum GeometryInstance3D.ShadowCastingSetting].
 		</member>
 		<member name="collision_distance" type="float" setter="set_collision_distance" getter="get_collision_distance" default="0.0">
-			How far from a viewer there are collisions, for physics queries such as a [RayCast3D]. Bodies have ground beyond it too. [code]0[/code] means 64 voxels.
+			How far from a viewer there are collisions, for physics queries such as a [RayCast3D]. Bodies have ground beyond it too. [code]0[/code] means 40 voxels.
 		</member>
 		<member name="collision_enabled" type="bool" setter="set_collision_enabled" getter="get_collision_enabled" default="true">
 			If [code]true[/code], the terrain has collisions around viewers and under bodies. It has none in the editor.

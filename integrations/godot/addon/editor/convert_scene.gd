@@ -10,7 +10,8 @@ SCENE.tscn [NEW.tscn] [--import-saves]"""
 func _initialize() -> void:
 	var arguments := OS.get_cmdline_user_args()
 	var imports_saves := arguments.erase("--import-saves")
-	if arguments.size() not in [1, 2] or arguments[0].begins_with("-") or arguments[-1].begins_with("-"):
+	var has_option := Array(arguments).any(func(word: String) -> bool: return word.begins_with("-"))
+	if has_option or arguments.size() not in [1, 2]:
 		printerr(USAGE)
 		quit(2)
 		return

@@ -30,7 +30,9 @@ func _enter_tree() -> void:
 	_sculpt_mode.cursor_changed.connect(update_overlays)
 	add_child(_sculpt_mode)
 	add_tool_menu_item(CONVERT_TITLE, _ask_to_convert)
-	EditorInterface.get_command_palette().add_command(CONVERT_TITLE, CONVERT_COMMAND, _ask_to_convert)
+	EditorInterface.get_command_palette().add_command(
+		CONVERT_TITLE, CONVERT_COMMAND, _ask_to_convert
+	)
 
 
 func _exit_tree() -> void:

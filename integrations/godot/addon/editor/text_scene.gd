@@ -30,7 +30,10 @@ var error: String
 
 func _init(file: String) -> void:
 	path = file
-	error = _parse(FileAccess.get_file_as_string(file)) if FileAccess.file_exists(file) else "no such file"
+	if FileAccess.file_exists(file):
+		error = _parse(FileAccess.get_file_as_string(file))
+	else:
+		error = "no such file"
 	if not error.is_empty():
 		error = "%s: %s" % [file, error]
 		sections.clear()

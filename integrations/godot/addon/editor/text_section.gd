@@ -16,20 +16,20 @@ func _init(name: String) -> void:
 	tag = name
 
 
-## The keys, as [method key] gives them, of the resources that [param value] refers to.
-static func references_in(value: String) -> PackedStringArray:
+## The keys, as [method key] gives them, of the resources that [param text] refers to.
+static func references_in(text: String) -> PackedStringArray:
 	var keys := PackedStringArray()
-	if not value.contains("Resource("):
+	if not text.contains("Resource("):
 		return keys
-	for found in _reference_pattern.search_all(value):
+	for found in _reference_pattern.search_all(text):
 		if not found.get_string(1).is_empty():
 			keys.append(found.get_string(1) + found.get_string(2))
 	return keys
 
 
-## The string that [param value] spells; a value with no quotes is returned as it is.
-static func unquoted(value: String) -> String:
-	return str(str_to_var(value)) if value.begins_with('"') else value
+## The string that [param text] spells; a value with no quotes is returned as it is.
+static func unquoted(text: String) -> String:
+	return str(str_to_var(text)) if text.begins_with('"') else text
 
 
 ## Tells a resource from all others of its file. Empty for what is not a resource.
@@ -41,8 +41,8 @@ func attribute(name: String) -> String:
 	return unquoted(attributes.get(name, ""))
 
 
-func set_attribute(name: String, value: String) -> void:
-	attributes[name] = var_to_str(value)
+func set_attribute(name: String, text: String) -> void:
+	attributes[name] = var_to_str(text)
 
 
 func type() -> String:

@@ -3,7 +3,9 @@ extends RefCounted
 ## Recognises the classes of Voxel Tools by their names, whether or not it is installed.
 
 ## VoxelGI and VoxelGIData are Godot's own.
-static var _class_pattern := RegEx.create_from_string(r"\b(?:Voxel(?!GI)[A-Z]\w*|ZN_\w+|FastNoise2)\b")
+static var _class_pattern := RegEx.create_from_string(
+	r"\b(?:Voxel(?!GI)[A-Z]\w*|ZN_\w+|FastNoise2)\b"
+)
 
 
 static func has_class(type: String) -> bool:

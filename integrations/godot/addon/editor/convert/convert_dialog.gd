@@ -23,7 +23,9 @@ func _init() -> void:
 	rows.add_child(_make_paths())
 	_imports_saves.name = "ImportSaves"
 	_imports_saves.text = "Start the level from the voxels that its stream has saved"
-	_imports_saves.tooltip_text = "They are stored in the new scene. The save itself is not changed."
+	_imports_saves.tooltip_text = (
+		"They are stored in the new scene. The save itself is not changed."
+	)
 	rows.add_child(_imports_saves)
 	_problem.text = "The original is not changed, and Voxel Tools need not be installed."
 	_problem.autowrap_mode = TextServer.AUTOWRAP_WORD_SMART
@@ -42,7 +44,9 @@ func _make_paths() -> Control:
 	browse.tooltip_text = "Choose the scene."
 	browse.pressed.connect(_browse)
 	_source.name = "Source"
-	_source.text_changed.connect(func(path: String) -> void: _output.text = Converter.default_output(path))
+	_source.text_changed.connect(
+		func(path: String) -> void: _output.text = Converter.default_output(path)
+	)
 	_output.name = "Output"
 	for cell: Control in [_label("Scene:"), _source, browse, _label("New Scene:"), _output]:
 		grid.add_child(cell)

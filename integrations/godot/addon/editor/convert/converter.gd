@@ -56,7 +56,8 @@ func _check() -> String:
 		return "%s is binary. Save it as .tscn in a Godot that has Voxel Tools." % scene.path
 	if not scene.error.is_empty():
 		return scene.error
-	if not scene.with_tag("node").any(func(node: Section) -> bool: return VoxelTools.has_class(node.type())):
+	var is_old := func(node: Section) -> bool: return VoxelTools.has_class(node.type())
+	if not scene.with_tag("node").any(is_old):
 		return "%s has no Voxel Tools node of its own." % scene.path
 	if output.get_extension() != "tscn" or not output.begins_with("res://"):
 		return "The new scene must be a .tscn in the project, and %s is not." % output

@@ -66,5 +66,6 @@ static func _report_uses(draft: Draft, resource: Section) -> void:
 	elif TextScene.is_text_resource(file):
 		classes = VoxelTools.classes_in(" ".join(TextScene.new(file).types()))
 	if not classes.is_empty():
-		var advice := "Convert it too, and use the result." if resource.type() == "PackedScene" else "Change it by hand."
+		var is_scene := resource.type() == "PackedScene"
+		var advice := "Convert it too, and use the result." if is_scene else "Change it by hand."
 		draft.notes.append("%s uses %s. %s" % [file, ", ".join(classes), advice])

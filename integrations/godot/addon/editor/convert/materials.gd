@@ -24,16 +24,19 @@ static func keep(draft: Draft, terrain: Section) -> String:
 			return terrain.properties[property]
 		draft.note(
 			terrain,
-			"has Karst's material in place of its own, whose shader reads Voxel Tools' CUSTOM0 or CUSTOM1."
+			"has Karst's material in place of its own, whose shader reads CUSTOM0 or CUSTOM1."
 		)
 	return ""
 
 
-static func _reads_vertex_data(scene: TextScene, resource: Section, seen: Dictionary[String, bool]) -> bool:
+static func _reads_vertex_data(
+	scene: TextScene, resource: Section, seen: Dictionary[String, bool]
+) -> bool:
 	var parts := scene.needed_by([resource])
 	parts.append(resource)
 	for part in parts:
-		if part.tag == "ext_resource" and (part.type().contains("Shader") or part.type().contains("Material")):
+		var may_have_code := "Shader" in part.type() or "Material" in part.type()
+		if part.tag == "ext_resource" and may_have_code:
 			if _file_reads_vertex_data(scene.file_of(part), seen):
 				return true
 		elif _code_reads_vertex_data(part.properties.get("code", ""), scene.path, seen):
@@ -53,10 +56,14 @@ static func _file_reads_vertex_data(file: String, seen: Dictionary[String, bool]
 	if file.get_extension() not in ["material", "res"]:
 		return _code_reads_vertex_data(FileAccess.get_file_as_string(file), file, seen)
 	var material := load(file) as ShaderMaterial
-	return material != null and material.shader != null and _code_reads_vertex_data(material.shader.code, file, seen)
+	return material != null and material.shader != null and _code_reads_vertex_data(
+		material.shader.code, file, seen
+	)
 
 
-static func _code_reads_vertex_data(code: String, file: String, seen: Dictionary[String, bool]) -> bool:
+static func _code_reads_vertex_data(
+	code: String, file: String, seen: Dictionary[String, bool]
+) -> bool:
 	for found in _include_pattern.search_all(code):
 		var included := found.get_string(1)
 		if included.is_relative_path():

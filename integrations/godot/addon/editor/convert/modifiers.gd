@@ -23,7 +23,9 @@ static func convert(draft: Draft, node: Section, is_active: bool) -> void:
 	var is_sphere := node.type() == "VoxelModifierSphere"
 	var shape := _sphere(draft, node) if is_sphere else _mesh(draft, node)
 	var removes: bool = node.value("operation", 0) == 1
-	shape["operation"] = str(KarstShape.OPERATION_SUBTRACTION if removes else KarstShape.OPERATION_UNION)
+	shape["operation"] = str(
+		KarstShape.OPERATION_SUBTRACTION if removes else KarstShape.OPERATION_UNION
+	)
 	# A KarstModifier's scale widens its blend too.
 	var placement: Transform3D = node.value("transform", Transform3D.IDENTITY)
 	var scale := maxf(pow(absf(placement.basis.determinant()), 1.0 / 3.0), 1e-6)
@@ -32,7 +34,9 @@ static func convert(draft: Draft, node: Section, is_active: bool) -> void:
 		draft.note(node, "is now visible: it acted while hidden, which a KarstModifier does not.")
 		node.properties.erase("visible")
 	elif not is_active:
-		draft.note(node, "is now hidden, and so off: it acted only as a child of a VoxelLodTerrain.")
+		draft.note(
+			node, "is now hidden, and so off: it acted only as a child of a VoxelLodTerrain."
+		)
 		node.set_value("visible", false)
 	draft.retype(node, "KarstModifier", {"shape": draft.add_resource("KarstShape", shape)})
 

@@ -49,7 +49,9 @@ var _old_save: String
 func _init(draft: Draft, terrain: Section, reads_old_scene: bool) -> void:
 	_draft = draft
 	node = terrain
-	_world = Worlds.of_old_scene(draft, node) if reads_old_scene else Worlds.of_generator(draft, node)
+	_world = (
+		Worlds.of_old_scene(draft, node) if reads_old_scene else Worlds.of_generator(draft, node)
+	)
 	var mesher := draft.scene.resource_of(node, "mesher")
 	_mesher = mesher.type() if mesher != null else ""
 	var own: Dictionary[String, String] = {"world": draft.add_resource("KarstWorld", _world)}
@@ -70,7 +72,9 @@ func _init(draft: Draft, terrain: Section, reads_old_scene: bool) -> void:
 
 ## Loads the world, to report on it and to import the save. The side files must exist by now.
 func finish() -> void:
-	var world := QuietWorld.open(str_to_var(_world["file"]), str_to_var(_world.get("generator", '""')))
+	var world := QuietWorld.open(
+		str_to_var(_world["file"]), str_to_var(_world.get("generator", '""'))
+	)
 	if not world.is_valid():
 		_draft.note(node, "its world does not load: " + world.get_error())
 		return
@@ -81,15 +85,19 @@ func finish() -> void:
 	if _draft.imports_saves and not _old_save.is_empty():
 		_import_save(world)
 	elif not _old_save.is_empty():
-		var call := "import_voxel_tools_save(%s)" % var_to_str(_old_save)
-		_draft.note(node, "now saves to %s. To bring the old save along, call %s once." % [_new_save(), call])
+		var advice := 'To bring the old save along, call import_voxel_tools_save("%s") once.'
+		_draft.note(node, "now saves to %s. %s" % [_new_save(), advice % _old_save])
 
 
 func _note_blocky_mesher(world: KarstWorld) -> void:
 	if world.is_blocky():
-		_draft.note(node, "lost the models of its %s: each block is a cube with a material." % _mesher)
+		_draft.note(
+			node, "lost the models of its %s: each block is a cube with a material." % _mesher
+		)
 	else:
-		_draft.note(node, "is now smooth: Karst makes cubes only if the generator outputs just types.")
+		_draft.note(
+			node, "is now smooth: Karst makes cubes only if the generator outputs just types."
+		)
 
 
 func _find_old_save() -> String:
@@ -117,7 +125,9 @@ func _import_save(world: KarstWorld) -> void:
 	if terrain.import_voxel_tools_save(_old_save) == OK:
 		var edits := Marshalls.raw_to_base64(terrain.level_edits)
 		node.properties["level_edits"] = 'PackedByteArray("%s")' % edits
-		_draft.note(node, "starts from the voxels of %s, and saves to %s." % [_old_save, _new_save()])
+		_draft.note(
+			node, "starts from the voxels of %s, and saves to %s." % [_old_save, _new_save()]
+		)
 	else:
 		_draft.note(node, "%s could not be imported; the error in the output says why." % _old_save)
 	terrain.free()

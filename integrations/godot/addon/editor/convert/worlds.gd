@@ -16,7 +16,9 @@ static func of_generator(draft: Draft, terrain: Section) -> Dictionary[String, S
 	if generator == null:
 		draft.note(terrain, "has no generator, so its world is all air.")
 		return {"file": var_to_str(_add_side_file(draft, terrain, "json", '{"generator": null}\n'))}
-	return {"file": var_to_str(_add_side_file(draft, terrain, "tres", _text_of(draft.scene, generator)))}
+	return {
+		"file": var_to_str(_add_side_file(draft, terrain, "tres", _text_of(draft.scene, generator)))
+	}
 
 
 ## The properties of a KarstWorld that reads the terrain, modifiers and all, from the old scene.
@@ -36,8 +38,12 @@ static func generator_of(draft: Draft, terrain: Section) -> Section:
 	return draft.scene.resource_of(terrain, "generator")
 
 
-static func _add_side_file(draft: Draft, terrain: Section, extension: String, text: String) -> String:
-	var stem := "%s_%s" % [draft.output_path.get_basename(), terrain.attribute("name").to_snake_case()]
+static func _add_side_file(
+	draft: Draft, terrain: Section, extension: String, text: String
+) -> String:
+	var stem := "%s_%s" % [
+		draft.output_path.get_basename(), terrain.attribute("name").to_snake_case()
+	]
 	var path := "%s.%s" % [stem, extension]
 	var number := 2
 	while draft.side_files.has(path) or FileAccess.file_exists(path):

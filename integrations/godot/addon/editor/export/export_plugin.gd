@@ -23,7 +23,9 @@ func _get_name() -> String:
 	return "Addon Karst"
 
 
-func _export_begin(_features: PackedStringArray, _is_debug: bool, path: String, _flags: int) -> void:
+func _export_begin(
+	_features: PackedStringArray, _is_debug: bool, path: String, _flags: int
+) -> void:
 	_packed.clear()
 	_checked_worlds.clear()
 	_destination = path
@@ -33,16 +35,18 @@ func _export_begin(_features: PackedStringArray, _is_debug: bool, path: String, 
 
 
 # The first call after Godot has gathered the files, and before it packs the project's settings.
-func _begin_customize_resources(_platform: EditorExportPlatform, _features: PackedStringArray) -> bool:
+func _begin_customize_resources(
+	_platform: EditorExportPlatform, _features: PackedStringArray
+) -> bool:
 	Shipping.set_posing_as_autoloads(false)
 	return false
 
 
-func _export_file(path: String, _type: String, _features: PackedStringArray) -> void:
+func _export_file(path: String, type: String, _features: PackedStringArray) -> void:
 	if Shipping.is_for_editor(path):
 		skip()
 		return
-	for use in WorldFinder.uses_in(path):
+	for use in WorldFinder.uses_in(path, type):
 		_pack_world(use, path)
 	if _needs_absent_classes(path):
 		_pack(path)
@@ -73,7 +77,9 @@ func _pack_world(use: WorldFinder.Use, user: String) -> void:
 		return
 	for file in _files_of(world):
 		if not file.begins_with("res://"):
-			_warn("%s reads %s, which is outside the project and is not exported." % [use.file, file])
+			_warn(
+				"%s reads %s, which is outside the project and is not exported." % [use.file, file]
+			)
 		elif not FileAccess.file_exists(file):
 			_warn("%s names %s, which does not exist." % [use.file, file])
 		else:
@@ -110,8 +116,11 @@ static func _bytes_of(file: String) -> PackedByteArray:
 static func _needs_absent_classes(path: String) -> bool:
 	if not TextScene.is_text_resource(path):
 		return false
+	if VoxelTools.classes_in(FileAccess.get_file_as_string(path)).is_empty():
+		return false
 	return TextScene.new(path).types().any(
-		func(type: String) -> bool: return not ClassDB.class_exists(type) and VoxelTools.has_class(type)
+		func(type: String) -> bool:
+			return not ClassDB.class_exists(type) and VoxelTools.has_class(type)
 	)
 
 

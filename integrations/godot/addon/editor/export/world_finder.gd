@@ -32,7 +32,8 @@ static var _world_pattern := RegEx.create_from_string(
 )
 
 
-static func uses_in(path: String) -> Array[Use]:
+## [param type] is the class of the file's resource.
+static func uses_in(path: String, type: String) -> Array[Use]:
 	var uses: Array[Use] = []
 	match path.get_extension().to_lower():
 		"gd", "cs", "json":
@@ -40,7 +41,8 @@ static func uses_in(path: String) -> Array[Use]:
 		"tscn", "tres":
 			_add_text_resource(path, uses)
 		"scn", "res":
-			_add_value(load(path), {}, uses)
+			if type in ["PackedScene", "Resource", "KarstWorld"]:
+				_add_value(load(path), {}, uses)
 	_add_if_like_world(path, uses)
 	return uses
 
@@ -92,7 +94,9 @@ static func _add_value(value: Variant, seen: Dictionary[Resource, bool], uses: A
 		_add_resource(value, seen, uses)
 
 
-static func _add_resource(resource: Resource, seen: Dictionary[Resource, bool], uses: Array[Use]) -> void:
+static func _add_resource(
+	resource: Resource, seen: Dictionary[Resource, bool], uses: Array[Use]
+) -> void:
 	if seen.has(resource) or not (seen.is_empty() or resource.is_built_in()):
 		return
 	seen[resource] = true

@@ -6,9 +6,9 @@ const ShapeHandle := preload("shape_handle.gd")
 const ShapeOutline := preload("shape_outline.gd")
 
 const COLORS: Dictionary[KarstShape.Operation, Color] = {
-	KarstShape.OPERATION_UNION: Color(0.45, 1.0, 0.55),
-	KarstShape.OPERATION_SUBTRACTION: Color(1.0, 0.45, 0.4),
-	KarstShape.OPERATION_INTERSECTION: Color(1.0, 0.8, 0.3),
+	KarstShape.OPERATION_UNION: Color(0.2, 1.0, 0.6),
+	KarstShape.OPERATION_SUBTRACTION: Color(1.0, 0.2, 0.2),
+	KarstShape.OPERATION_INTERSECTION: Color(1.0, 0.85, 0.1),
 }
 
 

@@ -37,9 +37,13 @@ static func all_of(shape: KarstShape) -> Array[ShapeHandle]:
 		KarstShape.KIND_CYLINDER, KarstShape.KIND_CAPSULE:
 			return [radius, height]
 		KarstShape.KIND_CONE:
-			return [ShapeHandle.new(&"radius", Vector3.RIGHT, Vector3.DOWN * shape.height / 2.0), height]
+			return [
+				ShapeHandle.new(&"radius", Vector3.RIGHT, Vector3.DOWN * shape.height / 2.0), height
+			]
 		KarstShape.KIND_TORUS:
-			return [radius, ShapeHandle.new(&"minor_radius", Vector3.UP, Vector3.RIGHT * shape.radius)]
+			return [
+				radius, ShapeHandle.new(&"minor_radius", Vector3.UP, Vector3.RIGHT * shape.radius)
+			]
 		KarstShape.KIND_BOX, KarstShape.KIND_WEDGE:
 			return _of_size()
 		KarstShape.KIND_TUBE:
@@ -56,7 +60,9 @@ func position_in(shape: KarstShape) -> Vector3:
 
 ## Moves the handle as near as it can go to a ray. [param view] is the way that the camera looks.
 ## All are in the shape's space. A [param snap] of 0 leaves the result as it is.
-func drag(shape: KarstShape, origin: Vector3, direction: Vector3, view: Vector3, snap: float) -> void:
+func drag(
+	shape: KarstShape, origin: Vector3, direction: Vector3, view: Vector3, snap: float
+) -> void:
 	if property == &"points":
 		var points := shape.points.duplicate()
 		var met: Variant = Plane(view, points[index]).intersects_ray(origin, direction)
@@ -79,14 +85,18 @@ static func _of_size() -> Array[ShapeHandle]:
 	var handles: Array[ShapeHandle] = []
 	for axis in 3:
 		for side: float in [0.5, -0.5]:
-			handles.append(ShapeHandle.new(&"size", Basis.IDENTITY[axis] * side, Vector3.ZERO, axis))
+			handles.append(
+				ShapeHandle.new(&"size", Basis.IDENTITY[axis] * side, Vector3.ZERO, axis)
+			)
 	return handles
 
 
 static func _of_tube(points: PackedVector3Array) -> Array[ShapeHandle]:
 	var handles: Array[ShapeHandle] = []
 	if points.size() >= 2:
-		handles.append(ShapeHandle.new(&"radius", ShapeOutline.across(points[1] - points[0]), points[0]))
+		handles.append(
+			ShapeHandle.new(&"radius", ShapeOutline.across(points[1] - points[0]), points[0])
+		)
 	for point in points.size():
 		handles.append(ShapeHandle.new(&"points", Vector3.ZERO, Vector3.ZERO, point))
 	return handles

@@ -52,7 +52,9 @@ func _add_arc(centre: Vector3, first: Vector3, second: Vector3, angle: float = T
 	var count := ceili(CIRCLE_SEGMENTS * angle / TAU)
 	for index in count:
 		for end: int in [index, index + 1]:
-			lines.append(centre + first * cos(angle * end / count) + second * sin(angle * end / count))
+			lines.append(
+				centre + first * cos(angle * end / count) + second * sin(angle * end / count)
+			)
 
 
 func _add_level_circle(height: float, radius: float) -> void:
@@ -131,7 +133,9 @@ func _add_tube(points: PackedVector3Array, radius: float) -> void:
 	var side := across(path[1] - path[0])
 	var last_spokes: Array[Vector3] = []
 	for index in path.size():
-		var along := (path[mini(index + 1, path.size() - 1)] - path[maxi(index - 1, 0)]).normalized()
+		var along := (
+			(path[mini(index + 1, path.size() - 1)] - path[maxi(index - 1, 0)]).normalized()
+		)
 		side = (side - along * side.dot(along)).normalized()
 		var up := side.cross(along)
 		var spokes: Array[Vector3] = [side * radius, up * radius, -side * radius, -up * radius]
@@ -159,7 +163,9 @@ static func _curve_through(all_points: PackedVector3Array) -> PackedVector3Array
 		var arriving := points[index + 1] - _velocity_at(points, index + 1) * third
 		for step in range(1, SEGMENTS_IN_SPAN + 1):
 			var share := float(step) / SEGMENTS_IN_SPAN
-			path.append(points[index].bezier_interpolate(leaving, arriving, points[index + 1], share))
+			path.append(
+				points[index].bezier_interpolate(leaving, arriving, points[index + 1], share)
+			)
 	return path
 
 

@@ -4,7 +4,9 @@ extends RefCounted
 
 signal changed
 
-enum Tool { SELECT, DIG, BUILD, RAISE, LOWER, SMOOTH, FLATTEN, PAINT, ERASE, SET_BLOCKS, REMOVE_BLOCKS }
+enum Tool {
+	 SELECT, DIG, BUILD, RAISE, LOWER, SMOOTH, FLATTEN, PAINT, ERASE, SET_BLOCKS, REMOVE_BLOCKS 
+}
 
 const SMOOTH_TOOLS: Array[Tool] = [
 	Tool.SELECT, Tool.DIG, Tool.BUILD, Tool.RAISE, Tool.LOWER,

@@ -59,15 +59,19 @@ func draw(overlay: Control, camera: Camera3D) -> void:
 static func _project(line: PackedVector3Array, camera: Camera3D) -> PackedVector2Array:
 	var segments := PackedVector2Array()
 	for index in line.size() - 1:
-		if not (camera.is_position_behind(line[index]) or camera.is_position_behind(line[index + 1])):
-			segments.append(camera.unproject_position(line[index]))
-			segments.append(camera.unproject_position(line[index + 1]))
+		var from := line[index]
+		var to := line[index + 1]
+		if not camera.is_position_behind(from) and not camera.is_position_behind(to):
+			segments.append(camera.unproject_position(from))
+			segments.append(camera.unproject_position(to))
 	return segments
 
 
 static func _circle(centre: Vector3, normal: Vector3, radius: float) -> PackedVector3Array:
 	var axis := normal.normalized() if not normal.is_zero_approx() else Vector3.UP
-	var spoke := axis.cross(Vector3.RIGHT if absf(axis.x) < 0.9 else Vector3.UP).normalized() * radius
+	var spoke := (
+		axis.cross(Vector3.RIGHT if absf(axis.x) < 0.9 else Vector3.UP).normalized() * radius
+	)
 	var points := PackedVector3Array()
 	for index in RING_POINTS + 1:
 		points.append(centre + spoke.rotated(axis, TAU * index / RING_POINTS))
@@ -76,7 +80,9 @@ static func _circle(centre: Vector3, normal: Vector3, radius: float) -> PackedVe
 
 ## Where the sphere around the hit meets the ground, found by halving arcs from its pole in the air
 ## to its pole in the ground.
-static func _ring_on_ground(terrain: KarstTerrain, hit: Ground.Hit, radius: float) -> PackedVector3Array:
+static func _ring_on_ground(
+	terrain: KarstTerrain, hit: Ground.Hit, radius: float
+) -> PackedVector3Array:
 	var spokes := _circle(Vector3.ZERO, hit.normal, radius)
 	var points := spokes.duplicate()
 	var angles := PackedFloat32Array()
@@ -85,7 +91,9 @@ static func _ring_on_ground(terrain: KarstTerrain, hit: Ground.Hit, radius: floa
 	for halving in 9:
 		for index in spokes.size():
 			var angle := angles[index]
-			points[index] = hit.position + spokes[index] * cos(angle) + hit.normal * radius * sin(angle)
+			points[index] = (
+				hit.position + spokes[index] * cos(angle) + hit.normal * radius * sin(angle)
+			)
 		var distances := terrain.sample_many(points)
 		for index in distances.size():
 			angles[index] += turn if distances[index] < 0.0 else -turn

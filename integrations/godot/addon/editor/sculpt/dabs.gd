@@ -31,8 +31,12 @@ static func apply(
 		Brush.Tool.SMOOTH:
 			return terrain.smooth(centre, radius, brush.strength)
 		Brush.Tool.FLATTEN:
-			var normal := start.normal if brush.follows_slope else terrain.global_basis.y.normalized()
-			return terrain.flatten(Plane(normal, start.position).project(centre), normal, radius, opacity)
+			var normal := (
+				start.normal if brush.follows_slope else terrain.global_basis.y.normalized()
+			)
+			return terrain.flatten(
+				Plane(normal, start.position).project(centre), normal, radius, opacity
+			)
 		Brush.Tool.PAINT:
 			return terrain.paint(centre, radius, brush.paint_material, opacity, brush.has_hard_rim)
 		Brush.Tool.ERASE:
@@ -44,7 +48,9 @@ static func apply(
 static func cube_at(target: Target, tool: Brush.Tool, hit: Ground.Hit) -> AABB:
 	var side := target.world.get_voxel_size()
 	var outwards := 0.5 if tool == Brush.Tool.SET_BLOCKS else -0.5
-	var inside := target.terrain.to_local(hit.position + hit.normal * outwards * target.voxel_size())
+	var inside := target.terrain.to_local(
+		hit.position + hit.normal * outwards * target.voxel_size()
+	)
 	return AABB((inside / side).floor() * side, Vector3.ONE * side)
 
 

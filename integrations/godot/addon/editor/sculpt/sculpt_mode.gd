@@ -11,10 +11,12 @@ const Ground := preload("ground.gd")
 const Shortcuts := preload("shortcuts.gd")
 const Stroke := preload("stroke.gd")
 const Target := preload("../target.gd")
+const TransformGizmo := preload("transform_gizmo.gd")
 
 var target := Target.new()
 var brush := Brush.new()
 
+var _transform_gizmo := TransformGizmo.new()
 var _stroke: Stroke
 var _cursor: Cursor
 ## Of the viewport that the pointer is over; null while it is elsewhere, or moves the camera.
@@ -34,6 +36,7 @@ func _init() -> void:
 
 func _process(delta: float) -> void:
 	target.poll()
+	_transform_gizmo.set_hidden(_is_brush_ready())
 	if _stroke != null and not target.can_be_sculpted():
 		finish_stroke()
 	if _stroke != null:
@@ -89,16 +92,16 @@ func _take_mouse(camera: Camera3D, event: InputEventMouse) -> bool:
 	var button := event as InputEventMouseButton
 	if _stroke != null:
 		return _continue_stroke(button)
-	# Alt with the left button orbits, in the navigation schemes that have no use for the middle one.
+	# Alt with the left button orbits, in the Maya and Modo navigation schemes.
 	var is_navigating := event.alt_pressed or event.button_mask & ~MOUSE_BUTTON_MASK_LEFT != 0
 	_camera = null if is_navigating else camera
 	if is_navigating or button == null or button.button_index != MOUSE_BUTTON_LEFT:
 		return false
-	if button.pressed:
-		var ground := Ground.new(target.terrain, camera)
-		if ground.at(_pointer) != null and target.terrain.is_visible_in_tree():
-			_stroke = Stroke.new(target, brush, _tool, ground, _pointer)
-	return button.pressed
+	var ground := Ground.new(target.terrain, camera)
+	if button.pressed and target.terrain.is_visible_in_tree() and ground.at(_pointer) != null:
+		_stroke = Stroke.new(target, brush, _tool, ground, _pointer)
+	# A click on the sky must not deselect the terrain.
+	return true
 
 
 ## [param button] is null if the pointer only moved.
@@ -154,13 +157,19 @@ func _update_cursor() -> void:
 	_cursor = null
 	if _camera != null:
 		_cursor_view = _camera.global_transform
-	if _camera != null and brush.tool != Brush.Tool.SELECT and target.can_be_sculpted():
-		var hit := _stroke.hit if _stroke != null else Ground.new(target.terrain, _camera).at(_pointer)
+	if _camera != null and _is_brush_ready():
+		var hit := (
+			_stroke.hit if _stroke != null else Ground.new(target.terrain, _camera).at(_pointer)
+		)
 		if hit != null:
 			var tool := _stroke.tool if _stroke != null else _tool
 			_cursor = Cursor.new(target, brush, tool, hit, _camera.global_basis)
 	if had_cursor or _cursor != null:
 		cursor_changed.emit()
+
+
+func _is_brush_ready() -> bool:
+	return brush.tool != Brush.Tool.SELECT and target.can_be_sculpted()
 
 
 func _tools() -> Array[Brush.Tool]:

@@ -40,11 +40,15 @@ func _init(target: Target, brush: Brush) -> void:
 	_block_radius = _add_slider("Radius", &"block_radius", Vector3(0, Brush.LARGEST_RADIUS, 1))
 	_block_radius.tooltip_text = "With 0, the brush is one cube. " + size_keys
 	_strength = _add_slider("Strength", &"strength", Vector3(0.01, 1, 0.01))
-	_strength.tooltip_text = "How fast the tool works. " + _keys(Shortcuts.WEAKER, Shortcuts.STRONGER)
+	_strength.tooltip_text = "How fast the tool works. " + _keys(
+		Shortcuts.WEAKER, Shortcuts.STRONGER
+	)
 	_material = MaterialPicker.new(brush)
 	add_child(_material)
 	_follows_slope = _add_switch("Keep Slope", &"follows_slope")
-	_follows_slope.tooltip_text = "Flatten to the slope on which the stroke began, not to the level."
+	_follows_slope.tooltip_text = (
+		"Flatten to the slope on which the stroke began, not to the level."
+	)
 	_hard_rim = _add_switch("Hard Rim", &"has_hard_rim")
 	_hard_rim.tooltip_text = "Act evenly out to the rim, rather than fading from the inner ring."
 	target.changed.connect(_refresh)
@@ -109,7 +113,9 @@ func _status_of(tool: Brush.Tool) -> String:
 		return "This terrain has no world yet."
 	if not _target.can_be_sculpted():
 		return "The world does not load: see the node's warning."
-	return "Choose a tool on the left to sculpt." if tool == Brush.Tool.SELECT else Brush.TITLES[tool]
+	return (
+		"Choose a tool on the left to sculpt." if tool == Brush.Tool.SELECT else Brush.TITLES[tool]
+	)
 
 
 func _has_no_world() -> bool:

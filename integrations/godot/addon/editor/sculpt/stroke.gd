@@ -87,7 +87,9 @@ func _end() -> int:
 func _follow(from: Vector2, to: Vector2, seconds: float) -> void:
 	var spacing := SPACING * _radius()
 	var pixels := _ground.pixels_across(spacing, (hit if hit != null else _start).position)
-	var count := clampi(ceili(from.distance_to(to) / maxf(pixels / 4.0, 1.0)), 1, MOST_STEPS_IN_SEGMENT)
+	var count := clampi(
+		ceili(from.distance_to(to) / maxf(pixels / 4.0, 1.0)), 1, MOST_STEPS_IN_SEGMENT
+	)
 	for step in range(1, count + 1):
 		var before := hit
 		hit = _ground.as_it_was_at(from.lerp(to, float(step) / count))

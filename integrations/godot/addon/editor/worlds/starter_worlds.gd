@@ -7,6 +7,10 @@ const AddonFiles := preload("../addon_files.gd")
 const Messages := preload("../messages.gd")
 const Target := preload("../target.gd")
 
+# Both in voxels.
+const HIGHEST_GROUND := 2000.0
+const CAMERA_HEIGHT := 24.0
+
 var _target: Target
 
 
@@ -38,7 +42,20 @@ func _start_from(original: String) -> void:
 	history.add_do_property(_target.terrain, &"world", world)
 	history.add_undo_property(_target.terrain, &"world", _target.terrain.world)
 	history.commit_action()
-	EditorInterface.get_editor_toaster().push_toast("The terrain's world is now %s." % copy)
+	EditorInterface.select_file(copy)
+	_lift_camera()
+
+
+## From within the ground nothing would be seen, and the editor's camera starts near the origin.
+func _lift_camera() -> void:
+	_target.poll()
+	if not _target.can_be_sculpted():
+		return
+	var camera := EditorInterface.get_editor_viewport_3d().get_camera_3d()
+	var sky := camera.global_position + Vector3.UP * HIGHEST_GROUND * _target.voxel_size()
+	var lowest := _target.terrain.get_ground_height(sky) + CAMERA_HEIGHT * _target.voxel_size()
+	if camera.global_position.y < lowest:
+		camera.global_position.y = lowest
 
 
 static func _free_path(file: String) -> String:

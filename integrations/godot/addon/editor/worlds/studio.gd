@@ -54,6 +54,8 @@ static func _find_on_path() -> String:
 
 static func _is_executable(file: String) -> bool:
 	const BY_ANYONE := (
-		FileAccess.UNIX_EXECUTE_OWNER | FileAccess.UNIX_EXECUTE_GROUP | FileAccess.UNIX_EXECUTE_OTHER
+		FileAccess.UNIX_EXECUTE_OWNER
+		| FileAccess.UNIX_EXECUTE_GROUP
+		| FileAccess.UNIX_EXECUTE_OTHER
 	)
 	return OS.has_feature("windows") or FileAccess.get_unix_permissions(file) & BY_ANYONE != 0
