@@ -60,7 +60,10 @@ RecordWriter::RecordWriter(const std::filesystem::path& file)
 }
 
 void RecordWriter::start_log() {
-    if (database_.text("PRAGMA journal_mode = WAL") != "wal")
+    // The change is committed after its answer is given, so reading that alone would miss a
+    // failure.
+    database_.execute("PRAGMA journal_mode = WAL");
+    if (database_.text("PRAGMA journal_mode") != "wal")
         throw Failure(Failure::Kind::System, "its file system does not allow a write-ahead log");
     database_.fold_log_on_close();
 }
