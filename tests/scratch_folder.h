@@ -44,6 +44,12 @@ public:
         return {std::istreambuf_iterator<char>(stream), {}};
     }
 
+    /// Copies the files of another. MinGW's `std::filesystem::copy` takes any two folders for one.
+    void copy_files_of(const ScratchFolder& other) const {
+        for (const auto& entry : std::filesystem::directory_iterator(other.path_))
+            std::filesystem::copy_file(entry.path(), path_ / entry.path().filename());
+    }
+
     [[nodiscard]] std::ptrdiff_t file_count() const {
         return std::distance(std::filesystem::directory_iterator(path_), {});
     }

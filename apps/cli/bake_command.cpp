@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "base/paths.h"
 #include "commands.h"
 #include "console.h"
 #include "launcher.h"
@@ -48,7 +49,7 @@ void print_report(const BakeReport& report, const Shard& shard,
                            count_text(report.tiles_written, "tile"), grouped(report.tiles_kept),
                            count_text(report.triangles, "triangle"),
                            static_cast<double>(report.bytes) / 1e6));
-    const std::string tileset = (folder / "tileset.json").string();
+    const std::string tileset = utf8_of(folder / "tileset.json");
     print_note(report.shards_left > 0 ? fmt::format("{} waits for {}", tileset,
                                                     count_text(report.shards_left, "more shard"))
                                       : fmt::format("{} is complete, with {}", tileset,

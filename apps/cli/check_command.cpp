@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "base/paths.h"
 #include "commands.h"
 #include "console.h"
 #include "io/mesh_formats/write/texture_file.h"
@@ -149,7 +150,7 @@ void run(const CheckCommand& command, const WorldArguments& world) {
         return describe_world(field) + save +
                describe_region(opened, choose_region(opened, command.box, {}));
     });
-    print_result(fmt::format("{} is valid\n{}", world.file.string(), description));
+    print_result(fmt::format("{} is valid\n{}", utf8_of(world.file), description));
 }
 
 }  // namespace karst::cli

@@ -1,3 +1,4 @@
+#include "base/paths.h"
 #include "commands.h"
 #include "console.h"
 #include "io/world/schema_link.h"
@@ -21,7 +22,7 @@ void run(const ImportCommand& command, const WorldArguments& world) {
         print_warning(
             "settled edits and what brushes did are left out, since a world file holds no voxels");
     save_world(result, command.output, {.schema = schema_link_in(world.file)});
-    print_note("Wrote " + command.output.string());
+    print_note("Wrote " + utf8_of(command.output));
 }
 
 }  // namespace karst::cli

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/parallel.h"
+#include "base/paths.h"
 #include "commands.h"
 #include "console.h"
 #include "io/files/atomic_file.h"
@@ -183,7 +184,7 @@ void run(const MeshCommand& command, const WorldArguments& world) {
          save_meshes(meshes, field.world().materials, command.output)) {
         print_warning(warning);
     }
-    print_note(fmt::format("Wrote {}: {} in {}, meshed in {:.1f} ms", command.output.string(),
+    print_note(fmt::format("Wrote {}: {} in {}, meshed in {:.1f} ms", utf8_of(command.output),
                            count_text(totals.triangles, "triangle"),
                            count_text(totals.blocks, "block"), milliseconds));
 }

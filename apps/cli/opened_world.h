@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/paths.h"
 #include "commands.h"
 #include "karst/error.h"
 #include "karst/executor.h"
@@ -46,7 +47,7 @@ auto naming_file(const WorldArguments& arguments, const Work& work) {
     try {
         return work();
     } catch (const Error& error) {
-        throw Error(arguments.file.string() + ": " + error.what(), error.node());
+        throw Error(utf8_of(arguments.file) + ": " + error.what(), error.node());
     }
 }
 

@@ -1,3 +1,4 @@
+#include "base/paths.h"
 #include "commands.h"
 #include "karst/error.h"
 
@@ -179,7 +180,7 @@ void run(const RenderCommand& command, const WorldArguments& world) {
 
     const ColorPicture picture = renderer.read_color();
     save_picture(picture.rgba, picture.size.width, picture.size.height, command.output);
-    print_note(fmt::format("Wrote {}: {}x{}, {}, drawn by {}", command.output.string(),
+    print_note(fmt::format("Wrote {}: {}x{}, {}, drawn by {}", utf8_of(command.output),
                            picture.size.width, picture.size.height, drawn, gpu.info().name));
 }
 

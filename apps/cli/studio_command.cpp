@@ -16,6 +16,7 @@
 #include <mach-o/dyld.h>
 #endif
 
+#include "base/paths.h"
 #include "commands.h"
 #include "karst/error.h"
 
@@ -40,7 +41,7 @@ std::filesystem::path this_program() {
 }
 
 /// It is built and installed beside this program. Where that cannot be found, the PATH is searched.
-std::string editor_program() { return (this_program().parent_path() / "karst-studio").string(); }
+std::string editor_program() { return utf8_of(this_program().parent_path() / "karst-studio"); }
 
 std::vector<std::string> editor_arguments(const StudioCommand& command,
                                           const WorldArguments& world) {
@@ -48,10 +49,10 @@ std::vector<std::string> editor_arguments(const StudioCommand& command,
     const auto pass = [&](const char* name, const std::string& value) {
         if (!value.empty()) words.insert(words.end(), {name, value});
     };
-    pass("--world", world.file.string());
-    pass("--save", world.save.value_or("").string());
+    pass("--world", utf8_of(world.file));
+    pass("--save", utf8_of(world.save.value_or("")));
     pass("--generator", world.generator);
-    pass("--screenshot", command.screenshot.string());
+    pass("--screenshot", utf8_of(command.screenshot));
     pass("--width", std::to_string(command.size.width));
     pass("--height", std::to_string(command.size.height));
     pass("--threads", std::to_string(world.threads));
@@ -80,7 +81,7 @@ void become(std::vector<std::string> words) {
 void run(const StudioCommand& command, const WorldArguments& world) {
     const std::vector<std::string> words = editor_arguments(command, world);
     if (!command.screenshot.empty() && std::getenv("DISPLAY") == nullptr &&
-        std::filesystem::exists(words[0])) {
+        std::filesystem::exists(path_of_utf8(words[0]))) {
         std::vector<std::string> headless = {"xvfb-run", "--auto-servernum",
                                              fmt::format("--server-args=-screen 0 {}x{}x24",
                                                          command.size.width, command.size.height)};

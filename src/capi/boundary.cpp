@@ -8,6 +8,7 @@
 #include <new>
 #include <system_error>
 
+#include "base/paths.h"
 #include "karst/error.h"
 
 namespace karst::capi {
@@ -72,8 +73,7 @@ std::size_t checked_count(const void* first, std::uint64_t count, std::size_t el
 }
 
 std::filesystem::path path_of(const char* utf8, const char* name) {
-    const std::string_view text = &required(utf8, name);
-    return std::u8string(text.begin(), text.end());
+    return path_of_utf8(&required(utf8, name));
 }
 
 Buffer buffer_of(std::string_view text) {

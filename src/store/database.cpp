@@ -7,6 +7,8 @@
 #include <new>
 #include <system_error>
 
+#include "base/paths.h"
+
 namespace karst::store {
 namespace {
 
@@ -55,11 +57,12 @@ std::filesystem::path with_suffix(std::filesystem::path file, const char* suffix
 }
 
 std::string uri_of(const std::filesystem::path& file) {
-    const std::u8string path = file.generic_u8string();
-    std::string uri = path.starts_with(u8'/') ? "file://" : "file:///";
-    for (const char8_t c : path) {
+    const std::string path = utf8_of(file);
+    // SQLite hands a Windows path on as it is, with its drive or its server.
+    std::string uri = path.starts_with('/') ? "file://" : "file:";
+    for (const char c : path) {
         const bool is_special = c == '%' || c == '?' || c == '#';
-        uri += is_special ? fmt::format("%{:02x}", int{c}) : std::string(1, static_cast<char>(c));
+        uri += is_special ? fmt::format("%{:02x}", int{c}) : std::string(1, c);
     }
     return uri;
 }
@@ -67,8 +70,8 @@ std::string uri_of(const std::filesystem::path& file) {
 bool may_write(const std::filesystem::path& path) {
     sqlite3_vfs* const system = sqlite3_vfs_find(nullptr);
     int allowed = 0;
-    return system->xAccess(system, reinterpret_cast<const char*>(path.u8string().c_str()),
-                           SQLITE_ACCESS_READWRITE, &allowed) == SQLITE_OK &&
+    return system->xAccess(system, utf8_of(path).c_str(), SQLITE_ACCESS_READWRITE, &allowed) ==
+               SQLITE_OK &&
            allowed != 0;
 }
 
@@ -147,7 +150,8 @@ Database::Database(const std::filesystem::path& file, Mode mode)
     // SQLite tries again for reading alone, which hides why it could not create the file.
     const std::filesystem::path folder = file.parent_path();
     if (mode == Mode::Create && is_directory(folder) &&
-        (!may_write(folder) || sqlite3_db_readonly(connection, "main") == 1)) {
+        (!may_write(folder) || sqlite3_db_readonly(connection, "main") == 1 ||
+         (code == SQLITE_OK && !may_write(file)))) {
         throw_failure(connection, SQLITE_READONLY);
     }
     expect_ok(connection, code);

@@ -27,7 +27,7 @@ std::string message_of(const Failure& failure, const std::string& name, const ch
 std::filesystem::path locate(const std::filesystem::path& path, SaveAccess access) {
     using enum Failure::Kind;
     if (path.empty()) throw Failure(System, "it has no name");
-    std::filesystem::path file = weakly_canonical(absolute(path));
+    std::filesystem::path file = real_path(path);
     if (!exists(file)) {
         if (access == SaveAccess::ReadOnly) throw Failure(System, "there is no such file");
         if (!is_directory(file.parent_path())) throw Failure(System, "there is no such folder");

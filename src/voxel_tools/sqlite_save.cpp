@@ -3,10 +3,11 @@
 
 #include <fmt/core.h>
 
-#include <random>
 #include <utility>
 
 #include "base/bytes.h"
+#include "base/paths.h"
+#include "base/random_name.h"
 #include "karst/error.h"
 #include "store/database.h"
 #include "voxel_tools/old_save.h"
@@ -65,10 +66,9 @@ public:
     }
 
     RecoveryCopy() {
-        std::random_device random;
-        const fs::path temporary = canonical(fs::temp_directory_path());
+        const fs::path temporary = real_path(fs::temp_directory_path());
         do {
-            folder_ = temporary / fmt::format("karst-import-{:08x}", random());
+            folder_ = temporary / ("karst-import-" + random_name());
         } while (!create_directory(folder_));
     }
     RecoveryCopy(const RecoveryCopy&) = delete;
@@ -149,7 +149,7 @@ private:
     }
 
     void open() {
-        fs::path file = canonical(file_);
+        fs::path file = real_path(file_);
         if (RecoveryCopy::is_needed(file)) {
             file = copy_.emplace().make(file);
             database_ = std::make_unique<Database>(file, Database::Mode::Query);

@@ -145,6 +145,14 @@ TEST(RealFiles, TheHostsLocaleChangesNothing) {
     }
     unsetenv("LOCPATH");
 }
+#elif defined(_WIN32)
+TEST(RealFiles, TheHostsLocaleChangesNothing) {
+    const std::string expected = everything_in_text();
+    ASSERT_NE(std::setlocale(LC_ALL, "German"), nullptr);
+    EXPECT_STREQ(std::localeconv()->decimal_point, ",");
+    EXPECT_EQ(everything_in_text(), expected);
+    std::setlocale(LC_ALL, "C");
+}
 #endif
 
 TEST(RealFiles, NoNameReachesTheGlsl) {

@@ -123,7 +123,7 @@ TEST(WorldReader, AnErrorNamesTheFileTheNodeAndTheLine) {
     } catch (const Error& error) {
         EXPECT_EQ(
             error.what(),
-            file.string() +
+            file.generic_string() +
                 R"(: node "hills": line 2: unknown node type "FastNoize2D"; did you mean "FastNoise2D"?)");
         EXPECT_EQ(error.node(), "hills");
     }

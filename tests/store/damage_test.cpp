@@ -55,7 +55,7 @@ TEST_F(BadSave, ARefusalLeavesTheLogOfACrashAlone) {
     {
         const auto holder = read_only();
         run_sql("PRAGMA user_version = 2");
-        copy(folder.path(), crashed.path());
+        crashed.copy_files_of(folder);
     }
     const std::string log = crashed.read("game.save-wal");
     ASSERT_FALSE(log.empty());

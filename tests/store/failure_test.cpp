@@ -42,7 +42,7 @@ protected:
         auto faults = std::exchange(disk.next_fault, [] { return Fault::None; });
         {
             const ScratchFolder crashed;
-            copy(folder.path(), crashed.path());
+            crashed.copy_files_of(folder);
             const Summary found =
                 summary_of(Sculptor(field, open_save_file(crashed / "game.save")));
             const std::size_t most = std::min(acknowledged + 1, edits.size());
@@ -135,7 +135,7 @@ TEST_F(FailingDisk, TheProcessDiesBeforeAnyWriteOfAMigrationFromFormatOne) {
     const auto note_what_a_crash_leaves = [&] {
         auto faults = std::exchange(disk.next_fault, [] { return Fault::None; });
         const ScratchFolder crashed;
-        copy(folder.path(), crashed.path());
+        crashed.copy_files_of(folder);
         const Summary state = state_of(crashed / "game.save");
         found.insert(state);
         disk.next_fault = std::move(faults);

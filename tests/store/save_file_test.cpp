@@ -179,11 +179,41 @@ TEST_F(ProtectedSave, CanBeReadWithTheLogOfACrash) {
         ScratchFolder other;
         const auto live = open_save_file(other / "game.save");
         put(*live, some_records(1));
-        copy(other.path(), folder.path());
+        folder.copy_files_of(other);
     }
     expect_readable_only(Perms{0555}, Perms{0444});
     ASSERT_TRUE(remove(folder / "game.save-shm"));
     expect_readable_only(Perms{0555}, Perms{0444});
+}
+
+#else
+
+// Windows protects files by an attribute, which binds every user and means nothing for a folder.
+TEST_F(SaveFile, CanBeReadWhenMarkedReadOnly) {
+    using std::filesystem::perms;
+    const auto expect_readable_only = [](const ScratchFolder& place) {
+        const auto mark = [&](perms allowed) {
+            for (const auto& entry : std::filesystem::directory_iterator(place.path()))
+                permissions(entry.path(), allowed);
+        };
+        const std::filesystem::path save = place / "game.save";
+        const std::ptrdiff_t files = place.file_count();
+        mark(perms::owner_read);
+        EXPECT_TRUE(mentions(error_of([&] { (void)open_save_file(save); }), {"read-only"}));
+        EXPECT_EQ(records_of(*open_save_file(save, SaveAccess::ReadOnly)), some_records(1));
+        EXPECT_EQ(place.file_count(), files);
+        mark(perms::owner_all);
+    };
+    const ScratchFolder crashed;
+    {
+        const auto live = writable();
+        put(*live, some_records(1));
+        crashed.copy_files_of(folder);
+    }
+    expect_readable_only(folder);
+    expect_readable_only(crashed);
+    ASSERT_TRUE(remove(crashed / "game.save-shm"));
+    expect_readable_only(crashed);
 }
 
 #endif

@@ -12,11 +12,11 @@ namespace karst::cli {
 
 void describe(CLI::App& app, MeshCommand& command, WorldArguments& world) {
     Section{app, "Options"}
-        .value("-o,--output", "FILE", "The .glb, .obj, .ply or .stl file to write (required)",
-               [&](const std::string& file) {
-                   (void)mesh_format_of(file);
-                   command.output = file;
-               })
+        .path("-o,--output", "FILE", "The .glb, .obj, .ply or .stl file to write (required)",
+              [&](const std::filesystem::path& file) {
+                  (void)mesh_format_of(file);
+                  command.output = file;
+              })
         ->required();
     add_meshing_options(app, command.meshing, world);
     add_view_options(app, command);
@@ -30,8 +30,8 @@ void describe(CLI::App& app, MeshCommand& command, WorldArguments& world) {
 void describe(CLI::App& app, BakeCommand& command, WorldArguments& /*world*/) {
     Section section{app, "Options"};
     section
-        .value("-o,--output", "DIR", "The folder for tileset.json and the tiles (required)",
-               [&](const std::string& folder) { command.output = folder; })
+        .path("-o,--output", "DIR", "The folder for tileset.json and the tiles (required)",
+              [&](const std::filesystem::path& folder) { command.output = folder; })
         ->required();
     add_box_option(section, command.box);
     section.value("--shard", "I/N", "Do one of N shares; I runs from 0 to N-1, or from 1 to N",
@@ -55,8 +55,8 @@ void describe(CLI::App& app, GlslCommand& command, WorldArguments& /*world*/) {
     });
     Section options{app, "Options"};
     CLI::Option* const tables =
-        options.value("--tables", "FILE", "Write the tables here, to be bound as a storage buffer",
-                      [&](const std::string& file) { command.tables = file; });
+        options.path("--tables", "FILE", "Write the tables here, to be bound as a storage buffer",
+                     [&](const std::filesystem::path& file) { command.tables = file; });
     options
         .value("--binding", "N", "The binding of that buffer (0)",
                [&](const std::string& text) { command.binding = parse_integer(text, 0, 1000); })
@@ -72,11 +72,11 @@ Example:
 void describe(CLI::App& app, RenderCommand& command, WorldArguments& /*world*/) {
     Section section{app, "Options"};
     section
-        .value("-o,--output", "FILE", "The .png or .jpg file to write (required)",
-               [&](const std::string& file) {
-                   check_picture_name(file);
-                   command.output = file;
-               })
+        .path("-o,--output", "FILE", "The .png or .jpg file to write (required)",
+              [&](const std::filesystem::path& file) {
+                  check_picture_name(file);
+                  command.output = file;
+              })
         ->required();
     section.value("--size", "WxH", "In pixels (1280x720)",
                   [&](const std::string& text) { command.size = parse_size(text); });
@@ -184,15 +184,15 @@ Example:
 
 void describe(CLI::App& app, ImportCommand& command, WorldArguments& /*world*/) {
     Section{app, "Options"}
-        .value(
-            "-o,--output", "FILE", "The world file to write (required)",
-            [&](const std::string& file) {
-                const std::string extension = extension_of(file);
-                if (extension == ".tres" || extension == ".tscn") {
-                    throw Error(file + " is a name for a Godot file; a world file ends in .json");
-                }
-                command.output = file;
-            })
+        .path("-o,--output", "FILE", "The world file to write (required)",
+              [&](const std::filesystem::path& file) {
+                  const std::string extension = extension_of(file);
+                  if (extension == ".tres" || extension == ".tscn") {
+                      throw Error(utf8_of(file) +
+                                  " is a name for a Godot file; a world file ends in .json");
+                  }
+                  command.output = file;
+              })
         ->required();
     app.footer(R"(Whatever cannot be carried over is named in a warning. --seed, --set and the
 optimisation switches are saved in the new file.
@@ -204,12 +204,12 @@ Examples:
 
 void describe(CLI::App& app, StudioCommand& command, WorldArguments& /*world*/) {
     Section section{app, "Options"};
-    section.value("--screenshot", "FILE",
-                  "Write the window to a .png once the view has loaded, and exit",
-                  [&](const std::string& file) {
-                      check_picture_name(file);
-                      command.screenshot = file;
-                  });
+    section.path("--screenshot", "FILE",
+                 "Write the window to a .png once the view has loaded, and exit",
+                 [&](const std::filesystem::path& file) {
+                     check_picture_name(file);
+                     command.screenshot = file;
+                 });
     section.value("--size", "WxH", "Of the window (1280x800)",
                   [&](const std::string& text) { command.size = parse_size(text); });
     app.footer(R"(Without WORLD it offers the examples. Edits are kept beside the world, in a .karst

@@ -47,7 +47,7 @@ Shard parse_shard(std::string_view text) {
 void add_world_options(CLI::App& command, WorldArguments& world) {
     command
         .add_option_function<std::string>(
-            "WORLD", [&](const std::string& file) { world.file = file; },
+            "WORLD", [&](const std::string& file) { world.file = path_of_utf8(file); },
             "A world file, or a Godot .tres or .tscn")
         ->option_text(" ")
         ->required();
@@ -72,13 +72,13 @@ void add_world_options(CLI::App& command, WorldArguments& world) {
 void add_save_options(CLI::App& command, WorldArguments& world, bool is_written) {
     Section section{command, "World"};
     CLI::Option* const save =
-        section.value("--save", "FILE",
-                      is_written ? "The save to add to; it is made if missing (required)"
-                                 : "Apply the edits in this save, which is only read",
-                      [&](const std::string& file) {
-                          if (file.empty()) throw Error("expected the name of a file");
-                          world.save = file;
-                      });
+        section.path("--save", "FILE",
+                     is_written ? "The save to add to; it is made if missing (required)"
+                                : "Apply the edits in this save, which is only read",
+                     [&](const std::filesystem::path& file) {
+                         if (file.empty()) throw Error("expected the name of a file");
+                         world.save = file;
+                     });
     save->required(is_written);
     section
         .flag("--accept-other-generator", world.accepts_other_generator,

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/paths.h"
 #include "base/text.h"
 #include "karst/error.h"
 
@@ -38,6 +39,15 @@ struct Section {
             ->type_name(placeholder)
             ->option_text(placeholder)
             ->group(title);
+    }
+
+    /// As `value`, for the name of a file or folder.
+    CLI::Option* path(const std::string& names, const std::string& placeholder,
+                      const std::string& help,
+                      std::function<void(const std::filesystem::path&)> take) {
+        return value(names, placeholder, help, [take = std::move(take)](const std::string& text) {
+            take(path_of_utf8(text));
+        });
     }
 
     CLI::Option* flag(const std::string& name, bool& target, const std::string& help,

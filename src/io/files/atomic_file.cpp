@@ -4,9 +4,6 @@
 #include <fmt/format.h>
 
 #include <cerrno>
-#include <chrono>
-#include <cstdint>
-#include <random>
 #include <utility>
 
 #ifdef _WIN32
@@ -17,6 +14,7 @@
 #endif
 
 #include "base/paths.h"
+#include "base/random_name.h"
 #include "karst/error.h"
 
 namespace karst {
@@ -27,16 +25,7 @@ namespace fs = std::filesystem;
 std::error_code last_error() { return {errno, std::generic_category()}; }
 
 fs::path unique_name_in(const fs::path& folder) {
-#ifdef __GLIBC__
-    // std::random_device would make the shipped library need glibc 2.36.
-    std::uint64_t bits = 0;
-    if (getentropy(&bits, sizeof bits) != 0)
-        bits = std::chrono::system_clock::now().time_since_epoch().count();
-#else
-    std::random_device random;
-    const std::uint64_t bits = std::uniform_int_distribution<std::uint64_t>()(random);
-#endif
-    return folder / fmt::format(".karst-{:016x}.tmp", bits);
+    return folder / fmt::format(".karst-{}.tmp", random_name());
 }
 
 enum class IfPresent { Overwrite, Fail };
@@ -132,8 +121,7 @@ void AtomicFile::commit() {
 
 void AtomicFile::open_temporary() {
     std::error_code error;
-    target_ = fs::absolute(path_, error);
-    if (!error) target_ = fs::weakly_canonical(target_, error);
+    target_ = real_path(path_, error);
     if (error) fail(error);
     if (staging_.empty()) staging_ = target_.parent_path();
     file_ = open_unnamed(staging_);

@@ -9,6 +9,7 @@
 #include <fstream>
 #include <system_error>
 
+#include "base/paths.h"
 #include "io/files/file_limits.h"
 #include "karst/error.h"
 
@@ -139,8 +140,8 @@ std::filesystem::path full_path(const std::filesystem::path& file) {
     std::error_code error;
     const std::filesystem::path absolute = std::filesystem::absolute(file, error);
     if (error) return file;
-    const auto folder = std::filesystem::weakly_canonical(absolute.parent_path(), error);
-    return error ? absolute : folder / absolute.filename();
+    const auto folder = real_path(file.has_parent_path() ? file.parent_path() : ".", error);
+    return error ? absolute : folder / file.filename();
 }
 
 std::string extension_of(const std::filesystem::path& file) {
@@ -152,8 +153,11 @@ std::string extension_of(const std::filesystem::path& file) {
 }
 
 std::string path_text(const std::filesystem::path& path) {
-    const std::u8string name = path.generic_u8string();
-    return {name.begin(), name.end()};
+    // Not generic_u8string, with which MinGW drops one of the two slashes before a server's name.
+    std::string name = utf8_of(path);
+    if constexpr (std::filesystem::path::preferred_separator == '\\')
+        std::ranges::replace(name, '\\', '/');
+    return name;
 }
 
 }  // namespace karst

@@ -209,7 +209,11 @@ TEST_F(MeshFile, NamesStayText) {
         {"k\xFFl\xC3", "k_l_", "k\uFFFDl\uFFFD"},
     };
     materials = {};
+#ifdef _WIN32  // It allows neither quotes nor line breaks in a name.
+    const std::filesystem::path texture = folder / "'a' #1 \u00FC.png";
+#else
     const std::filesystem::path texture = folder / "\"a\" #1\n\u00FC.png";
+#endif
     std::filesystem::copy_file(fixture("checker.png"), texture);
     std::vector<Mesh> meshes(names.size(), square());
     for (std::size_t i = 0; i < names.size(); ++i) {
