@@ -13,6 +13,8 @@ var side_files: Dictionary[String, String] = {}
 ## What the user has to see to.
 var notes := PackedStringArray()
 
+var _last_id := 0
+
 
 func note(node: Section, text: String) -> void:
 	var path := node.node_path()
@@ -21,12 +23,12 @@ func note(node: Section, text: String) -> void:
 
 ## Adds a built-in resource, and returns the value that refers to it.
 func add_resource(type: String, properties: Dictionary[String, String]) -> String:
-	var number := 1
-	while scene.resource("Sub%s_%d" % [type, number]) != null:
-		number += 1
+	_last_id += 1
+	while scene.resource("Sub%s_%d" % [type, _last_id]) != null:
+		_last_id += 1
 	var resource := Section.new("sub_resource")
 	resource.set_attribute("type", type)
-	resource.set_attribute("id", "%s_%d" % [type, number])
+	resource.set_attribute("id", "%s_%d" % [type, _last_id])
 	resource.properties = properties
 	scene.sections.insert(scene.sections.find(scene.with_tag("node")[0]), resource)
 	return "SubResource(%s)" % resource.attributes["id"]

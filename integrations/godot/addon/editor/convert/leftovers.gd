@@ -14,26 +14,38 @@ const TERRAIN_SIGNALS: Array[String] = [
 
 
 static func clean(draft: Draft) -> void:
-	for node in draft.scene.with_tag("node"):
-		var parts := draft.scene.needed_by([node])
-		_drop_references(draft, node, node)
-		for part in parts:
-			if not VoxelTools.has_class(part.type()):
-				_drop_references(draft, part, node)
+	_drop_references(draft)
 	_drop_connections(draft)
 	_drop_unused_resources(draft.scene)
 	for resource in draft.scene.sections:
 		_report_uses(draft, resource)
 
 
-static func _drop_references(draft: Draft, section: Section, node: Section) -> void:
+static func _drop_references(draft: Draft) -> void:
+	var old_types: Dictionary[String, String] = {}
+	for resource in draft.scene.sections:
+		if not resource.key().is_empty() and VoxelTools.has_class(resource.type()):
+			old_types[resource.key()] = resource.type()
+	var nodes := draft.scene.with_tag("node")
+	for node in nodes:
+		for loss in _drop_properties(node, old_types):
+			draft.note(node, loss)
+	for resource in draft.scene.needed_by(nodes):
+		if not old_types.has(resource.key()):
+			for loss in _drop_properties(resource, old_types):
+				draft.notes.append("A built-in %s %s" % [resource.type(), loss])
+
+
+## Removes each property that refers to one of [param types], and says so.
+static func _drop_properties(
+	section: Section, types: Dictionary[String, String]
+) -> PackedStringArray:
+	var losses := PackedStringArray()
 	for name: String in section.properties.keys():
 		for key in Section.references_in(section.properties[name]):
-			var resource := draft.scene.resource(key)
-			if resource != null and VoxelTools.has_class(resource.type()):
-				draft.note(node, "lost the %s in %s." % [resource.type(), name])
-				section.properties.erase(name)
-				break
+			if types.has(key) and section.properties.erase(name):
+				losses.append("lost the %s in %s." % [types[key], name])
+	return losses
 
 
 static func _drop_connections(draft: Draft) -> void:
@@ -49,9 +61,11 @@ static func _drop_connections(draft: Draft) -> void:
 
 
 static func _drop_unused_resources(scene: TextScene) -> void:
-	var needed := scene.needed_by(scene.with_tag("node") + scene.with_tag("connection"))
+	var needed: Dictionary[Section, bool] = {}
+	for resource in scene.needed_by(scene.with_tag("node") + scene.with_tag("connection")):
+		needed[resource] = true
 	scene.sections = scene.sections.filter(
-		func(section: Section) -> bool: return section.key().is_empty() or section in needed
+		func(section: Section) -> bool: return section.key().is_empty() or needed.has(section)
 	)
 
 
