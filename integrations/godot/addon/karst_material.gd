@@ -87,9 +87,9 @@ func _refresh() -> void:
 		&"karst_cube_size": _cube_size,
 		&"karst_palette": palette_texture.get_rid(),
 		&"karst_patterns": _patterns.get_rid(),
-		&"karst_albedos": albedos.get_rid() if albedos else null,
-		&"karst_normals": normals.get_rid() if normals else null,
-		&"karst_orms": orms.get_rid() if orms else null,
+		&"karst_albedos": _to_uniform(albedos),
+		&"karst_normals": _to_uniform(normals),
+		&"karst_orms": _to_uniform(orms),
 	}
 	for uniform: StringName in uniforms:
 		RenderingServer.material_set_param(get_rid(), uniform, uniforms[uniform])
@@ -117,6 +117,12 @@ func _count_layers() -> int:
 		if array:
 			count = maxi(count, array.get_layers())
 	return count
+
+
+static func _to_uniform(texture: Texture) -> Variant:
+	if texture == null:
+		return null
+	return texture.get_rid()
 
 
 # An imported array is no Texture2DArray, so the properties have the type that cubemaps share.

@@ -4,6 +4,8 @@ extends SceneTree
 ##
 ##     godot --headless --script integrations/godot/tools/make_patterns.gd -- integrations/godot/addon/shaders
 
+@warning_ignore_start("integer_division")
+
 const SIDE := 256
 
 var _random := RandomNumberGenerator.new()
