@@ -448,7 +448,7 @@
 			If [code]true[/code], a body that finds itself inside the ground, as after building over it, is moved to the surface. Otherwise it falls, since collision meshes have no inside.
 		</member>
 		<member name="lod_distance" type="float" setter="set_lod_distance" getter="get_lod_distance" default="0.0">
-			How far the finest level of detail reaches. Each coarser level reaches twice as far as the last. [code]0[/code] means 64 voxels.
+			How far the finest level of detail reaches. Each coarser level reaches twice as far as the last. [code]0[/code] means 72 voxels.
 		</member>
 		<member name="material" type="Material" setter="set_material" getter="get_material">
 			The material of all meshes. If [code]null[/code], the terrain makes a [KarstMaterial] of its own. Meshes have normals, but no UVs or tangents.
