@@ -7,9 +7,12 @@ extends Node3D
 ## Where the rest is kept: the ore, and where the player stood.
 @export var progress_path := "user://progress.cfg"
 
+var _daylight := 1.0
+
 @onready var _terrain: KarstTerrain = $Terrain
 @onready var _player: Player = $Player
 @onready var _drill: Drill = $Player/Head/Drill
+@onready var _lamp: Light3D = $Player/Head/Lamp
 @onready var _ore_label: Label = $Hud/Ore
 @onready var _message_label: Label = $Hud/Message
 @onready var _environment: Environment = ($WorldEnvironment as WorldEnvironment).environment
@@ -28,12 +31,11 @@ func _ready() -> void:
 
 func _process(delta: float) -> void:
 	_ore_label.text = "Ore  %.1f m³" % _drill.ore
-	# The sky's light passes through walls, so turn it down when there is rock overhead.
+	# The sky's light passes through walls, so trade it for lamplight when there is rock overhead.
 	var roof := _terrain.raycast(_player.head.global_position, Vector3.UP, 100.0)
-	var daylight := 1.0 if roof.is_empty() else 0.1
-	_environment.ambient_light_sky_contribution = move_toward(
-		_environment.ambient_light_sky_contribution, daylight, delta
-	)
+	_daylight = move_toward(_daylight, 1.0 if roof.is_empty() else 0.0, delta)
+	_environment.ambient_light_sky_contribution = lerpf(0.12, 1.0, _daylight)
+	_lamp.light_energy = lerpf(10.0, 1.5, _daylight)
 
 
 func _unhandled_input(event: InputEvent) -> void:
