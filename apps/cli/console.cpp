@@ -40,9 +40,6 @@ PlainOutput::PlainOutput() : code_page_before_(GetConsoleOutputCP()) {
 
 // The code page belongs to the console, which outlives this program.
 PlainOutput::~PlainOutput() { SetConsoleOutputCP(code_page_before_); }
-#else
-PlainOutput::PlainOutput() = default;
-PlainOutput::~PlainOutput() = default;
 #endif
 
 void print_result(std::string_view text) {

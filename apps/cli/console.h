@@ -8,6 +8,7 @@
 
 namespace karst::cli {
 
+#ifdef _WIN32
 /// While it lives, Windows passes output on as Linux does: as UTF-8, and with no carriage returns.
 class PlainOutput {
 public:
@@ -17,8 +18,9 @@ public:
     PlainOutput& operator=(const PlainOutput&) = delete;
 
 private:
-    [[maybe_unused]] unsigned code_page_before_ = 0;
+    unsigned code_page_before_;
 };
+#endif
 
 /// Writes to standard output and flushes it. Throws `Error` if that fails.
 void print_result(std::string_view text);

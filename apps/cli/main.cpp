@@ -7,7 +7,9 @@
 
 int main(int argc, char** argv) {
     using namespace karst::cli;
+#ifdef _WIN32
     const PlainOutput output;
+#endif
 #ifdef SIGXFSZ
     std::signal(SIGXFSZ, SIG_IGN);  // A file that is too large is then an error like any other.
 #endif
