@@ -32,7 +32,7 @@ void add_help_page(std::string_view xml) {
     // Only the editor has this function.
     GDExtensionsInterfaceEditorHelpLoadXmlFromUtf8CharsAndLen load = nullptr;
     if (load_function(api.find, "editor_help_load_xml_from_utf8_chars_and_len", load))
-        load(xml.data(), std::ssize(xml));
+        load(xml.data(), static_cast<GDExtensionInt>(xml.size()));
 }
 
 void push_error(const std::string& message, const char* where) {

@@ -31,9 +31,11 @@ class Text {
 public:
     explicit Text(std::string_view utf8) {
         if constexpr (kType == GDEXTENSION_VARIANT_TYPE_STRING) {
-            api.string_new_with_utf8_chars_and_len2(get(), utf8.data(), std::ssize(utf8));
+            api.string_new_with_utf8_chars_and_len2(get(), utf8.data(),
+                                                    static_cast<GDExtensionInt>(utf8.size()));
         } else {
-            api.string_name_new_with_utf8_chars_and_len(get(), utf8.data(), std::ssize(utf8));
+            api.string_name_new_with_utf8_chars_and_len(get(), utf8.data(),
+                                                        static_cast<GDExtensionInt>(utf8.size()));
         }
     }
     ~Text() { api.destroy[kType](get()); }

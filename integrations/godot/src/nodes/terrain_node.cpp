@@ -187,7 +187,8 @@ Presence* TerrainNode::following_presence() {
 
 void TerrainNode::process() {
     const auto elapsed = self().call<"get_process_delta_time", double>();
-    if (settings_.world && is_editor_ && (seconds_to_file_check_ -= elapsed) < 0) {
+    seconds_to_file_check_ -= elapsed;
+    if (settings_.world && is_editor_ && seconds_to_file_check_ < 0) {
         seconds_to_file_check_ = kSecondsBetweenFileChecks;
         settings_.world->follow_files();
     }
