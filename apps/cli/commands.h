@@ -142,6 +142,8 @@ struct StudioCommand {
 
 struct ImportCommand {
     std::filesystem::path output;
+    std::optional<std::filesystem::path> new_save;
+    std::optional<std::filesystem::path> old_save;  ///< Else the one that the scene names.
 };
 
 // Each throws `Error` on failure.

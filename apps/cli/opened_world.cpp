@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "console.h"
-#include "karst/world_file.h"
 
 namespace karst::cli {
 namespace {
@@ -57,7 +56,10 @@ std::vector<Shape> OpenedWorld::saved_shapes() const {
 }
 
 Field compile_world(const WorldArguments& arguments) {
-    LoadedWorld loaded = load_world(arguments.file, {.generator = arguments.generator});
+    return compile_world(load_world(arguments.file, {.generator = arguments.generator}), arguments);
+}
+
+Field compile_world(LoadedWorld loaded, const WorldArguments& arguments) {
     for (const std::string& warning : loaded.warnings) print_warning(warning);
     World& world = loaded.world;
     if (arguments.seed) world.seed = *arguments.seed;

@@ -11,6 +11,7 @@
 #include "karst/executor.h"
 #include "karst/save_file.h"
 #include "karst/sculptor.h"
+#include "karst/world_file.h"
 
 namespace karst::cli {
 
@@ -27,6 +28,8 @@ struct OpenedWorld {
 
 /// Loads the world, shows its warnings, applies the common options and compiles it.
 [[nodiscard]] Field compile_world(const WorldArguments& arguments);
+/// The same for a world that has been loaded by other means.
+[[nodiscard]] Field compile_world(LoadedWorld loaded, const WorldArguments& arguments);
 
 /// Opens the save, if the arguments name one, on a world that they gave.
 [[nodiscard]] OpenedWorld with_save(const Field& world, const WorldArguments& arguments,

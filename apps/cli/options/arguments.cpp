@@ -46,7 +46,7 @@ void add_commands(CLI::App& app, Action& action) {
     add_command<BenchCommand>(app, "bench", "Time the meshing of a region and print JSON", action);
     add_command<CheckCommand>(app, "check", "Validate and describe a world", action);
     add_command<StudioCommand>(app, "studio", "Open the editor", action);
-    add_command<ImportCommand>(app, "import", "Convert a Godot resource to a world file", action);
+    add_command<ImportCommand>(app, "import", "Convert a Godot resource, and its save", action);
     app.add_subcommand("schema", "Print the JSON Schema of world files, for editors")
         ->group("Commands")
         ->callback([&action] { action = [] { print_result(world_schema()); }; });

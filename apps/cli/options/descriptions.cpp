@@ -183,7 +183,8 @@ Example:
 }
 
 void describe(CLI::App& app, ImportCommand& command, WorldArguments& /*world*/) {
-    Section{app, "Options"}
+    Section section{app, "Options"};
+    section
         .path("-o,--output", "FILE", "The world file to write (required)",
               [&](const std::filesystem::path& file) {
                   const std::string extension = extension_of(file);
@@ -194,12 +195,21 @@ void describe(CLI::App& app, ImportCommand& command, WorldArguments& /*world*/) 
                   command.output = file;
               })
         ->required();
+    CLI::Option* const save_to = section.path(
+        "--save-to", "FILE", "Also convert the terrain's Voxel Tools save, into this new file",
+        [&](const std::filesystem::path& file) { command.new_save = file; });
+    section
+        .path("--save-from", "PATH",
+              "That save, if not where the scene says: an SQLite file or a folder of regions",
+              [&](const std::filesystem::path& path) { command.old_save = path; })
+        ->needs(save_to);
     app.footer(R"(Whatever cannot be carried over is named in a warning. --seed, --set and the
 optimisation switches are saved in the new file.
 
 Examples:
   karst import planet.tres -o planet.json
-  karst import level.tscn --generator VoxelLodTerrain -o level.json)");
+  karst import level.tscn --generator VoxelLodTerrain -o level.json
+  karst import level.tscn -o level.json --save-to slot1.karst --save-from slot1.sqlite)");
 }
 
 void describe(CLI::App& app, StudioCommand& command, WorldArguments& /*world*/) {

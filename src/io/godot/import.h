@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string_view>
 
 #include "io/files/file_source.h"
@@ -15,5 +16,16 @@ namespace karst::godot {
 /// Throws `Error`, leaving naming `file` to the caller.
 [[nodiscard]] LoadedWorld import_world(FileSource& files, const std::filesystem::path& file,
                                        std::string_view text, std::string_view generator);
+
+struct SavedTerrain {
+    LoadedWorld loaded;
+    std::filesystem::path save;
+};
+
+/// Imports the terrain of a scene on the disk as a world that can hold its save, and finds that
+/// save, unless `save` is given in its place. Throws `Error`, naming the scene.
+[[nodiscard]] SavedTerrain import_saved_terrain(const std::filesystem::path& scene,
+                                                std::string_view generator,
+                                                const std::optional<std::filesystem::path>& save);
 
 }  // namespace karst::godot

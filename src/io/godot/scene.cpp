@@ -185,10 +185,32 @@ ChosenGenerator choose_generator(const Document& document, std::string_view choi
     return found.front();
 }
 
-void import_terrain_node(Project& project, const Section& terrain, World& world) {
+const Section* stream_of(const Document& document, const Section& node) {
+    if (node.tag != "node" || !node.attribute("type").starts_with("Voxel")) return nullptr;
+    const Value* reference = node.properties.find("stream");
+    if (reference == nullptr || !is_reference(*reference)) return nullptr;
+    const Section& target = document.target_of(*reference);
+    return is_generator(target) ? nullptr : &target;
+}
+
+std::optional<ChosenGenerator> choose_saved_terrain(const Document& document,
+                                                    std::string_view choice) {
+    std::vector<ChosenGenerator> all;
+    for (const Section& node : document.sections) {
+        if (stream_of(document, node) != nullptr)
+            all.push_back({generator_of(document, node), &node});
+    }
+    const std::vector<ChosenGenerator> found = matching(all, choice);
+    if (found.size() > 1)
+        throw Error("several terrains have a save; choose one of " + describe(found));
+    return found.empty() ? std::nullopt : std::optional(found.front());
+}
+
+void import_terrain_node(Project& project, const Section& terrain, World& world, Stream stream) {
     const Document& document = project.first();
     std::vector<std::string> lost;
     for (const Value& property : terrain.properties.items) {
+        if (property.key == "stream" && stream == Stream::Converted) continue;
         const bool is_bounds = property.key == "bounds" || property.key == "voxel_bounds";
         if (is_bounds) world.bounds = bounds_of(property);
         if (is_bounds ? !world.bounds : shapes_terrain(document, property))
