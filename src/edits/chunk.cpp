@@ -84,10 +84,11 @@ ChunkPtr ChunkPool::create(std::uint64_t id, const Vec3i& position, ChunkVoxels 
                            const std::optional<Chunk::Origin>& origin) {
     ChunkSummary summary = summary_of(id, position, voxels, voxel_size_);
     if (summary.traits == 0 && summary.newest_overlay == 0) return nullptr;
+    VoxelsPtr resident = std::make_shared<const FinalVoxels>(std::move(voxels));
     const auto chunk = std::make_shared<Chunk>(shared_from_this(), std::move(summary), voxel_size_);
     chunk->origin = origin;
-    chunk->resident_ = std::make_shared<const FinalVoxels>(std::move(voxels));
     const std::scoped_lock lock(mutex_);
+    chunk->resident_ = std::move(resident);
     chunk->is_saved_ = false;
     statistics_.bytes += chunk->resident_->bytes();
     trim();

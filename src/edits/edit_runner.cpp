@@ -148,7 +148,7 @@ Order EditRunner<T>::run_before(Order order, Counters& counters) {
     for (;;) {
         const Order next = next_shape();
         if (oldest_waiting_ < next) apply_waiting(next);
-        if (next >= order) return next;
+        if (next >= order) return first_shape_ = next;
         const Run& run = runs_[due_.front().run];
         kernels_.carve(due_.front().shape->carver, points_,
                        {&vectors_[run.first], run.end - run.first}, run.is_close);

@@ -43,6 +43,7 @@ public:
 
     /// Applies the shapes before an order, and what was added before the next shape. Gives an order
     /// before which no shape is left, so that the caller can apply limits of its own up to there.
+    /// No edit that is older than `order` may be added afterwards.
     Order run_before(Order order, Counters& counters);
     void finish(Counters& counters) { run_before(kAfterAll, counters); }
 

@@ -22,7 +22,7 @@ bool Selection<T>::select_within(std::optional<double> within, const SelectionRe
     KARST_ASSERT(count >= 1 && count <= kWidestVector);
     selected_.clear();
     bounded_ = 0;
-    blends_ = 0;
+    smooth_.clear();
     if (request.shapes->empty()) return true;
     const Row<T> first_low = boxes.low, first_high = boxes.high;
     const auto current = [&] {
@@ -36,14 +36,15 @@ bool Selection<T>::select_within(std::optional<double> within, const SelectionRe
     walk_.start({request.shapes, box, request.prunes, within}, values);
     for (std::size_t given = 0; !walk_.is_done();) {
         const auto epoch = walk_.next_epoch(values, [](const TreeNode&, bool) { return true; });
-        if ((given += epoch.size()) > request.limit) {
+        given += epoch.size();
+        if (given > request.limit) {
             boxes.low = first_low;
             boxes.high = first_high;
             return false;
         }
         for (const ShapeWalk::Due& due : epoch) {
             const PlacedShape& shape = *due.shape;
-            if (within) blends_ += shape.carver.smoothness;
+            if (within && shape.has(Blends)) smooth_.push_back(&shape);
             if (request.prunes && !shape.is_near(box, reach_into(shape, values))) continue;
             if (consider(shape, request, boxes, count)) values = current();
         }
@@ -52,15 +53,21 @@ bool Selection<T>::select_within(std::optional<double> within, const SelectionRe
 }
 
 // Without a shape that is farther than c from the boxes, the values are still right once they are
-// clamped to c. Each later blend takes at most its smoothness off that c, and any c keeps the
-// signs.
+// clamped to c, and the signs need only that at the end. Going back in time, the c that is needed
+// grows by the smoothness of each blend that lies within it.
 template <class T>
 bool Selection<T>::select_for_signs(const Tree& shapes, std::size_t limit, BoxRow<T>& boxes,
                                     std::size_t count) {
     const Row<T> first_low = boxes.low, first_high = boxes.high;
-    for (double within = 0; select_within(within, {&shapes, true, false, limit}, boxes, count);
-         within = 2 * blends_) {
-        if (blends_ * (1 + 0x1p-10) <= within) return true;
+    for (double within = 0; select_within(within, {&shapes, true, false, limit}, boxes, count);) {
+        double needed = 0;
+        std::ranges::reverse(smooth_);
+        for (const PlacedShape* const shape : smooth_) {
+            if (shape->is_near(hull_of(boxes, count), needed))
+                needed += shape->carver.smoothness * (1 + 0x1p-10);
+        }
+        if (needed <= within) return true;
+        within = 2 * needed;
         boxes.low = first_low;
         boxes.high = first_high;
     }

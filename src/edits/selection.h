@@ -68,7 +68,8 @@ private:
     ShapeWalk walk_;
     std::vector<const PlacedShape*> selected_;
     std::size_t bounded_ = 0;
-    double blends_ = 0;  ///< The sum of the smoothness of the shapes that the last walk gave.
+    /// Those with a blend that the last walk gave, if it went by distance.
+    std::vector<const PlacedShape*> smooth_;
 };
 
 template <class T>

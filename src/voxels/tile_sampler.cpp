@@ -66,6 +66,7 @@ template <class T>
 void TileSampler<T>::find_chunks() {
     chunks_.clear();
     chunk_pushes_ = {};
+    oldest_in_chunks_ = kAfterAll;
     view_->edits.chunks.walk([&](const TreeNode& node) {
         if (!is_within(node.core, box_)) return false;
         if (!node.is_leaf() && tile_.lod < kChunkBits) return true;
@@ -77,6 +78,7 @@ void TileSampler<T>::find_chunks() {
         VoxelsPtr voxels = reads_only_first ? nullptr : chunk.voxels();
         has_coats_ |= voxels ? voxels->has_coats : node.has(Coats);
         runs_types_ |= tile_.has_types && (!voxels || voxels->has_types);
+        oldest_in_chunks_ = std::min(oldest_in_chunks_, voxels ? voxels->oldest : kBeforeAll);
         chunks_.push_back({&chunk, std::move(voxels), samples->first, samples->last});
         chunk_pushes_ = node.widened(chunk_pushes_);
         return false;
@@ -223,24 +225,10 @@ void TileSampler<T>::place_points() {
     }
 }
 
-/// Applies the edits after one order and up to another.
+/// Applies what the chunks hold between two orders, and the shapes that come before any of that.
 template <class T>
-void TileSampler<T>::run_edits(Order after, Order through, Counters& counters) {
-    const World& world = view_->world;
-    const CarvedPoints<T> points{count_,
-                                 {position_[0].data(), position_[1].data(), position_[2].data()},
-                                 sdf_.data(),
-                                 has_coats_ ? material_.data() : nullptr,
-                                 runs_types_ ? type_.data() : nullptr};
-    runner_.start({&view_->edits.shapes,
-                   box_,
-                   world.optimizations.pruning,
-                   {},
-                   after,
-                   through,
-                   chunk_pushes_},
-                  {points, has_coats_ ? coats_.data() : nullptr, world.voxel_size, texture_mode_,
-                   static_cast<std::size_t>(layer_)});
+void TileSampler<T>::run_chunk_edits(Order after, Order through, Counters& counters) {
+    runner_.run_before(oldest_in_chunks_, counters);
     const auto is_due = [=](Order order) { return order > after && order <= through; };
     for_each_edit(true, [&](int at, const VoxelEdit& edit) {
         if (is_due(edit.order)) runner_.add(at, edit);
@@ -257,6 +245,26 @@ void TileSampler<T>::run_edits(Order after, Order through, Counters& counters) {
         apply_plain_overlays(runner_.run_before(
             order_of(std::ranges::min(plain_overlays_, {}, order_of)), counters));
     }
+}
+
+/// Applies the edits after one order and up to another.
+template <class T>
+void TileSampler<T>::run_edits(Order after, Order through, Counters& counters) {
+    const World& world = view_->world;
+    const CarvedPoints<T> points{count_,
+                                 {position_[0].data(), position_[1].data(), position_[2].data()},
+                                 sdf_.data(),
+                                 has_coats_ ? material_.data() : nullptr,
+                                 runs_types_ ? type_.data() : nullptr};
+    const ShapeQuery query{.shapes = &view_->edits.shapes,
+                           .box = box_,
+                           .prunes = world.optimizations.pruning,
+                           .after = after,
+                           .through = through,
+                           .chunk_pushes = chunk_pushes_};
+    runner_.start(query, {points, has_coats_ ? coats_.data() : nullptr, world.voxel_size,
+                          texture_mode_, static_cast<std::size_t>(layer_)});
+    if (!chunks_.empty() && oldest_in_chunks_ <= through) run_chunk_edits(after, through, counters);
     runner_.finish(counters);
 }
 
@@ -266,14 +274,6 @@ FoldKey TileSampler<T>::fold_key() const {
     return {origin.x, origin.y, origin.z,
             size.x | size.y << 4 | size.z << 8 | lod << 12 | int{coarsens} << 20 |
                 int{runs_types_} << 21};
-}
-
-/// False only if the chunks hold no edit up to an order.
-template <class T>
-bool TileSampler<T>::has_chunk_edits(Order through) const {
-    return std::ranges::any_of(chunks_, [&](const ChunkPart& part) {
-        return !part.voxels || part.voxels->oldest <= through;
-    });
 }
 
 /// See `Fold::marks`. A sample that a newer stored voxel hides gets the mark `hidden`.
@@ -298,7 +298,7 @@ template <class T>
 std::shared_ptr<const Fold> TileSampler<T>::find_fold() const {
     const EditLayer& edits = view_->edits;
     auto fold = edits.folds->find(fold_key(), box_, edits.shapes);
-    if (!fold || (fold->marks.empty() && !has_chunk_edits(fold->through))) return fold;
+    if (!fold || (fold->marks.empty() && oldest_in_chunks_ > fold->through)) return fold;
     const std::vector<std::uint64_t> now = marks(fold->through, kHiddenMark);
     for (std::size_t i = 0; i < count_; ++i) {
         if (now[i] != kHiddenMark && now[i] != (fold->marks.empty() ? 0 : fold->marks[i]))
@@ -328,7 +328,7 @@ void TileSampler<T>::save_fold(Order through) const {
     };
     Fold fold{through, copy(sdf_, true), copy(material_, has_coats_), copy(type_, runs_types_)};
     if (has_coats_) fold.coats.assign(coats_.data(), coats_.data() + count_);
-    if (has_chunk_edits(through)) fold.marks = marks(through, 0);
+    if (oldest_in_chunks_ <= through) fold.marks = marks(through, 0);
     view_->edits.folds->insert(fold_key(), view_->edits.shapes,
                                std::make_shared<const Fold>(std::move(fold)));
 }

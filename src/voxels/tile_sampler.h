@@ -105,10 +105,10 @@ private:
     void generate(Counters& counters);
     void generate_with_passes(Counters& counters);
     void place_points();
+    void run_chunk_edits(Order after, Order through, Counters& counters);
     void run_edits(Order after, Order through, Counters& counters);
 
     [[nodiscard]] FoldKey fold_key() const;
-    [[nodiscard]] bool has_chunk_edits(Order through) const;
     [[nodiscard]] std::vector<std::uint64_t> marks(Order through, std::uint64_t hidden) const;
     [[nodiscard]] std::shared_ptr<const Fold> find_fold() const;
     void restore(const Fold& fold, Counters& counters);
@@ -138,6 +138,7 @@ private:
     std::vector<PlainOverlay> plain_overlays_;  ///< Still to be applied; by chunk, then by order.
     std::vector<PlainOverlay> round_;
     Range chunk_pushes_;
+    Order oldest_in_chunks_ = kAfterAll;  ///< They hold no edit before it.
 };
 
 }  // namespace karst
