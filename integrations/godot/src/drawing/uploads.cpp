@@ -79,16 +79,10 @@ gd::Variant index_bytes(const Mesh& mesh) {
     });
 }
 
-/// Godot's OpenGL renderer reads only the first byte of a custom attribute of bytes.
-bool needs_float_attributes() {
-    static const bool is_opengl =
-        rendering().call<"get_current_rendering_method">().text() == "gl_compatibility";
-    return is_opengl;
-}
-
 /// `of_vertex` gives four bytes for each custom attribute. Returns their bits of the format.
 template <class OfVertex>
-std::int64_t add_attributes(gd::Variant& surface, std::size_t count, const OfVertex& of_vertex) {
+std::int64_t add_attributes(gd::Variant& surface, std::size_t count, bool has_floats,
+                            const OfVertex& of_vertex) {
     constexpr std::size_t kSize = sizeof(of_vertex(0));
     const auto as_floats = [&](std::size_t i) {
         std::array<float, kSize> floats;
@@ -97,7 +91,6 @@ std::int64_t add_attributes(gd::Variant& surface, std::size_t count, const OfVer
                                [](std::uint8_t byte) { return static_cast<float>(byte) / 255; });
         return floats;
     };
-    const bool has_floats = needs_float_attributes();
     surface.set("attribute_data",
                 has_floats ? bytes_of_each(count, as_floats) : bytes_of_each(count, of_vertex));
     std::int64_t format = 0;
@@ -123,7 +116,11 @@ gd::Aabb box_around(const std::vector<Vec3f>& points) {
 
 }  // namespace
 
-RenderRid upload_mesh(const Mesh& mesh) {
+bool needs_float_attributes() {
+    return rendering().call<"get_current_rendering_method">().text() == "gl_compatibility";
+}
+
+gd::Variant pack_surface(const Mesh& mesh, bool has_floats) {
     const std::size_t count = mesh.positions.size();
     gd::Variant surface = gd::Variant::dictionary({
         {"primitive", kTriangles},
@@ -136,12 +133,17 @@ RenderRid upload_mesh(const Mesh& mesh) {
     });
     std::int64_t format = kPositionsNormalsAndIndices | kLayoutVersion2;
     if (!mesh.materials.empty()) {
-        format |= add_attributes(surface, count, [&](std::size_t i) { return mesh.materials[i]; });
+        format |= add_attributes(surface, count, has_floats,
+                                 [&](std::size_t i) { return mesh.materials[i]; });
     } else if (!mesh.types.empty()) {
-        format |=
-            add_attributes(surface, count, [&](std::size_t i) { return cube_attribute(mesh, i); });
+        format |= add_attributes(surface, count, has_floats,
+                                 [&](std::size_t i) { return cube_attribute(mesh, i); });
     }
     surface.set("format", format);
+    return surface;
+}
+
+RenderRid upload_mesh(const gd::Variant& surface) {
     RenderRid made(rendering().call<"mesh_create">());
     rendering().call<"mesh_add_surface">(made.get(), surface);
     return made;

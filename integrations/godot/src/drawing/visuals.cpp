@@ -3,11 +3,23 @@
 #include <utility>
 
 namespace karst::godot {
+namespace {
+
+/// Has the workers pack each mesh for Godot. The hook for colliders is the one that runs there.
+TerrainOptions with_packing(TerrainOptions options) {
+    options.collision_lod_count = options.lod_count;
+    options.build_collider = [has_floats = needs_float_attributes()](const Mesh& mesh) {
+        return std::make_shared<gd::Variant>(pack_surface(mesh, has_floats));
+    };
+    return options;
+}
+
+}  // namespace
 
 Visuals::Visuals(const Field& field, TerrainOptions options, Executor& executor, Look look)
     : look_(std::move(look)),
       materials_(look_.material),
-      stream_(field, std::move(options), executor) {
+      stream_(field, with_packing(std::move(options)), executor) {
     materials_.set_placement(look_.placement);
 }
 
@@ -18,11 +30,9 @@ void Visuals::set_look(const Look& look) {
     if (is_new_material) materials_ = BlockMaterials(look_.material);
     materials_.set_placement(look_.placement);
     for (auto& [id, block] : blocks_) {
-        if (is_new_material) {
-            block.own_material = {};
-            refresh(block);
-        }
-        if (block.instance) set_up_instance(block, before);
+        if (is_new_material) block.own_material = {};
+        set_up_instance(block, before);
+        if (is_new_material || look_.is_visible != before.is_visible) refresh(block);
     }
 }
 
@@ -32,11 +42,20 @@ void Visuals::advance(double elapsed_seconds, Clock::time_point deadline) {
                     [this](const TerrainChanges& changes) { apply(changes); });
 }
 
+// The instance is made here too, since switching comes in large groups that no budget can part.
+void Visuals::add(const TerrainMesh& added) {
+    Block& block = blocks_[added.id];
+    block.mesh = upload_mesh(*static_cast<const gd::Variant*>(added.collider.get()));
+    block.origin = added.mesh->origin;
+    block.cell_size = added.mesh->cell_size;
+    block.instance =
+        RenderRid(rendering().call<"instance_create2">(block.mesh.get(), look_.scenario));
+    set_up_instance(block, {});
+    refresh(block);
+}
+
 void Visuals::apply(const TerrainChanges& changes) {
-    for (const TerrainMesh& added : changes.added) {
-        const Mesh& mesh = *added.mesh;
-        blocks_.emplace(added.id, Block{upload_mesh(mesh), mesh.origin, mesh.cell_size});
-    }
+    for (const TerrainMesh& added : changes.added) add(added);
     for (const MeshId id : changes.hidden) blocks_.at(id).is_shown = false;
     for (const ShownMesh& shown : changes.shown) blocks_.at(shown.id).is_shown = true;
     apply_fades(changes.fading);
@@ -91,15 +110,10 @@ void Visuals::refresh(Block& block) {
     if (needs_own && !has_own) block.own_material = materials_.borrow();
     if (needs_own) set_block_uniforms(block);
 
-    if (!is_drawn) {
-        block.instance = {};
-    } else if (!block.instance) {
-        block.instance =
-            RenderRid(rendering().call<"instance_create2">(block.mesh.get(), look_.scenario));
-        set_up_instance(block, {});
-    } else if (has_own != needs_own) {
-        set_material(block);
-    }
+    if (has_own != needs_own) set_material(block);
+    const bool is_visible = is_drawn && look_.is_visible;
+    if (is_visible != std::exchange(block.is_visible, is_visible))
+        rendering().call<"instance_set_visible">(block.instance.get(), is_visible);
 }
 
 void Visuals::set_block_uniforms(const Block& block) const {
@@ -132,8 +146,6 @@ void Visuals::set_up_instance(const Block& block, const Look& before) const {
         rendering().call<"instance_geometry_set_cast_shadows_setting">(instance, look_.cast_shadow);
     if (look_.layers != before.layers)
         rendering().call<"instance_set_layer_mask">(instance, look_.layers);
-    if (look_.is_visible != before.is_visible)
-        rendering().call<"instance_set_visible">(instance, look_.is_visible);
 }
 
 void Visuals::set_material(const Block& block) const {

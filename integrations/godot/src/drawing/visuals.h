@@ -37,7 +37,8 @@ private:
         std::optional<FadingMesh> fade;
         std::optional<DetailBinding> detail;
         gd::Rid own_material;  ///< Borrowed, while it fades or has a detail map.
-        RenderRid instance;    ///< While it is drawn.
+        RenderRid instance;
+        bool is_visible = true;  ///< As the engine has it.
     };
     struct Map {
         RenderRid lookup;
@@ -46,6 +47,7 @@ private:
         int tile_size = 0;
     };
 
+    void add(const TerrainMesh& added);
     void apply(const TerrainChanges& changes);
     void apply_fades(const std::vector<FadingMesh>& fading);
     void apply_maps(const TerrainChanges& changes);

@@ -217,7 +217,7 @@ void Presence::advance(double elapsed_seconds, double budget_seconds) {
     const auto after = [&](double share) {
         return start + std::chrono::duration_cast<Clock::duration>(budget * share);
     };
-    if (colliders_) colliders_->advance(after(backlog > 0 ? 0.5 : 1));
+    if (colliders_) colliders_->advance(elapsed_seconds, after(backlog > 0 ? 0.5 : 1));
     if (visuals_) visuals_->advance(elapsed_seconds, after(1));
 }
 

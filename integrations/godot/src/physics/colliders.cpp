@@ -58,8 +58,9 @@ void Colliders::set_setup(const BodySetup& setup) {
     }
 }
 
-void Colliders::advance(Clock::time_point deadline) {
-    stream_.advance(0, deadline, [this](const TerrainChanges& changes) { apply(changes); });
+void Colliders::advance(double elapsed_seconds, Clock::time_point deadline) {
+    stream_.advance(elapsed_seconds, deadline,
+                    [this](const TerrainChanges& changes) { apply(changes); });
 }
 
 void Colliders::apply(const TerrainChanges& changes) {

@@ -33,7 +33,7 @@ public:
     [[nodiscard]] const BodySetup& setup() const { return setup_; }
     /// The stretch must stay the same.
     void set_setup(const BodySetup& setup);
-    void advance(Clock::time_point deadline);
+    void advance(double elapsed_seconds, Clock::time_point deadline);
 
     /// The field of the pinned blocks.
     [[nodiscard]] const Field& field() const { return field_; }

@@ -9,6 +9,8 @@ namespace karst::godot {
 namespace {
 
 constexpr double kStridesOfAJump = 8;
+constexpr double kSecondsOfARush = 0.75;
+constexpr double kLead = 0.9;  // In strides.
 
 }  // namespace
 
@@ -28,22 +30,31 @@ void Stream::set_viewers(const Viewers& viewers) {
             is_loading_ = true;
             continue;
         }
-        Known& known = found->second;
-        const double moved = length(viewer.position - known.viewer.position);
-        if (viewer.view_distance != known.viewer.view_distance) {
-            terrain_.set_viewer(known.id, viewer);
-        } else if (moved < std::min(stride_, viewer.view_distance.value_or(4 * stride_) / 4)) {
-            continue;
-        } else {
-            terrain_.move_viewer(known.id, viewer.position);
-        }
-        is_loading_ |= moved > kStridesOfAJump * stride_;
-        known.viewer = viewer;
+        follow(found->second, viewer);
     }
+}
+
+void Stream::follow(Known& known, Viewer viewer) {
+    const Vec3 move = viewer.position - known.viewer.position;
+    const double stride = std::min(stride_, viewer.view_distance.value_or(4 * stride_) / 4);
+    if (viewer.view_distance == known.viewer.view_distance && length(move) < stride) return;
+
+    const bool is_jump = length(move) > kStridesOfAJump * stride_;
+    // One that rushes on is put ahead of itself, which makes its strides almost twice as long.
+    if (!is_jump && dot(move, known.last_move) > 0 && known.seconds_since_move < kSecondsOfARush)
+        viewer.position = viewer.position + normalized(move) * (kLead * stride);
+    if (viewer.view_distance == known.viewer.view_distance) {
+        terrain_.move_viewer(known.id, viewer.position);
+    } else {
+        terrain_.set_viewer(known.id, viewer);
+    }
+    known = {known.id, viewer, move};
+    is_loading_ |= is_jump;
 }
 
 void Stream::advance(double elapsed_seconds, Clock::time_point deadline,
                      const std::function<void(const TerrainChanges&)>& apply) {
+    for (auto& [node, known] : viewers_) known.seconds_since_move += elapsed_seconds;
     constexpr UpdateBudget kBatch{.additions = 1, .removals = 2, .detail_maps = 1};
     for (bool has_more = true; has_more; elapsed_seconds = 0) {
         const TerrainChanges& changes = terrain_.update(elapsed_seconds, kBatch);

@@ -40,7 +40,11 @@ private:
     struct Known {
         ViewerId id{};
         Viewer viewer;
+        Vec3 last_move;
+        double seconds_since_move = 0;
     };
+
+    void follow(Known& known, Viewer viewer);
 
     Terrain terrain_;
     double stride_;
