@@ -30,7 +30,9 @@ build_addon() {
 
 # Links the addon into the project in FOLDER, and has Godot take note of both.
 prepare_project() {
-    mkdir -p "$1/addons"
+    mkdir -p "$1/addons" "$1/.godot"
+    # Godot 4.6 may crash as it quits if it found an extension only moments before.
+    grep -qs karst "$1/.godot/extension_list.cfg" || echo res://addons/karst/karst.gdextension >>"$1/.godot/extension_list.cfg"
     ln -sfn "$addon" "$1/addons/karst"
     quietly "$GODOT" --headless --path "$1" --import </dev/null
 }
@@ -129,7 +131,10 @@ use_unpacked_libraries() {
     cat >"$godot_cache/godot" <<'END'
 #!/bin/sh
 root=$(dirname "$0")/root
-export VK_ADD_DRIVER_FILES="$root/usr/share/vulkan/icd.d"
+# The machine's own Mesa is of another version, and the two must share neither drivers nor a cache.
+nvidia=$(find /usr/share/vulkan/icd.d -name 'nvidia*.json' -printf ':%p' 2>/dev/null)
+export VK_DRIVER_FILES="${VK_DRIVER_FILES:-$root/usr/share/vulkan/icd.d$nvidia}"
+export MESA_SHADER_CACHE_DIR="$root/shader-cache"
 exec "$root/usr/bin/godot" "$@"
 END
     chmod +x "$godot_cache/godot"

@@ -1,5 +1,4 @@
 #include <atomic>
-#include <latch>
 #include <set>
 #include <thread>
 
@@ -7,6 +6,7 @@
 #include "karst/sculptor.h"
 #include "support/detail_support.h"
 #include "support/host.h"
+#include "support/latch.h"
 
 namespace karst::testing {
 namespace {
@@ -217,7 +217,7 @@ struct StuckBackend final : DetailBackend {
         throw Error("device lost");
     }
     std::atomic<int> calls = 0;
-    std::latch released{1};
+    Latch released{1};
 };
 
 TEST(DetailStreamingWithThreads, AStuckBackendDelaysNoEditAndItsFailureIsRetried) {

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <atomic>
-#include <latch>
 #include <stdexcept>
 
+#include "support/latch.h"
 #include "support/support.h"
 
 namespace karst::testing {
@@ -48,7 +48,7 @@ TEST(JobsThreaded, OneFieldServesManyThreads) {
     const Field field(random_world(2));
     const std::uint64_t expected = hash_of(mesh_region(field, cube(12)));
     std::atomic<int> matches = 0;
-    std::latch done(16);
+    Latch done(16);
     const auto pool = make_thread_pool(4);
     for (int i = 0; i < 16; ++i) {
         pool->submit([&] {

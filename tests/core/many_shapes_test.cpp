@@ -109,9 +109,8 @@ TEST(ManyShapes, ARayHitsABlendWithAShapeThatItPassesBy) {
     sculptor.add({shapes::Sphere{4}, {-5, 0, 0}});
     sculptor.add({shapes::Sphere{4}, {5, 0, 0}, {}, 1, Operation::Union, 6});
     const std::optional<Hit> hit = raycast(sculptor.field(), {{0, 30, 0}, {0, -1, 0}});
-    ASSERT_TRUE(hit);
     // Where both spheres are a quarter of the smoothness away.
-    EXPECT_NEAR(hit->position.y, std::sqrt(5.5 * 5.5 - 5 * 5), 2 * kRayTolerance);
+    EXPECT_NEAR(hit.value_or(Hit()).position.y, std::sqrt(5.5 * 5.5 - 5 * 5), 2 * kRayTolerance);
 }
 
 TEST(ManyShapes, EachComesBackBitForBit) {
@@ -128,7 +127,7 @@ TEST(ManyShapes, EachComesBackBitForBit) {
         for (const Shape& shape : shapes) {
             const std::optional<Shape> kept = sculptor.shape(sculptor.add(shape));
             ASSERT_TRUE(kept);
-            EXPECT_EQ(to_bytes({*kept}), to_bytes({shape})) << row.name;
+            EXPECT_EQ(to_bytes({kept.value_or(Shape())}), to_bytes({shape})) << row.name;
         }
     }
 }

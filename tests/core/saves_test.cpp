@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <atomic>
-#include <latch>
 #include <thread>
 
 #include "karst/changes.h"
 #include "sculpt/records.h"
+#include "support/latch.h"
 #include "support/random_edits.h"
 
 namespace karst::testing {
@@ -133,7 +133,7 @@ TEST_F(SavesWithThreads, EveryCommitLeavesAWholeStateWhicheverOnesFail) {
 }
 
 TEST_F(SavesWithThreads, EditsDuringASlowWriteSurvive) {
-    std::latch started(1), may_finish(1);
+    Latch started(1), may_finish(1);
     bool is_first = true;
     storage->before_commit = [&] {
         if (!std::exchange(is_first, false)) return;

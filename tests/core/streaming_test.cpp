@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <latch>
 #include <thread>
 
 #include "karst/terrain.h"
 #include "support/host.h"
+#include "support/latch.h"
 #include "support/support.h"
 
 namespace karst::testing {
@@ -272,7 +272,7 @@ TEST(Streaming, GroundIsNotReadyForAPlayerUntilItCollides) {
 TEST(StreamingThreaded, UpdateDoesNotWaitForAStuckWorker) {
     const auto pool = make_thread_pool(1);
     std::atomic<bool> is_stuck = false;
-    std::latch release(1);
+    Latch release(1);
     TerrainOptions settings = options();
     settings.build_collider = [&](const Mesh&) {
         is_stuck = true;

@@ -462,7 +462,8 @@
 		</member>
 		<member name="save_path" type="String" setter="set_save_path" getter="get_save_path" default="&quot;&quot;">
 			The file that keeps the players' edits, such as [code]user://terrain.save[/code]. It is made if it is missing, and each edit is written to it in the background. If empty, edits last only as long as the node. The editor never opens it.
-			If the file cannot be opened or written, the game goes on, and [signal save_failed] is emitted.
+			If the file cannot be opened or written, the game goes on, and [signal save_failed] is emitted. Setting the same path again tries again to open it, and drops the edits that were made meanwhile.
+			The save records the [member world] as it last was, with its seed and parameters.
 		</member>
 		<member name="view_distance" type="float" setter="set_view_distance" getter="get_view_distance" default="0.0">
 			How far the terrain is drawn. [code]0[/code] means 8192 voxels, or 256 for a world of cubes.
@@ -488,7 +489,7 @@
 		</signal>
 		<signal name="loaded">
 			<description>
-				Emitted when the terrain becomes idle: everything in view is shown as it now is. That happens after the start, and again after movement or edits. See [method is_idle].
+				Emitted when the terrain becomes idle: everything in view is shown as it now is. That happens after the start, and again after movement or edits, even while the tree is paused. See [method is_idle].
 			</description>
 		</signal>
 		<signal name="save_failed">

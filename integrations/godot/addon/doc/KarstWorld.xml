@@ -9,7 +9,7 @@
 		[codeblock]
 		var world := KarstWorld.load_file("res://hills.json")
 		world.set("seed", randi() % 1000)
-		world.set_parameter("height", 80.0)
+		world.set_parameter("hill_height", 80.0)
 		$KarstTerrain.world = world
 		[/codeblock]
 		An export includes the file and all that it reads.

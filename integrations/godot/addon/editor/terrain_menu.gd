@@ -4,12 +4,13 @@ extends HBoxContainer
 
 const AddonFiles := preload("addon_files.gd")
 const Messages := preload("messages.gd")
+const OwnSave := preload("own_save.gd")
 const SculptHistory := preload("sculpt/sculpt_history.gd")
 const StarterWorlds := preload("worlds/starter_worlds.gd")
 const Studio := preload("worlds/studio.gd")
 const Target := preload("target.gd")
 
-enum Item { NEW_WORLD, CLEAR_SCULPTING, HELP }
+enum Item { NEW_WORLD, CLEAR_SCULPTING, DELETE_SAVE, HELP }
 
 var _target: Target
 var _menu := MenuButton.new()
@@ -29,6 +30,7 @@ func _init(target: Target) -> void:
 	var popup := _menu.get_popup()
 	popup.add_submenu_node_item("New World", StarterWorlds.new(target), Item.NEW_WORLD)
 	popup.add_item("Clear Sculpting...", Item.CLEAR_SCULPTING)
+	popup.add_item("Delete Save...", Item.DELETE_SAVE)
 	popup.add_separator()
 	popup.add_item("Open Documentation", Item.HELP)
 	popup.id_pressed.connect(_on_item_pressed)
@@ -61,6 +63,8 @@ func _on_item_pressed(item: Item) -> void:
 			)
 			var dialog := Messages.ask("Clear Sculpting", question, "Clear")
 			dialog.confirmed.connect(SculptHistory.clear.bind(_target.terrain))
+		Item.DELETE_SAVE:
+			OwnSave.ask_to_delete(_target.terrain)
 		Item.HELP:
 			EditorInterface.set_main_screen_editor("Script")
 			EditorInterface.get_script_editor().goto_help("class_name:KarstTerrain")

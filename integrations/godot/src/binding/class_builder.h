@@ -108,14 +108,23 @@ private:
         return made;
     }
 
+    template <class Argument>
+    static auto argument(std::span<const Variant> values, std::size_t index) {
+        try {
+            return values[index].as<std::remove_cvref_t<Argument>>();
+        } catch (const Failure& failure) {
+            throw BadArgument(failure, index);
+        }
+    }
+
     template <class Result, class... Arguments, class Function, std::size_t... kIndex>
     static Variant run(const Function& function, [[maybe_unused]] std::span<const Variant> values,
                        std::index_sequence<kIndex...>) {
         if constexpr (std::is_void_v<Result>) {
-            function(values[kIndex].template as<std::remove_cvref_t<Arguments>>()...);
+            function(argument<Arguments>(values, kIndex)...);
             return {};
         } else {
-            return function(values[kIndex].template as<std::remove_cvref_t<Arguments>>()...);
+            return function(argument<Arguments>(values, kIndex)...);
         }
     }
 

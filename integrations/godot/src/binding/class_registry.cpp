@@ -70,10 +70,13 @@ Variant run_method(const Method& method, GDExtensionClassInstancePtr pointer,
     try {
         return method.run(object, arguments);
     } catch (const std::exception& error) {
+        std::string message = error.what();
+        if (const auto* const bad = dynamic_cast<const BadArgument*>(&error))
+            message = method.name + "(): " + method.arguments[bad->index].name + ": " + message;
         if (object != nullptr) {
-            object->report(error.what(), method.name.c_str());
+            object->report(message, method.name.c_str());
         } else {
-            push_error(error.what(), method.name.c_str());
+            push_error(message, method.name.c_str());
         }
         return result_of_failure(method, error);
     }

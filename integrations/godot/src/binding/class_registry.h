@@ -22,6 +22,12 @@ struct Class {
     Object* (*create)(GDExtensionObjectPtr owner);
 };
 
+/// An argument that is of the wrong type, or out of its type's range.
+struct BadArgument : Failure {
+    BadArgument(const Failure& cause, std::size_t position) : Failure(cause), index(position) {}
+    std::size_t index;
+};
+
 struct Method {
     std::string name;
     std::vector<Property> arguments;

@@ -19,7 +19,6 @@ struct Hint {
         RenderLayers = 10,
         PhysicsLayers = 11,
         Resource = 17,
-        Placeholder = 20,
         FilePath = 44,
     };
     static constexpr std::uint32_t kStored = 2;

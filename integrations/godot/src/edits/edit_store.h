@@ -27,6 +27,7 @@ public:
     [[nodiscard]] const Field& field() const { return sculptor_.field(); }
     [[nodiscard]] const Sculptor& sculptor() const { return sculptor_; }
     [[nodiscard]] bool has_edits() const;
+    [[nodiscard]] bool has_opened() const { return open_error_.empty(); }
     [[nodiscard]] bool has_save() const { return !save_path_.empty(); }
 
     void set_world(const Field& world);
@@ -55,7 +56,7 @@ public:
     void flush();
     /// The same, but a save that never opened has nothing to lose.
     void flush_before_closing() {
-        if (open_error_.empty()) flush();
+        if (has_opened()) flush();
     }
 
     /// The level with the edits made since; nothing if there are none, or if they go to a save.

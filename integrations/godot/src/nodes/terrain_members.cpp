@@ -13,7 +13,9 @@ void TerrainNode::register_settings(gd::ClassBuilder<TerrainNode>& type) {
     type.setting("bounds", &Settings::bounds);
 
     type.group("Edits");
-    type.setting("save_path", &Settings::save_path, {gd::Hint::Placeholder, "user://terrain.save"});
+    type.property(
+        "save_path", [](TerrainNode& self) { return self.settings_.save_path; },
+        &TerrainNode::set_save_path);
     type.setting("accepts_other_world", &Settings::accepts_other_world);
     type.setting("history_limit", &Settings::history_limit, range("0,1000,1,or_greater"));
     type.property("level_edits", &TerrainNode::level_edits, &TerrainNode::set_level_edits,
@@ -48,6 +50,7 @@ void TerrainNode::register_settings(gd::ClassBuilder<TerrainNode>& type) {
 void TerrainNode::register_callbacks(gd::ClassBuilder<TerrainNode>& type) {
     type.method("_on_world_changed", &TerrainNode::on_world_changed);
     type.method("_on_modifiers_changed", [](TerrainNode& self) { self.is_world_outdated_ = true; });
+    type.method("_on_process_frame", &TerrainNode::process_if_paused);
     type.method("_on_physics_frame", [](TerrainNode& self) {
         if (self.self().call<"can_process", bool>()) self.before_physics();
     });

@@ -15,6 +15,18 @@ constexpr int kProcessPriority = 100;
 constexpr double kSecondsBetweenFileChecks = 0.25;
 constexpr int kMostWorkers = 256;
 
+constexpr int kDisabledMode = 4;  // Node.PROCESS_MODE_DISABLED
+
+// Nodes enter and leave a tree only on the main thread.
+std::vector<TerrainNode*> terrains_in_tree;
+
+bool is_dying(gd::Variant node) {
+    for (; !node.is_nil(); node = node.call<"get_parent">()) {
+        if (node.call<"is_queued_for_deletion", bool>()) return true;
+    }
+    return false;
+}
+
 void check(const TerrainSettings& settings) {
     check_not_negative("view_distance", settings.view_distance);
     check_not_negative("lod_distance", settings.lod_distance);
@@ -47,9 +59,8 @@ TerrainNode::TerrainNode(GDExtensionObjectPtr owner) : Object(owner) {
 
 void TerrainNode::configure(const TerrainSettings& settings) {
     check(settings);
-    if (edits_ && !is_editor_ &&
-        (settings.save_path != settings_.save_path ||
-         (settings.accepts_other_world != settings_.accepts_other_world && edits_->has_save())))
+    if (edits_ && edits_->has_save() &&
+        settings.accepts_other_world != settings_.accepts_other_world)
         close_edits();
     if (edits_) edits_->set_history_limit(settings.history_limit);
     if (settings.worker_count != settings_.worker_count) presence_.reset();
@@ -97,6 +108,7 @@ void TerrainNode::follow_world() {
         if (!problem.empty()) report(problem, "set_world");
     }
     if (edits_) return;
+    take_save_from_dying_terrain();
     edits_ = std::make_unique<EditStore>(
         field, EditStore::Source{level_, settings_.save_path, settings_.accepts_other_world,
                                  settings_.history_limit, is_editor_});
@@ -110,6 +122,25 @@ void TerrainNode::close_edits() {
     presence_.reset();
     edits_.reset();
     save_problem_.clear();
+}
+
+void TerrainNode::set_save_path(const std::string& path) {
+    if (edits_ && !is_editor_ && (path != settings_.save_path || !edits_->has_opened()))
+        close_edits();
+    settings_.save_path = path;
+    self().call<"update_configuration_warnings">();
+}
+
+// A game that swaps levels with queue_free() has both in the tree for a frame.
+void TerrainNode::take_save_from_dying_terrain() const {
+    if (!is_in_world_ || settings_.save_path.empty()) return;
+    for (TerrainNode* const other : terrains_in_tree) {
+        if (other == this || other->settings_.save_path != settings_.save_path ||
+            !is_dying(other->self()))
+            continue;
+        other->close_edits();
+        other->has_handed_over_ = true;
+    }
 }
 
 Bytes TerrainNode::level_edits() {
@@ -170,7 +201,7 @@ Presence::State TerrainNode::state() {
 }
 
 Presence* TerrainNode::presence() {
-    if (!is_in_world_ || !has_world()) {
+    if (!is_in_world_ || has_handed_over_ || !has_world()) {
         presence_.reset();
         return nullptr;
     }
@@ -210,6 +241,14 @@ void TerrainNode::process() {
     was_idle_ = is_idle;
 }
 
+// A loading screen often pauses the game.
+void TerrainNode::process_if_paused() {
+    if (self().call<"get_tree">().call<"is_paused", bool>() &&
+        !self().call<"can_process", bool>() &&
+        self().call<"get_process_mode", int>() != kDisabledMode)
+        process();
+}
+
 void TerrainNode::before_physics() {
     if (is_editor_) return;
     if (Presence* const present = presence())
@@ -221,6 +260,7 @@ void TerrainNode::watch_tree(bool is_in_tree) const {
     const gd::Variant tree = self().call<"get_tree">();
     // The first comes before any node moves in a tick, and the node's own step after they have.
     for (const auto& [signal, method] : {std::pair{"physics_frame", "_on_physics_frame"},
+                                         {"process_frame", "_on_process_frame"},
                                          {"node_added", "_on_node_added"},
                                          {"node_removed", "_on_node_removed"}}) {
         if (is_in_tree) {
@@ -239,8 +279,10 @@ void TerrainNode::on_notification(gd::Notification what) {
                 gd::singleton<"DisplayServer">().call<"get_name", std::string>() != "headless";
             self().call<"set_process_internal">(true);
             self().call<"set_physics_process_internal">(true);
+            terrains_in_tree.push_back(this);
             return watch_tree(true);
         case ExitTree:
+            std::erase(terrains_in_tree, this);
             watch_tree(false);
             // Another scene may be about to open the save.
             if (edits_ && edits_->has_save()) close_edits();

@@ -42,6 +42,8 @@ private:
     void on_world_changed();
     void follow_world();
     void close_edits();
+    void set_save_path(const std::string& path);
+    void take_save_from_dying_terrain() const;
     [[nodiscard]] Bytes level_edits();
     void set_level_edits(const Bytes& level);
     gd::Status flush();
@@ -55,6 +57,7 @@ private:
     [[nodiscard]] Presence* following_presence();
     void watch_tree(bool is_in_tree) const;
     void process();
+    void process_if_paused();
     void before_physics();
     void note_frame_problem(const std::string& problem);
     void emit_later(const char* signal, const std::string& message) const;
@@ -74,6 +77,7 @@ private:
     gd::Transform3D transform_;
     Placement placement_;
     bool is_in_world_ = false;
+    bool has_handed_over_ = false;  ///< Its save, so it must not open that again.
     bool is_visible_ = true;
     bool was_idle_ = false;
     double seconds_to_file_check_ = 0;

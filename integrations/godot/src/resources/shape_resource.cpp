@@ -61,7 +61,10 @@ void mirror(Primitive& primitive) {
 
 std::optional<std::uint16_t> optional_material(int index) {
     if (index == -1) return std::nullopt;
-    return gd::Variant(index).as<std::uint16_t>();
+    if (!std::in_range<std::uint16_t>(index))
+        throw Error("material_index must be from 0 to 65535, or -1 for none, not " +
+                    std::to_string(index));
+    return static_cast<std::uint16_t>(index);
 }
 
 void place(Shape& shape, const Placement& placement) {

@@ -44,6 +44,22 @@ func test_leaving_the_tree_saves_and_lets_go_of_the_file():
 	check(first.sample(Vector3(0, -2, 0)) > 0 and first.sample(Vector3(20, -2, 0)) > 0)
 
 
+func test_a_level_that_is_queued_for_deletion_hands_its_save_over():
+	var level = Node3D.new()
+	scene.add_child(level)
+	var old = add_terrain("plain", {save_path = SAVE})
+	old.reparent(level)
+	add_viewer()
+	old.dig_sphere(Vector3.ZERO, 5)
+	await frames(2)
+	level.queue_free()
+	var terrain = add_terrain("plain", {save_path = SAVE})
+	check(terrain.sample(Vector3(0, -2, 0)) > 0)
+	terrain.dig_sphere(Vector3(20, 0, 0), 5)
+	await frames(3)
+	check_equal(terrain.flush(), OK)
+
+
 func test_another_path_is_another_slot_in_a_folder_that_is_made():
 	var terrain = add_terrain("plain", {save_path = SAVE})
 	terrain.dig_sphere(Vector3.ZERO, 5)
@@ -71,13 +87,17 @@ func test_a_locked_save_is_reported_and_the_game_goes_on():
 	check_error("edits will not be kept")
 	check_equal(holder.flush(), OK)
 
+	holder.free()
+	terrain.save_path = SAVE
+	check(terrain.sample(Vector3(0, -2, 0)) > 0 and terrain.is_saved())
+
 
 func test_a_damaged_save_is_reported_and_left_as_it_is():
 	var terrain = add_terrain("plain", {save_path = SAVE})
 	sculpt(terrain)
 	terrain.free()
 	var whole = FileAccess.get_file_as_bytes(SAVE)
-	for bytes in [whole.slice(0, whole.size() / 2 + 7), "not a save at all".to_utf8_buffer()]:
+	for bytes in [whole.slice(0, (whole.size() >> 1) + 7), "not a save at all".to_utf8_buffer()]:
 		write_bytes(SAVE, bytes)
 		terrain = add_terrain("plain", {save_path = SAVE})
 		check_equal(terrain.dig_sphere(Vector3.ZERO, 1), OK)

@@ -23,6 +23,26 @@ func test_it_loads_around_a_viewer_and_says_so():
 	check(not terrain.is_area_ready(AT_ORIGIN))
 
 
+func test_it_loads_behind_a_pause_unless_it_is_disabled():
+	paused = true
+	var disabled = add_terrain("plain", {process_mode = Node.PROCESS_MODE_DISABLED})
+	var terrain = add_terrain()
+	add_viewer()
+	await until(func(): return terrain.get_statistics().meshes > 0)
+	await frames(5)
+	paused = false
+	check_equal(disabled.get_statistics().meshes, 0)
+
+
+func test_a_viewer_that_rushes_or_sways_keeps_its_ground():
+	var terrain = add_terrain()
+	var viewer = add_viewer()
+	for step in [5, 9, 13, 13, 13, 13, -3, -13, -13, 11, 2, 2]:
+		viewer.position.x += step
+		await until(terrain.is_idle)
+		check(terrain.is_area_ready(AABB(viewer.position - Vector3(27, 0, 0), Vector3(54, 0, 0))))
+
+
 func test_without_a_viewer_it_follows_the_camera():
 	var terrain = add_terrain()
 	var camera = Camera3D.new()
@@ -91,19 +111,19 @@ func test_a_scale_of_zero_is_reported_once():
 func test_freeing_it_in_mid_load_leaves_nothing_behind():
 	add_viewer()
 	var objects = 0
-	for round in 24:
+	for attempt in 24:
 		var terrain = add_terrain("hills", {view_distance = 4000, detail_maps = true, fade_duration = 0.2})
 		terrain.save_path = SCRATCH + "/slot.save"
-		terrain.dig_sphere(Vector3(round, 0, 0), 4)
-		for i in round:
+		terrain.dig_sphere(Vector3(attempt, 0, 0), 4)
+		for i in attempt:
 			OS.delay_msec(1)
 			await process_frame
-		if round % 2 == 0:
+		if attempt % 2 == 0:
 			terrain.free()
 		else:
 			terrain.queue_free()
 		await frames(2)
-		if round == 1:
+		if attempt == 1:
 			objects = Performance.get_monitor(Performance.OBJECT_COUNT)
 	check_equal(Performance.get_monitor(Performance.OBJECT_COUNT), objects)
 

@@ -6,6 +6,7 @@ extends RefCounted
 const Brush := preload("brush.gd")
 const Dabs := preload("dabs.gd")
 const Ground := preload("ground.gd")
+const OwnSave := preload("../own_save.gd")
 const SculptHistory := preload("sculpt_history.gd")
 const Target := preload("../target.gd")
 
@@ -68,6 +69,7 @@ func finish() -> void:
 	var steps := _end()
 	if steps > 0:
 		SculptHistory.record(_terrain, "%s (Terrain)" % Brush.TITLES[tool], steps)
+		OwnSave.remind_of(_terrain)
 
 
 ## Ends the stroke, and takes it back.
