@@ -39,6 +39,10 @@ bool overlap(const Box& a, const Box& b) {
     return true;
 }
 
+bool touches(std::span<const Box> boxes, const Box& box) {
+    return std::ranges::any_of(boxes, [&](const Box& other) { return overlap(other, box); });
+}
+
 Placement Placement::of(const gd::Transform3D& transform) {
     const auto& rows = transform.rows;
     return {transposed({from_godot(rows[0]), from_godot(rows[1]), from_godot(rows[2])}),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "binding/types.h"
 #include "karst/geometry.h"
@@ -21,6 +22,8 @@ namespace karst::godot {
 /// Zero stays zero.
 [[nodiscard]] Vec3 normalized(const Vec3& v);
 [[nodiscard]] bool overlap(const Box& a, const Box& b);
+/// Whether any of the boxes overlaps `box`.
+[[nodiscard]] bool touches(std::span<const Box> boxes, const Box& box);
 
 /// An affine transform in double precision. Godot's has single, which would shake the blocks of a
 /// terrain whose own origin is far away.

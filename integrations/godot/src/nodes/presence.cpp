@@ -121,7 +121,7 @@ void Presence::follow(const State& state) {
     const Needs needs = find_viewers(state);
     follow_colliders(state);
     if (colliders_) {
-        colliders_->stream().terrain().set_field(state.field);
+        colliders_->stream_field(state.field);
         colliders_->stream().set_viewers(needs.collisions);
     }
     follow_visuals(state, needs.visuals);
@@ -156,17 +156,11 @@ void Presence::follow_visuals(const State& state, const Viewers& viewers) {
             .forgets_meshes = !options.has_detail};
         visuals_ = std::make_unique<Visuals>(state.field, made, *workers_, look_of(state));
         visual_options_ = options;
-        distances_ = distances;
     }
-    Terrain& terrain = visuals_->stream().terrain();
-    terrain.set_field(state.field);
+    visuals_->stream().terrain().set_field(state.field);
     visuals_->set_look(look_of(state));
     visuals_->stream().set_viewers(viewers);
-    if (distances.lod_distance != distances_.lod_distance ||
-        distances.view_distance != distances_.view_distance) {
-        terrain.set_distances(distances);
-        distances_ = distances;
-    }
+    visuals_->stream().set_distances(distances);
 }
 
 void Presence::follow_colliders(const State& state) {
@@ -187,17 +181,13 @@ void Presence::follow_colliders(const State& state) {
         footing_ =
             std::make_unique<Footing>(*colliders_, node_.call<"get_tree">().call<"get_root">());
         collider_options_ = options;
-        collision_distance_ = distance;
     }
     setup.stretch = colliders_->setup().stretch;
     if (setup != colliders_->setup()) {
         colliders_->set_setup(setup);
         footing_->look_again();
     }
-    if (distance != collision_distance_) {
-        colliders_->stream().terrain().set_distances({distance, distance});
-        collision_distance_ = distance;
-    }
+    colliders_->stream().set_distances({distance, distance});
 }
 
 void Presence::place(const State& state) {
@@ -236,13 +226,13 @@ void Presence::on_node_removed(const gd::Variant& node) {
 
 bool Presence::is_idle() {
     return (!visuals_ || visuals_->stream().terrain().is_idle()) &&
-           (!colliders_ || colliders_->stream().terrain().is_idle());
+           (!colliders_ || colliders_->is_idle());
 }
 
 bool Presence::is_ready(const Box& region) {
     return (visuals_ || colliders_) &&
            (!visuals_ || visuals_->stream().terrain().is_ready(region)) &&
-           (!colliders_ || colliders_->stream().terrain().is_ready(region));
+           (!colliders_ || colliders_->is_ready(region));
 }
 
 gd::Dictionary Presence::statistics_of(Presence* presence) {

@@ -78,11 +78,9 @@ private:
     std::unique_ptr<Executor> workers_;
 
     VisualOptions visual_options_;
-    TerrainDistances distances_;
     std::unique_ptr<Visuals> visuals_;
 
     ColliderOptions collider_options_;
-    double collision_distance_ = 0;
     std::unique_ptr<Colliders> colliders_;
     std::unique_ptr<Footing> footing_;
 };

@@ -11,6 +11,7 @@ namespace {
 
 constexpr MeshOptions kColliderMesh{
     .block_size = kColliderBlockSize, .ambient_occlusion = false, .avoid_t_junctions = false};
+constexpr std::chrono::milliseconds kTimeBetweenFields(100);
 constexpr double kFarthestBlock = 1 << 28;
 
 TerrainOptions collider_options(const std::optional<Box>& bounds, double distance) {
@@ -24,6 +25,14 @@ TerrainOptions collider_options(const std::optional<Box>& bounds, double distanc
                     return std::make_shared<std::vector<Piece>>(split_into_pieces(mesh));
                 },
             .forgets_meshes = true};
+}
+
+/// Boxes around all that differs in the two fields' meshes.
+std::vector<Box> changes_between(const Field& before, const Field& after) {
+    constexpr double kFar = std::numeric_limits<double>::infinity();
+    // A vertex reads samples within a cell of the surface. This allows for a steep field.
+    return changed_regions(before, after, 4 * after.world().voxel_size)
+        .value_or(std::vector<Box>{{{-kFar, -kFar, -kFar}, {kFar, kFar, kFar}}});
 }
 
 template <class Visit>
@@ -56,6 +65,23 @@ void Colliders::set_setup(const BodySetup& setup) {
             block.body.set_up(setup_);
         }
     }
+}
+
+void Colliders::stream_field(const Field& field) {
+    waiting_field_.reset();
+    if (&field.state() == &stream_.terrain().field().state()) return;
+    if (Clock::now() < next_field_at_) {
+        waiting_field_ = field;
+        return;
+    }
+    stream_.terrain().set_field(field);
+    next_field_at_ = Clock::now() + kTimeBetweenFields;
+}
+
+bool Colliders::is_ready(const Box& region) {
+    const Terrain& terrain = stream_.terrain();
+    return terrain.is_ready(region) &&
+           !(waiting_field_ && touches(changes_between(terrain.field(), *waiting_field_), region));
 }
 
 void Colliders::advance(double elapsed_seconds, Clock::time_point deadline) {
@@ -117,24 +143,16 @@ void Colliders::mesh_now(const Vec3i& position, Block& block) {
 
 std::vector<Box> Colliders::update_pinned(const Field& field) {
     if (&field.state() == &field_.state()) return {};
-    // A vertex reads samples within a cell of the surface. This allows for a steep field.
-    const double voxel = field.world().voxel_size;
-    constexpr double kFar = std::numeric_limits<double>::infinity();
     const bool has_pins =
         std::ranges::any_of(blocks_, [](const auto& entry) { return entry.second.pins > 0; });
-    std::vector<Box> changed;
-    if (has_pins) {
-        changed = changed_regions(field_, field, 4 * voxel)
-                      .value_or(std::vector<Box>{{{-kFar, -kFar, -kFar}, {kFar, kFar, kFar}}});
-    }
+    std::vector<Box> changed = has_pins ? changes_between(field_, field) : std::vector<Box>();
+    const double voxel = field.world().voxel_size;
     field_ = field;
     const Vec3 border{voxel, voxel, voxel};
     for (auto& [position, block] : blocks_) {
         if (block.pins == 0) continue;
         const Box box = box_of(position);
-        const Box read{box.min - border, box.max + border};
-        if (std::ranges::any_of(changed, [&](const Box& region) { return overlap(region, read); }))
-            mesh_now(position, block);
+        if (touches(changed, {box.min - border, box.max + border})) mesh_now(position, block);
     }
     return changed;
 }

@@ -35,6 +35,12 @@ public:
     void set_setup(const BodySetup& setup);
     void advance(double elapsed_seconds, Clock::time_point deadline);
 
+    /// Has the workers follow a field. One that comes on the heels of another waits for a later
+    /// call, since a drill would have the same shapes built anew in every frame.
+    void stream_field(const Field& field);
+    [[nodiscard]] bool is_idle() { return !waiting_field_ && stream_.terrain().is_idle(); }
+    [[nodiscard]] bool is_ready(const Box& region);
+
     /// The field of the pinned blocks.
     [[nodiscard]] const Field& field() const { return field_; }
     /// Remeshes the pinned blocks that differ, and gives the boxes of all that differs.
@@ -84,6 +90,8 @@ private:
     std::map<Vec3i, Block, ByPosition> blocks_;
     std::vector<Box> loosened_;
     Mesh scratch_;
+    Clock::time_point next_field_at_;
+    std::optional<Field> waiting_field_;  ///< For that time.
     Stream stream_;
 };
 

@@ -143,8 +143,7 @@ void Footing::update(const Tick& tick) {
     std::vector<std::pair<gd::Variant, gd::Transform3D>> lifts;
     for (auto& [id, body] : bodies_) {
         const auto transform = body.node.call<"get_global_transform", gd::Transform3D>();
-        const auto is_near = [&](const Box& region) { return overlap(region, body.reach); };
-        if (transform == body.seen_at && std::ranges::none_of(changed, is_near)) continue;
+        if (transform == body.seen_at && !touches(changed, body.reach)) continue;
         body.seen_at = transform;
         measure(body);
         Placement placement = Placement::of(transform);
@@ -206,9 +205,7 @@ void Footing::wake_loosened() {
     const std::vector<Box> loosened = colliders_.take_loosened();
     if (loosened.empty()) return;
     for (const auto& [id, body] : bodies_) {
-        const auto is_near = [&](const Box& block) { return overlap(block, body.reach); };
-        if (body.is_rigid && std::ranges::any_of(loosened, is_near))
-            body.node.call<"set_sleeping">(false);
+        if (body.is_rigid && touches(loosened, body.reach)) body.node.call<"set_sleeping">(false);
     }
 }
 

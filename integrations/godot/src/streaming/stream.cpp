@@ -8,14 +8,23 @@
 namespace karst::godot {
 namespace {
 
-constexpr double kStridesOfAJump = 8;
+constexpr double kLongestStride = 12;  // In voxels, like the next.
+constexpr double kJump = 96;
 constexpr double kSecondsOfARush = 0.75;
 constexpr double kLead = 0.9;  // In strides.
 
 }  // namespace
 
 Stream::Stream(const Field& field, TerrainOptions options, Executor& executor)
-    : terrain_(field, std::move(options), &executor), stride_(kStride * field.world().voxel_size) {}
+    : distances_(distances_of(field, options)), terrain_(field, std::move(options), &executor) {}
+
+void Stream::set_distances(const TerrainDistances& distances) {
+    if (distances.lod_distance == distances_.lod_distance &&
+        distances.view_distance == distances_.view_distance)
+        return;
+    terrain_.set_distances(distances);
+    distances_ = distances;
+}
 
 void Stream::set_viewers(const Viewers& viewers) {
     std::erase_if(viewers_, [&](const auto& entry) {
@@ -36,10 +45,13 @@ void Stream::set_viewers(const Viewers& viewers) {
 
 void Stream::follow(Known& known, Viewer viewer) {
     const Vec3 move = viewer.position - known.viewer.position;
-    const double stride = std::min(stride_, viewer.view_distance.value_or(4 * stride_) / 4);
+    const double voxel = terrain_.field().world().voxel_size;
+    const double reach =
+        std::min(distances_.lod_distance, viewer.view_distance.value_or(distances_.view_distance));
+    const double stride = std::min(kLongestStride * voxel, reach / 4);
     if (viewer.view_distance == known.viewer.view_distance && length(move) < stride) return;
 
-    const bool is_jump = length(move) > kStridesOfAJump * stride_;
+    const bool is_jump = length(move) > kJump * voxel;
     // One that rushes on is put ahead of itself, which makes its strides almost twice as long.
     if (!is_jump && dot(move, known.last_move) > 0 && known.seconds_since_move < kSecondsOfARush)
         viewer.position = viewer.position + normalized(move) * (kLead * stride);

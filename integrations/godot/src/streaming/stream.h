@@ -22,6 +22,8 @@ public:
 
     [[nodiscard]] Terrain& terrain() { return terrain_; }
 
+    void set_distances(const TerrainDistances& distances);
+
     /// Adds, changes and removes viewers to match. A viewer is followed in strides, so that the
     /// blocks along a LOD's border are rebuilt for their seams less often.
     void set_viewers(const Viewers& viewers);
@@ -33,9 +35,6 @@ public:
     /// Whether a viewer has come or jumped, and its surroundings have not been complete since.
     [[nodiscard]] bool is_loading() const { return is_loading_; }
 
-    /// In voxels: the farthest that a viewer can be from where the terrain has it.
-    static constexpr double kStride = 12;
-
 private:
     struct Known {
         ViewerId id{};
@@ -46,8 +45,8 @@ private:
 
     void follow(Known& known, Viewer viewer);
 
+    TerrainDistances distances_;
     Terrain terrain_;
-    double stride_;
     std::map<std::uint64_t, Known> viewers_;
     bool is_loading_ = false;
 };

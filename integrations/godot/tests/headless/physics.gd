@@ -58,6 +58,21 @@ func test_rays_meet_the_surface_and_name_the_terrain():
 			check(hit.normal.y > 0)
 
 
+func test_rays_meet_the_last_of_many_quick_digs_once_its_area_is_ready():
+	var terrain = add_terrain()
+	add_viewer()
+	await until(terrain.is_idle)
+	var hole = AABB(Vector3(-3, -12, -3), Vector3(6, 12, 6))
+	for depth in 9:
+		terrain.dig_sphere(Vector3(0, -depth, 0), 2.5)
+		check(not terrain.is_area_ready(hole))
+		check(terrain.is_area_ready(AABB(Vector3(20, -1, 0), Vector3.ONE)))
+		await process_frame
+	await until(terrain.is_area_ready.bind(hole))
+	await ticks(2)
+	check_near(ray_down(Vector3(0.1, 5, 0.1)).position.y, -10.5, 0.1)
+
+
 func test_nothing_falls_through_at_the_start_even_far_from_viewers():
 	add_terrain()
 	add_viewer()

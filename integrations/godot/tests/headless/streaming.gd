@@ -40,7 +40,7 @@ func test_a_viewer_that_rushes_or_sways_keeps_its_ground():
 	for step in [5, 9, 13, 13, 13, 13, -3, -13, -13, 11, 2, 2]:
 		viewer.position.x += step
 		await until(terrain.is_idle)
-		check(terrain.is_area_ready(AABB(viewer.position - Vector3(27, 0, 0), Vector3(54, 0, 0))))
+		check(terrain.is_area_ready(AABB(viewer.position - Vector3(29, 0, 0), Vector3(58, 0, 0))))
 
 
 func test_without_a_viewer_it_follows_the_camera():
