@@ -60,6 +60,19 @@ func test_a_level_that_is_queued_for_deletion_hands_its_save_over():
 	check_equal(terrain.flush(), OK)
 
 
+func test_the_editors_command_deletes_a_save_with_its_log():
+	var own_save = load("res://addons/karst/editor/own_save.gd")
+	var terrain = add_terrain("plain", {save_path = SAVE})
+	terrain.dig_sphere(Vector3.ZERO, 5)
+	scene.remove_child(terrain)
+	write_bytes(SAVE + "-wal", PackedByteArray([1]))
+	check(own_save.exists(terrain))
+	own_save.delete(SAVE)
+	check_equal(DirAccess.get_files_at(SCRATCH), PackedStringArray())
+	scene.add_child(terrain)
+	check(terrain.sample(Vector3(0, -2, 0)) < 0)
+
+
 func test_another_path_is_another_slot_in_a_folder_that_is_made():
 	var terrain = add_terrain("plain", {save_path = SAVE})
 	terrain.dig_sphere(Vector3.ZERO, 5)
