@@ -21,6 +21,7 @@ var _bars: Dictionary[CustomControlContainer, Control] = {}
 
 
 func _enter_tree() -> void:
+	_outlast_loading_of_help()
 	Studio.register_setting()
 	_export_plugin = ExportPlugin.new()
 	add_export_plugin(_export_plugin)
@@ -78,6 +79,14 @@ func _forward_3d_gui_input(camera: Camera3D, event: InputEvent) -> int:
 
 func _forward_3d_draw_over_viewport(overlay: Control) -> void:
 	_sculpt_mode.draw_cursor(overlay)
+
+
+## On finding a new extension, Godot 4.6 reloads its help on a thread, and crashes if it quits before
+## that is done. The first headless import of a project would.
+func _outlast_loading_of_help() -> void:
+	var was_just_found := get_parent().is_node_ready()
+	if was_just_found and DisplayServer.get_name() == "headless":
+		OS.delay_msec.call_deferred(2000)
 
 
 func _add_bars() -> void:
