@@ -36,7 +36,8 @@ void ShapeWalk::renew_pushes(Order next) {
 void ShapeWalk::find_pushes(const TreeNode& node, Order next, int& patience) {
     // Equal shapes differ a little in their allowance for rounding; one is to stand for them all.
     constexpr double kSlack = 1 + 0x1p-6;
-    const bool lowers = node.low<pushes_.low, raises = node.high> pushes_.high;
+    const bool lowers = node.low < pushes_.low;
+    const bool raises = node.high > pushes_.high;
     if ((!lowers && !raises) || node.newest < next || node.oldest > query_.through ||
         !node.is_near(query_.box))
         return;

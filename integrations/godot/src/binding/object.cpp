@@ -8,6 +8,13 @@ Variant Object::self() const {
 
 void Object::report(const std::string& message, const char* where) { push_error(message, where); }
 
+bool Object::update_warning(std::string& warning, const std::string& text) const {
+    if (text == warning) return false;
+    warning = text;
+    self().call<"update_configuration_warnings">();
+    return true;
+}
+
 Variant Object::callable(const char* method) const {
     return Variant::construct(GDEXTENSION_VARIANT_TYPE_CALLABLE, {self(), method});
 }

@@ -83,6 +83,8 @@ public:
     virtual bool set_own(const std::string& /*name*/, const Variant& /*value*/) { return false; }
 
 protected:
+    /// Sets the text of one of a node's configuration warnings. True if that has changed.
+    bool update_warning(std::string& warning, const std::string& text) const;
     [[nodiscard]] Variant callable(const char* method) const;
     /// Has `method` called when `to` changes, and no longer when `from` does. Either may be nil.
     void follow_resource(const Variant& from, const Variant& to, const char* method) const;

@@ -47,12 +47,6 @@ Variant Variant::construct(Type type, std::initializer_list<Variant> arguments) 
     return made;
 }
 
-Variant Variant::array(std::initializer_list<Variant> items) {
-    Variant made = construct(GDEXTENSION_VARIANT_TYPE_ARRAY);
-    for (const Variant& item : items) made.call<"append">(item);
-    return made;
-}
-
 Variant Variant::dictionary(std::initializer_list<std::pair<Variant, Variant>> entries) {
     Variant made = construct(GDEXTENSION_VARIANT_TYPE_DICTIONARY);
     for (const auto& [key, value] : entries) made.set(key, value);

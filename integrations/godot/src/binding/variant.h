@@ -97,7 +97,6 @@ public:
     /// Calls one of the type's constructors, as `Callable(object, "method")` does.
     [[nodiscard]] static Variant construct(Type type,
                                            std::initializer_list<Variant> arguments = {});
-    [[nodiscard]] static Variant array(std::initializer_list<Variant> items = {});
     [[nodiscard]] static Variant dictionary(
         std::initializer_list<std::pair<Variant, Variant>> entries = {});
 

@@ -72,8 +72,7 @@ void EditStore::set_history_limit(std::size_t steps) {
 }
 
 void EditStore::require_editable() const {
-    if (is_level_editor_ && !open_error_.empty())
-        throw gd::Failure(gd::Status::CannotOpen, open_error_);
+    if (is_level_editor_ && !has_opened()) throw gd::Failure(gd::Status::CannotOpen, open_error_);
 }
 
 std::optional<ShapeId> EditStore::apply(Edit edit) {
@@ -84,20 +83,20 @@ std::optional<ShapeId> EditStore::apply(Edit edit) {
 }
 
 std::string EditStore::problem() const {
-    if (!open_error_.empty() || !has_save()) return open_error_;
+    if (!has_opened() || !has_save()) return open_error_;
     const std::string error = sculptor_.save_status().error;
     if (error.empty()) return {};
     return fmt::format("Cannot write the save {}; the edits wait in memory: {}", save_path_, error);
 }
 
 bool EditStore::is_saved() const {
-    return has_save() && open_error_.empty() &&
+    return has_save() && has_opened() &&
            sculptor_.save_status().saved_revision == sculptor_.revision();
 }
 
 void EditStore::flush() {
     if (!has_save()) return;
-    if (!open_error_.empty()) throw gd::Failure(gd::Status::CannotOpen, open_error_);
+    if (!has_opened()) throw gd::Failure(gd::Status::CannotOpen, open_error_);
     try {
         sculptor_.flush();
     } catch (const Error& error) {

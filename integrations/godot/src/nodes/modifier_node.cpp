@@ -43,9 +43,7 @@ void ModifierNode::add_shape(const Placement& placement, std::vector<Shape>& sha
     } catch (const std::exception& failure) {
         error = failure.what();
     }
-    if (error == error_) return;
-    error_ = error;
-    self().call<"update_configuration_warnings">();
+    if (!update_warning(error_, error)) return;
     // In the editor a shape is often half made, and the warning is enough.
     if (!error.empty() && !gd::is_editor()) report(self()["name"].text() + ": " + error, kClass);
 }

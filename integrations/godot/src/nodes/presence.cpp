@@ -163,16 +163,18 @@ void Presence::follow_visuals(const State& state, const Viewers& viewers) {
     visuals_->stream().set_distances(distances);
 }
 
+void Presence::drop_colliders() {
+    footing_.reset();
+    colliders_.reset();
+}
+
 void Presence::follow_colliders(const State& state) {
-    const bool is_wanted = state.settings.collision_enabled && !is_editor_;
+    if (!state.settings.collision_enabled || is_editor_) return drop_colliders();
     const ColliderOptions options{state.settings.bounds, state.field.world().voxel_size};
     BodySetup setup = body_setup_of(state);
-    if (colliders_ && (!is_wanted || options != collider_options_ ||
-                       !are_alike(setup.stretch, colliders_->setup().stretch))) {
-        footing_.reset();
-        colliders_.reset();
-    }
-    if (!is_wanted) return;
+    if (colliders_ &&
+        (options != collider_options_ || !are_alike(setup.stretch, colliders_->setup().stretch)))
+        drop_colliders();
     const double distance =
         or_voxels(state.settings.collision_distance, kCollisionDistance, state.field);
     if (!colliders_) {

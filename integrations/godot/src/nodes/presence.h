@@ -69,6 +69,7 @@ private:
     [[nodiscard]] Visuals::Look look_of(const State& state) const;
     [[nodiscard]] BodySetup body_setup_of(const State& state) const;
     void follow_visuals(const State& state, const Viewers& viewers);
+    void drop_colliders();
     void follow_colliders(const State& state);
 
     gd::Variant node_;

@@ -103,10 +103,7 @@ void TerrainNode::follow_world() {
             close_edits();
         }
     }
-    if (problem != std::exchange(world_problem_, problem)) {
-        self().call<"update_configuration_warnings">();
-        if (!problem.empty()) report(problem, "set_world");
-    }
+    if (update_warning(world_problem_, problem) && !problem.empty()) report(problem, "set_world");
     if (edits_) return;
     take_save_from_dying_terrain();
     edits_ = std::make_unique<EditStore>(
@@ -160,9 +157,7 @@ gd::Status TerrainNode::flush() {
 
 void TerrainNode::watch_save() {
     const std::string problem = edits_->problem();
-    if (problem == std::exchange(save_problem_, problem)) return;
-    self().call<"update_configuration_warnings">();
-    if (problem.empty()) return;
+    if (!update_warning(save_problem_, problem) || problem.empty()) return;
     report(problem, "save");
     emit_later("save_failed", problem);
 }
@@ -234,7 +229,7 @@ void TerrainNode::process() {
         problem = error.what();
     }
     present->advance(elapsed, std::min(settings_.frame_budget_msec / 1000, 1.0));
-    if (problem != frame_problem_) note_frame_problem(problem);
+    note_frame_problem(problem);
 
     const bool is_idle = present->is_idle();
     if (is_idle && !was_idle_) self().call<"call_deferred">("emit_signal", "loaded");
@@ -316,8 +311,7 @@ void TerrainNode::emit_later(const char* signal, const std::string& message) con
 }
 
 void TerrainNode::note_frame_problem(const std::string& problem) {
-    frame_problem_ = problem;
-    self().call<"update_configuration_warnings">();
+    if (!update_warning(frame_problem_, problem)) return;
     if (problem.empty()) {
         repeated_error_.clear();
     } else {

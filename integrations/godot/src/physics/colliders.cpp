@@ -54,7 +54,6 @@ Colliders::Colliders(const Field& field, const std::optional<Box>& bounds, doubl
       stream_(field, collider_options(bounds, distance), executor) {}
 
 void Colliders::set_setup(const BodySetup& setup) {
-    if (setup == setup_) return;
     setup_.rigid = setup.rigid;
     const bool has_only_moved = setup == setup_;
     setup_ = setup;
